@@ -1,0 +1,1 @@
+//! Diptych's command line, preset files and device client.

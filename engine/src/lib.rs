@@ -1,0 +1,1 @@
+//! Diptych's fixed-point effects engine.

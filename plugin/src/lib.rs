@@ -1,0 +1,1 @@
+//! Diptych as a CLAP and VST3 plugin.
