@@ -1,0 +1,127 @@
+//! The two ends of the chain: conversion, input and output gain, mute and bypass.
+
+use crate::dsp::{Fade, Ramp, Rate, SILENCE, Sample, Span, Stereo, from_f32, to_f32};
+use crate::params::Controls;
+use crate::params::table::global::{INPUT_GAIN, MUTE, OUTPUT_GAIN};
+
+/// A caller's sample format.
+pub(super) trait Io: Copy {
+    fn to_sample(self) -> Sample;
+    fn from_sample(sample: Sample) -> Self;
+    fn bypassed(self) -> Self;
+}
+
+impl Io for Sample {
+    #[inline(always)]
+    fn to_sample(self) -> Sample {
+        self
+    }
+
+    #[inline(always)]
+    fn from_sample(sample: Sample) -> Self {
+        sample
+    }
+
+    #[inline(always)]
+    fn bypassed(self) -> Self {
+        self
+    }
+}
+
+impl Io for f32 {
+    #[inline(always)]
+    fn to_sample(self) -> Sample {
+        from_f32(self)
+    }
+
+    #[inline(always)]
+    fn from_sample(sample: Sample) -> Self {
+        to_f32(sample)
+    }
+
+    #[inline(always)]
+    fn bypassed(self) -> Self {
+        if self.is_finite() { self } else { to_f32(from_f32(self)) }
+    }
+}
+
+pub(super) struct Ends {
+    input: Ramp,
+    output: Ramp,
+    bypass: Fade,
+    /// Ticks in which the gains must still be worked out.
+    unconfigured: u8,
+}
+
+impl Ends {
+    pub fn new(rate: Rate) -> Self {
+        let bypass = Fade::new(rate, Fade::SECONDS);
+        Self { input: Ramp::default(), output: Ramp::default(), bypass, unconfigured: 2 }
+    }
+
+    pub fn is_bypassed(&self) -> bool {
+        self.bypass.is_in()
+    }
+
+    pub fn accept_change(&mut self) {
+        self.unconfigured = 2;
+    }
+
+    /// Returns true while the bypass is moving.
+    #[inline]
+    pub fn tick_bypass(&mut self, bypass: bool, first: bool) -> bool {
+        let resting = if bypass { self.bypass.is_in() } else { self.bypass.is_out() };
+        if first {
+            self.bypass.jump(bypass);
+        } else if !resting {
+            self.bypass.tick(bypass);
+        }
+        !resting
+    }
+
+    #[inline]
+    pub fn tick_gains(&mut self, globals: Controls, first: bool) {
+        for _ in 0..self.unconfigured.min(1 + u8::from(first)) {
+            self.unconfigured -= 1;
+            self.input.go(globals.gain(INPUT_GAIN));
+            self.output.go(globals.gain(OUTPUT_GAIN) * (1.0 - globals.get(MUTE)));
+        }
+    }
+
+    #[inline(always)]
+    fn convert<T: Io>(io: &[T], block: &mut [Sample], span: Span) {
+        let block = &mut block[span.frames()];
+        let io = &io[..block.len()];
+        for (sample, x) in block.iter_mut().zip(io) {
+            *sample = x.to_sample();
+        }
+    }
+
+    #[inline(always)]
+    pub fn read<T: Io>(&self, io: &[&mut [T]; 2], audio: &mut Stereo, span: Span) {
+        for (block, io) in audio.iter_mut().zip(io) {
+            Self::convert(io, block, span);
+            self.input.scale(block, span);
+        }
+    }
+
+    #[inline(always)]
+    pub fn write<T: Io>(&self, audio: &mut Stereo, io: &mut [&mut [T]; 2], span: Span) {
+        for (block, io) in audio.iter_mut().zip(io) {
+            let io = &mut io[..span.frames().len()];
+            if self.is_bypassed() {
+                io.iter_mut().for_each(|x| *x = x.bypassed());
+                continue;
+            }
+            self.output.scale(block, span);
+            if !self.bypass.is_out() {
+                let mut dry = SILENCE;
+                Self::convert(io, &mut dry, span);
+                self.bypass.ramp.blend(block, &dry, span);
+            }
+            for (x, &sample) in io.iter_mut().zip(&block[span.frames()]) {
+                *x = T::from_sample(sample);
+            }
+        }
+    }
+}

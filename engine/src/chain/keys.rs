@@ -1,0 +1,55 @@
+//! The keys that are held, which outlive the synth's being switched off and on.
+
+/// The key that sounds.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Key {
+    pub note: u8,
+    pub velocity: u8,
+    /// Whether it has just gone down, and was not merely uncovered by a later key's lifting.
+    pub struck: bool,
+}
+
+/// The held keys, oldest first. When it is full the oldest is forgotten.
+#[derive(Default)]
+pub(super) struct Keys {
+    held: [Key; 16],
+    count: usize,
+    changed: bool,
+}
+
+impl Keys {
+    pub fn press(&mut self, note: u8, velocity: u8) {
+        self.lift(note);
+        if self.count == self.held.len() {
+            self.lift(self.held[0].note);
+        }
+        self.held[self.count] = Key { note, velocity: velocity.min(127), struck: true };
+        self.count += 1;
+    }
+
+    pub fn lift(&mut self, note: u8) {
+        if let Some(at) = self.held[..self.count].iter().position(|key| key.note == note) {
+            self.held.copy_within(at + 1..self.count, at);
+            self.count -= 1;
+        }
+        self.changed = true;
+    }
+
+    pub fn lift_all(&mut self) {
+        (self.count, self.changed) = (0, true);
+    }
+
+    /// Reports the held key again, for a synth that has started afresh.
+    pub fn repeat(&mut self) {
+        self.changed = true;
+    }
+
+    /// The key that sounds now, or none, if that may have changed.
+    pub fn take_change(&mut self) -> Option<Option<Key>> {
+        core::mem::take(&mut self.changed).then(|| {
+            let latest = self.held[..self.count].last().copied();
+            self.held.iter_mut().for_each(|key| key.struck = false);
+            latest
+        })
+    }
+}

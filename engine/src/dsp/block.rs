@@ -1,0 +1,52 @@
+//! A tick's worth of audio, and the part of it that a call covers.
+
+use super::Sample;
+use core::ops::Range;
+
+/// Frames between the engine's control updates. A change takes effect at the next multiple.
+pub const TICK: usize = 32;
+
+/// One channel of a tick, indexed by the frame's place in the tick.
+pub(crate) type Block = [Sample; TICK];
+pub(crate) type Stereo = [Block; 2];
+pub(crate) const SILENCE: Block = [Sample::ZERO; TICK];
+
+/// The frames of the current tick that are to be processed now. Never empty.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Span {
+    pub start: usize,
+    pub end: usize,
+}
+
+impl Span {
+    pub const FULL: Self = Self { start: 0, end: TICK };
+
+    /// The limit tells the compiler that indexing a block needs no check.
+    #[inline(always)]
+    pub fn frames(self) -> Range<usize> {
+        self.start..self.end.min(TICK)
+    }
+
+    /// A block with `frame(i)` in the span.
+    #[inline(always)]
+    pub fn map<T: Copy + Default>(self, mut frame: impl FnMut(usize) -> T) -> [T; TICK] {
+        let mut block = [T::default(); TICK];
+        for i in self.frames() {
+            block[i] = frame(i);
+        }
+        block
+    }
+
+    /// Consecutive spans of at most `length` frames.
+    #[inline(always)]
+    pub fn parts(self, length: usize) -> impl Iterator<Item = Self> {
+        let part = move |start| Self { start, end: self.end.min(start + length) };
+        self.frames().step_by(length.max(1)).map(part)
+    }
+}
+
+/// The mean of the two channels.
+#[inline(always)]
+pub(crate) fn mono([left, right]: &Stereo, span: Span) -> Block {
+    span.map(|i| left[i].mean(right[i]))
+}

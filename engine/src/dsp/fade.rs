@@ -1,0 +1,107 @@
+//! Fades, for changes that cannot glide.
+
+use super::{Block, Gain, Ramp, Rate, Span};
+
+/// A gain that travels between 0 and 1 along an S-curve.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Fade {
+    position: f64,
+    step: f64,
+    pub ramp: Ramp,
+}
+
+impl Fade {
+    /// Long enough not to click on a low note, short enough to feel immediate.
+    pub const SECONDS: f64 = 0.015;
+
+    pub fn new(rate: Rate, seconds: f64) -> Self {
+        Self { position: 0.0, step: rate.tick() / seconds, ramp: Ramp::default() }
+    }
+
+    pub fn jump(&mut self, on: bool) {
+        self.position = f64::from(u8::from(on));
+        self.ramp = Ramp::resting(Gain::new(self.position));
+    }
+
+    #[inline]
+    pub fn tick(&mut self, on: bool) {
+        let step = if on { self.step } else { -self.step };
+        self.position = (self.position + step).clamp(0.0, 1.0);
+        self.ramp.go(self.level());
+    }
+
+    /// The gain at the end of this tick.
+    #[inline]
+    pub fn level(&self) -> f64 {
+        self.position * self.position * (3.0 - 2.0 * self.position)
+    }
+
+    #[inline(always)]
+    pub fn is_in(&self) -> bool {
+        self.ramp.is(Gain::ONE)
+    }
+
+    #[inline(always)]
+    pub fn is_out(&self) -> bool {
+        self.ramp.is(Gain::ZERO)
+    }
+}
+
+/// A setting that changes by fading from the old result to the new. A further change waits for the
+/// fade to end.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Crossfade<T> {
+    from: T,
+    to: T,
+    pub wanted: T,
+    pub fade: Fade,
+}
+
+impl<T: Copy + Default + PartialEq> Crossfade<T> {
+    pub fn new(rate: Rate, seconds: f64) -> Self {
+        let (value, mut fade) = (T::default(), Fade::new(rate, seconds));
+        fade.jump(true);
+        Self { from: value, to: value, wanted: value, fade }
+    }
+
+    #[inline]
+    pub fn tick(&mut self, first: bool) {
+        if first {
+            self.to = self.wanted;
+        } else if !self.fade.is_in() {
+            self.fade.tick(true);
+        } else if self.wanted != self.to {
+            (self.from, self.to) = (self.to, self.wanted);
+            self.fade.jump(false);
+            self.fade.tick(true);
+        }
+    }
+
+    #[inline(always)]
+    pub fn current(&self) -> T {
+        self.to
+    }
+
+    /// The setting that is fading out, if there is one.
+    #[inline(always)]
+    pub fn leaving(&self) -> Option<T> {
+        (!self.fade.is_in()).then_some(self.from)
+    }
+
+    /// What `read` gives for the setting, or for the two settings mixed.
+    #[inline(always)]
+    pub fn block(&self, span: Span, read: impl Fn(T) -> Block) -> Block {
+        let mut block = read(self.to);
+        if let Some(from) = self.leaving() {
+            self.fade_from(&read(from), &mut block, span);
+        }
+        block
+    }
+
+    #[inline(never)]
+    fn fade_from(&self, old: &Block, new: &mut Block, span: Span) {
+        let mut mixed = *old;
+        self.fade.ramp.blend(&mut mixed, new, span);
+        *new = mixed;
+    }
+}

@@ -1,0 +1,130 @@
+//! Level detectors. They gather a tick of audio in integers and report once a tick, on the louder
+//! channel.
+
+use super::{Gain, Rate, Span, Stereo, TICK, approach, to_db};
+
+/// The rectified input, smoothed.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Follower {
+    /// Without their five lowest bits, so that a tick's worth fits.
+    sums: [u32; 2],
+    level: f64,
+}
+
+impl Follower {
+    #[inline(always)]
+    pub fn listen(&mut self, audio: &Stereo, span: Span) {
+        for (sum, block) in self.sums.iter_mut().zip(audio) {
+            for i in span.frames() {
+                *sum += block[i].to_bits().unsigned_abs() / TICK as u32;
+            }
+        }
+    }
+
+    /// `rise` and `fall` are a lag's shares.
+    #[inline]
+    pub fn tick(&mut self, rise: f64, fall: f64) -> f64 {
+        let [left, right] = core::mem::take(&mut self.sums);
+        let mean = f64::from(left.max(right)) * Gain(1).to_f64();
+        let share = if mean > self.level { rise } else { fall };
+        approach(&mut self.level, mean, share)
+    }
+
+    pub fn level(&self) -> f64 {
+        self.level
+    }
+}
+
+/// The detector of the dynamics modules.
+#[derive(Clone, Debug)]
+pub(crate) struct Detector {
+    kind: usize,
+    /// The peaks of the window that is filling and of the one before.
+    peaks: [u32; 2],
+    window: u32,
+    ticks: u32,
+    average: Follower,
+    average_lag: f64,
+    squares: [u64; 2],
+    power: [f64; 2],
+    pub rms_lag: f64,
+    /// As an amplitude.
+    level: f64,
+}
+
+impl Detector {
+    pub const KINDS: &[&str] = &["peak", "average", "rms"];
+    pub const RMS: usize = 2;
+    /// Half a cycle of 50 Hz, so that the peak of a low note holds steady.
+    const PEAK_SECONDS: f64 = 0.01;
+
+    pub fn new(rate: Rate) -> Self {
+        Self {
+            kind: Self::RMS,
+            peaks: [0; 2],
+            window: (Self::PEAK_SECONDS / rate.tick()) as u32 + 1,
+            ticks: 0,
+            average: Follower::default(),
+            average_lag: rate.lag(0.0013),
+            squares: [0; 2],
+            power: [0.0; 2],
+            rms_lag: rate.lag(0.01),
+            level: 0.0,
+        }
+    }
+
+    /// Closes the last tick and returns the level in dB. A new kind starts from the old one's level.
+    #[inline]
+    pub fn tick(&mut self, kind: usize) -> f64 {
+        self.level = match self.kind {
+            0 => self.peak(),
+            1 => self.average.tick(self.average_lag, self.average_lag),
+            _ => self.rms(),
+        };
+        if kind != self.kind {
+            self.kind = kind;
+            self.peaks = [0, Gain::new(self.level).0 as u32];
+            self.average.level = self.level;
+            self.power = [self.level * self.level; 2];
+        }
+        to_db(self.level)
+    }
+
+    fn peak(&mut self) -> f64 {
+        let peak = self.peaks[0].max(self.peaks[1]);
+        self.ticks += 1;
+        if self.ticks >= self.window {
+            (self.ticks, self.peaks) = (0, [0, self.peaks[0]]);
+        }
+        f64::from(peak) * Gain(1).to_f64()
+    }
+
+    fn rms(&mut self) -> f64 {
+        const SCALE: f64 = Gain(8).to_f64() * Gain(8).to_f64() / TICK as f64;
+        for (power, sum) in self.power.iter_mut().zip(core::mem::take(&mut self.squares)) {
+            approach(power, sum as i64 as f64 * SCALE, self.rms_lag);
+        }
+        libm::sqrt(self.power[0].max(self.power[1]))
+    }
+
+    #[inline(always)]
+    pub fn listen(&mut self, audio: &Stereo, span: Span) {
+        match self.kind {
+            0 => {
+                for i in span.frames() {
+                    let size = |channel: usize| audio[channel][i].to_bits().unsigned_abs();
+                    self.peaks[0] = self.peaks[0].max(size(0)).max(size(1));
+                }
+            }
+            1 => self.average.listen(audio, span),
+            _ => {
+                for (sum, block) in self.squares.iter_mut().zip(audio) {
+                    for i in span.frames() {
+                        let x = i64::from(block[i].to_bits() >> 3);
+                        *sum += (x * x) as u64;
+                    }
+                }
+            }
+        }
+    }
+}

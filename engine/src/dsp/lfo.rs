@@ -1,0 +1,72 @@
+//! The oscillator behind a `rate` and a `shape`.
+
+use super::wave::{self, Edge, Turns};
+use super::{Crossfade, Fade, Gain, Rate, Span, TICK, lerp};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Lfo {
+    /// At the start and the end of this tick.
+    from: Turns,
+    to: Turns,
+    step: Turns,
+    shape: Crossfade<usize>,
+    edge: Edge,
+}
+
+impl Lfo {
+    pub const SHAPES: &[&str] = &["sine", "triangle", "square", "saw", "random"];
+
+    pub fn new(rate: Rate) -> Self {
+        let (zero, shape) = (Turns::default(), Crossfade::new(rate, 4.0 * Fade::SECONDS));
+        Self { from: zero, to: zero, step: zero, shape, edge: Edge::default() }
+    }
+
+    /// The square and the saw take `edge_seconds` over a jump, but at most an eighth of a cycle.
+    pub fn set(&mut self, rate: Rate, hz: f64, shape: usize, edge_seconds: f64) {
+        self.step = Turns::new(hz * rate.tick());
+        self.shape.wanted = shape;
+        self.edge = Edge::new((edge_seconds * hz).min(0.125));
+    }
+
+    #[inline]
+    pub fn tick(&mut self, first: bool) {
+        self.shape.tick(first);
+        if !first {
+            (self.from, self.to) = (self.to, self.to + self.step);
+        }
+    }
+
+    #[inline(always)]
+    fn wave(&self, shape: usize, at: Turns) -> Gain {
+        match shape {
+            0 => wave::sine(at.phase()),
+            1 => wave::triangle(at.phase()),
+            2 => wave::square(at.phase(), self.edge),
+            3 => wave::saw(at.phase(), self.edge),
+            _ => wave::noise(at, 0),
+        }
+    }
+
+    /// The value at the end of this tick, `lead` ahead.
+    pub fn value(&self, lead: Turns) -> f64 {
+        let value = |shape| self.wave(shape, self.to + lead).to_f64();
+        let new = value(self.shape.current());
+        self.shape.leaving().map_or(new, |old| lerp(value(old), new, self.shape.fade.level()))
+    }
+
+    /// The value at every frame, for rates that a tick cannot follow.
+    #[inline(always)]
+    pub fn frames(&self, span: Span) -> [Gain; TICK] {
+        let step = (self.to - self.from).0 / TICK as u64;
+        let at = |i| self.from + Turns(step * i as u64);
+        let block = self.shape.block(
+            span,
+            #[inline(always)]
+            |shape| match shape {
+                0 => span.map(|i| wave::sine(at(i).phase()).sample()),
+                _ => span.map(|i| self.wave(shape, at(i)).sample()),
+            },
+        );
+        span.map(|i| Gain(block[i].to_bits()))
+    }
+}

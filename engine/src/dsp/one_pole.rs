@@ -1,0 +1,34 @@
+//! A first-order low-pass.
+
+use super::{Block, Gain, Ramp, Rate, Sample, Span, Wide};
+
+/// `y += c (x - y)`. The state keeps every bit of each product, so `y` reaches a steady input
+/// exactly, and with `c` in 0..1 it cannot leave the input's range.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct OnePole(Wide);
+
+impl OnePole {
+    /// The coefficient that is 3 dB down at `hz`.
+    pub fn cutoff(rate: Rate, hz: f64) -> f64 {
+        let chord = 2.0 * libm::sin(rate.half_angle(hz));
+        Self::curvature(1.0 / (chord * chord))
+    }
+
+    /// The coefficient whose power response starts as `1 / (1 + amount * angle²)`.
+    pub fn curvature(amount: f64) -> f64 {
+        2.0 / (1.0 + libm::sqrt(1.0 + 4.0 * amount))
+    }
+
+    #[inline(always)]
+    pub fn next(&mut self, x: Sample, coefficient: Gain) -> Sample {
+        self.0 = self.0 + x * coefficient + self.0.floor() * -coefficient;
+        self.0.floor()
+    }
+
+    #[inline(always)]
+    pub fn process(&mut self, block: &mut Block, coefficient: &Ramp, span: Span) {
+        for i in span.frames() {
+            block[i] = self.next(block[i], coefficient.at(i));
+        }
+    }
+}

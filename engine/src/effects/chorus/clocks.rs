@@ -1,0 +1,86 @@
+//! The two phases that all the voices share, at speeds that the sensitivities bend.
+
+use super::rows::{DUTY, FREQUENCY, PERIOD, SLEW, SMOOTH, SYNC};
+use super::sources::Sources;
+use crate::dsp::wave::{Edge, Turns};
+use crate::dsp::{Rate, approach};
+use crate::params::Controls;
+
+/// The ranges of the frequency in Hz, and of the period and duty in seconds.
+const RANGES: [(f64, f64); 3] = [(0.01, 100.0), (0.01, 20.0), (0.001, 20.0)];
+const SMOOTHING_SECONDS: f64 = 0.05;
+
+#[derive(Default)]
+pub(super) struct Clocks {
+    tick_seconds: f64,
+    smoothing: f64,
+    smooth: bool,
+    slew_seconds: f64,
+    /// Frequency, period and duty: as set, their sensitivities, and `sum(sensitivity * source)`.
+    bases: [f64; 3],
+    sensitivities: [[f64; 4]; 3],
+    bends: [f64; 3],
+    /// Whether the speeds must be worked out again.
+    moving: bool,
+    steps: [Turns; 2],
+
+    /// The phase of the sine and random waves, and its speed in Hz.
+    pub smooth_phase: Turns,
+    pub frequency: f64,
+    /// The phase of the square, pulse, saw and triangle, and its speed in Hz.
+    pub edged_phase: Turns,
+    pub edged_frequency: f64,
+    /// The pulse's high time and a jump's length, as shares of the period.
+    pub duty: f64,
+    pub slew: f64,
+    pub edge: Edge,
+    /// The furthest that a wave may move in a tick.
+    pub slew_step: f64,
+}
+
+impl Clocks {
+    pub fn new(rate: Rate) -> Self {
+        Self {
+            tick_seconds: rate.tick(),
+            smoothing: rate.lag(SMOOTHING_SECONDS),
+            ..Self::default()
+        }
+    }
+
+    pub fn configure(&mut self, c: Controls, sensitivities: [[f64; 4]; 3]) {
+        let period = c.synced(SYNC).unwrap_or(c.seconds(PERIOD));
+        self.bases = [c.hz(FREQUENCY, SYNC), period, c.seconds(DUTY)];
+        self.sensitivities = sensitivities;
+        self.smooth = c.is_on(SMOOTH);
+        self.slew_seconds = c.seconds(SLEW);
+        self.slew_step = 2.0 * self.tick_seconds / self.slew_seconds.max(self.tick_seconds);
+        self.moving = true;
+    }
+
+    #[inline]
+    pub fn tick(&mut self, sources: &mut Sources, first: bool) {
+        if self.moving {
+            self.bend(sources.values(), first);
+        }
+        if !first {
+            self.smooth_phase = self.smooth_phase + self.steps[0];
+            self.edged_phase = self.edged_phase + self.steps[1];
+        }
+    }
+
+    fn bend(&mut self, sources: [f64; 4], first: bool) {
+        let share = if self.smooth && !first { self.smoothing } else { 1.0 };
+        let [frequency, period, duty] = core::array::from_fn(|n| {
+            let sum = self.sensitivities[n].iter().zip(sources).map(|(s, x)| s * x).sum();
+            let (base, (low, high)) = (self.bases[n], RANGES[n]);
+            // A synced base may lie outside the range.
+            (base * (1.0 + approach(&mut self.bends[n], sum, share))).clamp(low, high.max(base))
+        });
+        (self.frequency, self.edged_frequency) = (frequency, 1.0 / period);
+        self.steps = [frequency, self.edged_frequency].map(|hz| Turns::new(hz * self.tick_seconds));
+        self.duty = (duty * self.edged_frequency).min(1.0);
+        self.slew = self.slew_seconds * self.edged_frequency;
+        self.edge = Edge::new(self.slew);
+        self.moving = self.sensitivities != [[0.0; 4]; 3] || self.bends != [0.0; 3];
+    }
+}

@@ -1,0 +1,195 @@
+//! The chorus: up to eight voices read one line per channel.
+//!
+//! ```text
+//! w[n] = x[n] + feedback * w[n - k1]
+//! y    = dry * w + wet * filters(sum(gain * voice))
+//! ```
+
+mod clocks;
+mod pitch_change;
+mod random;
+mod rows;
+mod sources;
+mod voice;
+
+use super::{Descriptor, Effect, Meters, loop_seconds};
+use crate::dsp::{
+    Block, Filter, Gain, Line, Plan, Prototype, Ramp, Rate, SILENCE, Sample, Span, Stereo, Sweep,
+    TICK, Wide,
+};
+use crate::params::Controls;
+use clocks::Clocks;
+use rows::{DELAY, DRY, FEEDBACK, HIGH_CUT, LOW_CUT, OUTPUT, TILT, VOICES, WET};
+use sources::Sources;
+use voice::{Ensemble, Voice};
+
+/// The longest base delay at full depth.
+const LONGEST_SECONDS: f64 = 0.1;
+const LOW_CUT_SHAPE: Prototype = Prototype::high_pass(Prototype::BUTTERWORTH);
+const HIGH_CUT_SHAPE: Prototype = Prototype::low_pass(Prototype::BUTTERWORTH);
+
+pub(crate) struct Chorus {
+    rate: Rate,
+    lines: [Line; 2],
+    sources: Sources,
+    clocks: Clocks,
+    ensemble: Ensemble,
+    voices: [Voice; 8],
+    /// The voices that are set to sound, and those that do in this tick.
+    wanted: usize,
+    sounding: usize,
+    feedback: Ramp,
+    feedback_delay: Sweep,
+    cuts: [Filter<2>; 2],
+    tilt: Ramp,
+    tilt_states: [Sample; 2],
+    dry: Ramp,
+    wet: Ramp,
+    /// The oscillator output, and its share of the module's output.
+    oscillator: [Ramp; 2],
+    oscillator_share: Ramp,
+}
+
+impl Effect for Chorus {
+    const DESCRIPTOR: Descriptor = Descriptor {
+        on_by_default: true,
+        ..Descriptor::new(
+            ("chorus", "Chorus"),
+            "Up to eight moving copies of the sound, whose timing responds to the playing.",
+            rows::SECTIONS,
+        )
+        .with_lines(2, 2.0 * LONGEST_SECONDS)
+    };
+
+    fn new(plan: &mut Plan) -> Self {
+        let rate = plan.rate;
+        Self {
+            rate,
+            lines: [(); 2].map(|()| plan.line(LONGEST_SECONDS)),
+            sources: Sources::new(rate),
+            clocks: Clocks::new(rate),
+            ensemble: Ensemble::default(),
+            voices: Default::default(),
+            wanted: 0,
+            sounding: 0,
+            feedback: Ramp::default(),
+            feedback_delay: Sweep::default(),
+            cuts: [Filter::new(rate), Filter::new(rate)],
+            tilt: Ramp::default(),
+            tilt_states: Default::default(),
+            dry: Ramp::default(),
+            wet: Ramp::default(),
+            oscillator: Default::default(),
+            oscillator_share: Ramp::default(),
+        }
+    }
+
+    fn configure(&mut self, c: Controls) {
+        let sensitivities = rows::sensitivities(c);
+        self.sources.configure(c, &sensitivities);
+        self.clocks.configure(c, sensitivities);
+        self.ensemble = Ensemble::new(c);
+
+        // A voice that has just left gets one more tick, to ramp to silence.
+        let wanted = libm::ceil(c.get(VOICES)) as usize;
+        self.sounding = wanted.max(core::mem::replace(&mut self.wanted, wanted));
+        for (index, voice) in self.voices.iter_mut().enumerate().take(self.sounding) {
+            voice.configure(rows::voice(c, index), self.rate, index, c.get(VOICES));
+        }
+
+        self.feedback.go(c.share(FEEDBACK));
+        let first_delay = self.rate.frames(rows::voice(c, 0).seconds(DELAY));
+        self.feedback_delay.go(first_delay.max(Line::SHORTEST_LOOP));
+        let (low, high) = (c.get(LOW_CUT), c.get(HIGH_CUT));
+        self.cuts[0].set_optional((low > 20.0).then(|| LOW_CUT_SHAPE.at(self.rate, low)));
+        self.cuts[1].set_optional((high < 20_000.0).then(|| HIGH_CUT_SHAPE.at(self.rate, high)));
+        self.tilt.go(c.get(TILT));
+        self.dry.go(c.share(DRY));
+        self.wet.go(c.share(WET));
+        self.oscillator_share.go(c.get(OUTPUT));
+    }
+
+    fn tick(&mut self, first: bool) {
+        self.lines.iter_mut().for_each(Line::tick);
+        self.cuts.iter_mut().for_each(Filter::tick);
+        self.sources.tick(first);
+        self.clocks.tick(&mut self.sources, first);
+        let mut sums = [0.0; 2];
+        for voice in self.voices.iter_mut().take(self.sounding) {
+            let [left, right] = voice.tick(&self.ensemble, &self.clocks, &mut self.sources);
+            sums = [sums[0] + left, sums[1] + right];
+        }
+        self.oscillator[0].go(sums[0]);
+        self.oscillator[1].go(sums[1]);
+    }
+
+    #[inline(always)]
+    fn process(&mut self, audio: &mut Stereo, memory: &mut [Sample], span: Span) {
+        self.sources.listen(audio, span);
+        let mut wet = [SILENCE; 2];
+        for (channel, line) in self.lines.iter().enumerate() {
+            if self.feedback.is(Gain::ZERO) {
+                line.write(memory, &audio[channel], span);
+            } else {
+                let feedback = (&self.feedback, &self.feedback_delay);
+                line.recirculate(memory, &mut audio[channel], feedback, span);
+            }
+            let mut sum = [Wide::ZERO; TICK];
+            for voice in self.voices.iter().take(self.sounding) {
+                let tap = &voice.taps[channel];
+                if !tap.gain.is(Gain::ZERO) {
+                    let delayed = line.sweep(memory, &tap.delay, span);
+                    for i in span.frames() {
+                        sum[i] += delayed[i] * tap.gain.at(i);
+                    }
+                }
+            }
+            wet[channel] = span.map(|i| sum[i].sample());
+        }
+        for cut in &mut self.cuts {
+            cut.process(&mut wet, span);
+        }
+        for (channel, (block, wet)) in audio.iter_mut().zip(&mut wet).enumerate() {
+            if !self.tilt.is(Gain::ZERO) {
+                let tilted = tilt(wet, &mut self.tilt_states[channel], span);
+                self.tilt.blend(wet, &tilted, span);
+            }
+            Ramp::mix(block, &self.dry, wet, &self.wet, span);
+            if !self.oscillator_share.is(Gain::ZERO) {
+                let oscillator = span.map(|i| self.oscillator[channel].at(i).sample());
+                self.oscillator_share.blend(block, &oscillator, span);
+            }
+        }
+    }
+
+    fn tail_seconds(c: Controls) -> Option<f64> {
+        let first_delay = rows::voice(c, 0).seconds(DELAY) + 0.0005;
+        let longest = (0..c.choice(VOICES)).map(|n| rows::voice(c, n).seconds(DELAY));
+        let voices = longest.fold(0.0, f64::max) * (1.0 + c.share(rows::DEPTH));
+        let low = c.get(LOW_CUT);
+        let low_cut = if low > 20.0 { LOW_CUT_SHAPE.tail_seconds(low) } else { 0.0 };
+        let high = c.get(HIGH_CUT);
+        let high_cut = if high < 20_000.0 { HIGH_CUT_SHAPE.tail_seconds(high) } else { 0.0 };
+        let feedback = loop_seconds(first_delay, c.share(FEEDBACK));
+        (!c.is_on(OUTPUT)).then_some(feedback + voices + low_cut + high_cut)
+    }
+
+    fn report(&self, meters: &mut Meters) {
+        meters.chorus_sources = self.sources.report().map(|source| source as f32);
+        for (index, voice) in self.voices.iter().enumerate().take(self.sounding) {
+            let ms = |tap: &voice::Tap| (tap.delay.frames() * 1000.0 / self.rate.0) as f32;
+            meters.chorus_delay_ms[index] = voice.taps.each_ref().map(ms);
+            meters.chorus_oscillator[index] =
+                voice.taps.each_ref().map(|tap| tap.oscillator as f32);
+        }
+    }
+}
+
+/// `1 / (2 + z^-1)`. Halving rounds toward zero, so the tail ends.
+#[inline(always)]
+fn tilt(block: &Block, state: &mut Sample, span: Span) -> Block {
+    span.map(|i| {
+        *state = block[i] / 2 - *state / 2;
+        *state
+    })
+}

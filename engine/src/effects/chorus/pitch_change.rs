@@ -1,0 +1,132 @@
+//! The `pitch` source: how fast the notes are changing.
+//!
+//! 24 resonators sit on the semitones from E6 to Eb8, among the partials of guitar notes. Each
+//! band's magnitude is compared with its own recent past, and the source is the summed change over
+//! the summed level.
+
+use crate::dsp::{Rate, Span, Stereo, TICK, approach};
+use core::f64::consts::TAU;
+
+const BANDS: usize = 24;
+const LOWEST_HZ: f64 = 1318.51;
+const SEMITONE: f64 = 1.059_463_094_359_295_3;
+/// The radii of the poles and zeros at `REFERENCE_RATE`.
+const POLE_RADIUS: f64 = 0.995;
+const ZERO_RADIUS: f64 = 0.45;
+const REFERENCE_RATE: f64 = 44_100.0;
+/// The bands would alias at a lower rate.
+const LOWEST_RATE: f64 = 11_000.0;
+
+/// Two lags of this length remove the beating of a low note's partials within a band.
+const MAGNITUDE_SECONDS: f64 = 0.007;
+const PAST_SECONDS: f64 = 0.04;
+/// The summed level of a note at about -90 dBFS. Quieter input reads as silence.
+const FLOOR: f64 = 400.0;
+/// A coefficient of 1. They reach 2.
+const UNIT: f64 = (1 << 29) as f64;
+
+#[derive(Clone, Copy, Default)]
+struct Band {
+    poles: [i32; 2],
+    zeros: [i32; 2],
+    state: BandState,
+}
+
+#[derive(Clone, Copy, Default)]
+struct BandState {
+    history: [i32; 2],
+    power: [f64; 2],
+    past: f64,
+}
+
+pub(super) struct PitchChange {
+    bands: [Band; BANDS],
+    /// Frames in one of the resonators' samples, as a power of two.
+    decimation: u32,
+    input: [i32; TICK],
+    magnitude_lag: f64,
+    past_lag: f64,
+    value: f64,
+}
+
+impl PitchChange {
+    pub fn new(rate: Rate) -> Self {
+        let decimation = ((rate.0 / LOWEST_RATE) as usize).clamp(1, TICK).ilog2();
+        let band_rate = rate.0 / f64::from(1 << decimation);
+        let radius = |radius| libm::exp(libm::log(radius) * REFERENCE_RATE / band_rate);
+        let (pole, zero) = (radius(POLE_RADIUS), radius(ZERO_RADIUS));
+        let mut hz = LOWEST_HZ / SEMITONE;
+        let bands = [(); BANDS].map(|()| {
+            hz *= SEMITONE;
+            // Bands beyond Nyquist gather just under it.
+            let cos = libm::cos(TAU * (hz / band_rate).min(0.46));
+            let pair = |r: f64| [(2.0 * r * cos * UNIT) as i32, (-r * r * UNIT) as i32];
+            Band { poles: pair(pole), zeros: pair(zero).map(|c| -c), state: BandState::default() }
+        });
+        Self {
+            bands,
+            decimation,
+            input: [0; TICK],
+            magnitude_lag: rate.lag(MAGNITUDE_SECONDS),
+            past_lag: rate.lag(PAST_SECONDS),
+            value: 0.0,
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.bands.iter_mut().for_each(|band| band.state = BandState::default());
+        (self.input, self.value) = ([0; TICK], 0.0);
+    }
+
+    pub fn value(&self) -> f64 {
+        self.value
+    }
+
+    /// Keeps the mean of the channels with 18 fraction bits, which leaves room for the resonators'
+    /// gain of at most 200.
+    #[inline(always)]
+    pub fn listen(&mut self, [left, right]: &Stereo, span: Span) {
+        for i in span.frames() {
+            self.input[i] = left[i].mean(right[i]).to_bits() >> 9;
+        }
+    }
+
+    pub fn tick(&mut self) {
+        let mut input = [0; TICK];
+        let input = &mut input[..TICK >> self.decimation];
+        for (x, frames) in input.iter_mut().zip(self.input.chunks_exact(1 << self.decimation)) {
+            *x = frames.iter().sum::<i32>() >> self.decimation;
+        }
+        let (mut change, mut level) = (0.0, 0.0);
+        for band in &mut self.bands {
+            let power = band.resonate(input);
+            let BandState { power: [first, second], past, .. } = &mut band.state;
+            let first = approach(first, power, self.magnitude_lag);
+            let magnitude = libm::sqrt(approach(second, first, self.magnitude_lag));
+            let past = approach(past, magnitude, self.past_lag);
+            change += (magnitude - past).abs();
+            level += magnitude.min(past);
+        }
+        let heard = (level / FLOOR - 1.0).clamp(0.0, 1.0);
+        self.value = (change / level.max(FLOOR)).min(1.0) * heard;
+    }
+}
+
+impl Band {
+    /// Returns the mean square of the band's output.
+    fn resonate(&mut self, input: &[i32]) -> f64 {
+        let weigh = |[a, b]: [i32; 2], [y1, y2]: [i32; 2]| {
+            ((i64::from(a) * i64::from(y1) + i64::from(b) * i64::from(y2)) >> 29) as i32
+        };
+        let (mut history, mut energy) = (self.state.history, 0);
+        for x in input {
+            let y = x + weigh(self.poles, history);
+            let out = i64::from((y + weigh(self.zeros, history)) >> 2);
+            energy += out * out;
+            history = [y, history[0]];
+        }
+        self.state.history = history;
+        let (high, low) = (f64::from((energy >> 32) as i32), f64::from(energy as u32));
+        (high * (1u64 << 32) as f64 + low) / input.len() as f64
+    }
+}

@@ -1,0 +1,111 @@
+//! What the sensitivities respond to, and the voices' random numbers.
+
+use super::pitch_change::PitchChange;
+use super::random::{Noise, Stir};
+use super::rows::{LFO_RATE, RANDOM_SOURCE};
+use crate::dsp::wave::{Turns, sine};
+use crate::dsp::{Follower, Rate, Span, Stereo, to_db};
+use crate::params::Controls;
+
+/// The speed of the `random` source and of the voices' drift.
+const WANDER_HZ: f64 = 3.0;
+const ENVELOPE_SECONDS: f64 = 0.02;
+const ENVELOPE_RANGE_DB: f64 = 60.0;
+
+pub(super) struct Sources {
+    tick_seconds: f64,
+    lfo: Turns,
+    lfo_step: Turns,
+    wander: Turns,
+    wander_step: Turns,
+    stirring: bool,
+    stir: Stir,
+    wander_noise: Noise,
+    wave_noise: Noise,
+    envelope: Follower,
+    envelope_lag: f64,
+    detecting: bool,
+    pitch: PitchChange,
+}
+
+impl Sources {
+    pub fn new(rate: Rate) -> Self {
+        Self {
+            tick_seconds: rate.tick(),
+            lfo: Turns::default(),
+            lfo_step: Turns::default(),
+            wander: Turns::default(),
+            wander_step: Turns::new(WANDER_HZ * rate.tick()),
+            stirring: false,
+            stir: Stir::default(),
+            wander_noise: Noise::default(),
+            wave_noise: Noise::default(),
+            envelope: Follower::default(),
+            envelope_lag: rate.lag(ENVELOPE_SECONDS),
+            detecting: false,
+            pitch: PitchChange::new(rate),
+        }
+    }
+
+    pub fn configure(&mut self, c: Controls, sensitivities: &[[f64; 4]; 3]) {
+        self.lfo_step = Turns::new(c.get(LFO_RATE) * self.tick_seconds);
+        self.stirring = c.is_on(RANDOM_SOURCE);
+        if !self.stirring {
+            self.stir = Stir::default();
+        }
+        let detecting = sensitivities.iter().any(|[.., pitch]| *pitch != 0.0);
+        if core::mem::replace(&mut self.detecting, detecting) && !detecting {
+            self.pitch.clear();
+        }
+    }
+
+    #[inline(always)]
+    pub fn listen(&mut self, audio: &Stereo, span: Span) {
+        self.envelope.listen(audio, span);
+        if self.stirring {
+            self.stir.listen(audio, span);
+        }
+        if self.detecting {
+            self.pitch.listen(audio, span);
+        }
+    }
+
+    #[inline]
+    pub fn tick(&mut self, first: bool) {
+        if !first {
+            self.lfo = self.lfo + self.lfo_step;
+            self.wander = self.wander + self.wander_step;
+        }
+        self.envelope.tick(self.envelope_lag, self.envelope_lag);
+        if self.detecting {
+            self.pitch.tick();
+        }
+    }
+
+    /// `lfo`, `random`, `envelope` and `pitch`.
+    pub fn values(&mut self) -> [f64; 4] {
+        let random = self.wander_noise.value(self.wander, 0, &self.stir);
+        self.with_random(random)
+    }
+
+    /// The same for a meter, which must leave no trace.
+    pub fn report(&self) -> [f64; 4] {
+        self.with_random(self.wander_noise.clone().value(self.wander, 0, &self.stir))
+    }
+
+    fn with_random(&self, random: f64) -> [f64; 4] {
+        let envelope = (1.0 + to_db(self.envelope.level()) / ENVELOPE_RANGE_DB).clamp(0.0, 1.0);
+        [sine(self.lfo.phase()).to_f64(), random, envelope, self.pitch.value()]
+    }
+
+    /// A voice's drift, in -1..1.
+    pub fn drift(&mut self, voice: u32) -> f64 {
+        // An eighth of a cycle apart, so that the voices do not all turn at once.
+        self.wander_noise.value(self.wander + Turns(u64::from(voice) << 29), 1 + voice, &self.stir)
+    }
+
+    /// A voice's random wave.
+    pub fn wave(&mut self, at: Turns, voice: u32) -> f64 {
+        self.wave_noise.value(at, 9 + voice, &self.stir)
+    }
+}

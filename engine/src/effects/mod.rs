@@ -1,0 +1,175 @@
+//! The effects, and what the chain needs from each.
+
+mod region;
+
+pub(crate) use region::{Region, regions};
+
+use crate::chain::Key;
+use crate::dsp::Rate;
+use crate::dsp::{Plan, Sample, Span, Stereo, vector};
+use crate::params::{Controls, Module, Section, Values};
+use region::Lines;
+
+/// Declares the chain in its default order.
+macro_rules! chain {
+    ($($name:ident: $effect:ty,)+) => {
+        pub(crate) const DESCRIPTORS: &[Descriptor] = &[$(<$effect>::DESCRIPTOR),+];
+
+        #[allow(non_camel_case_types)]
+        enum Place { $($name),+ }
+
+        pub(crate) struct Effects { $($name: $effect),+ }
+
+        impl Effects {
+            pub fn new(rate: Rate) -> Self {
+                Self { $($name: make(rate)),+ }
+            }
+
+            pub fn renew(&mut self, module: Module, rate: Rate) {
+                $(if module.index() == Place::$name as usize { self.$name = make(rate) })+
+            }
+
+            #[inline]
+            pub fn get(&mut self, module: Module) -> &mut dyn Runner {
+                $(if module.index() == Place::$name as usize { return &mut self.$name })+
+                &mut self.chorus
+            }
+
+            pub fn play(&mut self, key: Option<Key>) {
+                $(self.$name.play(key);)+
+            }
+
+            pub fn report(&self, meters: &mut Meters) {
+                $(self.$name.report(meters);)+
+            }
+        }
+
+        pub(crate) fn tail_seconds(module: Module, values: &Values) -> Option<f64> {
+            [$(<$effect>::tail_seconds),+][module.index()](values.controls(module))
+        }
+    };
+}
+
+mod chorus;
+
+chain! {
+    chorus: chorus::Chorus,
+}
+
+/// An effect's part of the parameter table, and the memory that it needs.
+pub(crate) struct Descriptor {
+    pub id: &'static str,
+    pub name: &'static str,
+    pub help: &'static str,
+    pub sections: &'static [Section],
+    pub on_by_default: bool,
+    lines: Lines,
+}
+
+impl Descriptor {
+    const fn new(
+        (id, name): (&'static str, &'static str),
+        help: &'static str,
+        sections: &'static [Section],
+    ) -> Self {
+        Self { id, name, help, sections, on_by_default: false, lines: Lines::NONE }
+    }
+
+    /// Memory for `count` lines that are `seconds` long in all.
+    const fn with_lines(self, count: usize, seconds: f64) -> Self {
+        Self { lines: Lines { count, seconds, slow: false }, ..self }
+    }
+
+    /// The same, in the memory that may be external.
+    const fn with_slow_lines(self, count: usize, seconds: f64) -> Self {
+        Self { lines: Lines { count, seconds, slow: true }, ..self }
+    }
+}
+
+/// The chain starts an effect with `configure` and `tick(true)`, which put its ramps at their
+/// values for frame 0. Then each tick is `configure` if need be, `tick(false)`, and one or more
+/// calls of `process` that together cover the tick.
+trait Effect {
+    const DESCRIPTOR: Descriptor;
+
+    /// Takes its lines from `plan`. They start silent.
+    fn new(plan: &mut Plan) -> Self;
+
+    /// Called in each tick in which a parameter moved, and in the one after so that ramps rest.
+    fn configure(&mut self, controls: Controls);
+
+    /// Moves the modulators to the end of the coming tick, or to time zero if it is the `first`.
+    fn tick(&mut self, first: bool);
+
+    /// Must be `#[inline(always)]`, to be compiled into the vector path.
+    fn process(&mut self, audio: &mut Stereo, memory: &mut [Sample], span: Span);
+
+    /// The time from the end of an overloaded input to exact zeros, unless it sounds on for ever.
+    fn tail_seconds(_: Controls) -> Option<f64> {
+        Some(0.0)
+    }
+
+    fn play(&mut self, _: Option<Key>) {}
+
+    fn report(&self, _: &mut Meters) {}
+}
+
+fn make<E: Effect>(rate: Rate) -> E {
+    let mut plan = Plan { rate, used: 0 };
+    let effect = E::new(&mut plan);
+    debug_assert!(plan.used <= E::DESCRIPTOR.lines.samples(rate), "{}", E::DESCRIPTOR.id);
+    effect
+}
+
+/// Any effect, as the chain calls it.
+pub(crate) trait Runner {
+    fn configure(&mut self, controls: Controls);
+    fn tick(&mut self, first: bool);
+    fn run(&mut self, audio: &mut Stereo, memory: &mut [Sample], span: Span);
+}
+
+impl<E: Effect> Runner for E {
+    fn configure(&mut self, controls: Controls) {
+        Effect::configure(self, controls);
+    }
+
+    fn tick(&mut self, first: bool) {
+        Effect::tick(self, first);
+    }
+
+    fn run(&mut self, audio: &mut Stereo, memory: &mut [Sample], span: Span) {
+        vector::run(
+            (self, audio, memory),
+            span,
+            #[inline(always)]
+            |effect, audio, memory, span| effect.process(audio, memory, span),
+        );
+    }
+}
+
+/// The time that a loop with this delay and gain takes to empty from an overload.
+fn loop_seconds(delay_seconds: f64, feedback: f64) -> f64 {
+    const RANGE_DB: f64 = 170.0;
+    let passes = RANGE_DB / -crate::dsp::to_db(feedback.abs());
+    delay_seconds * (1.0 + libm::floor(passes))
+}
+
+/// What the modules are doing. A module that is off reports zeros.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Meters {
+    /// Each chorus voice's delay, left and right.
+    pub chorus_delay_ms: [[f32; 2]; 8],
+    /// Each chorus voice's oscillator in -1..1, left and right.
+    pub chorus_oscillator: [[f32; 2]; 8],
+    /// The chorus's `lfo`, `random`, `envelope` and `pitch` sources.
+    pub chorus_sources: [f32; 4],
+    /// The gate's gain: negative is a reduction.
+    pub gate_db: f32,
+    /// The compressor's gain, before makeup.
+    pub compressor_db: f32,
+    /// The automatic gain control's gain.
+    pub agc_db: f32,
+    /// The limiter's gain.
+    pub limiter_db: f32,
+}

@@ -1,0 +1,238 @@
+//! A handle to one parameter.
+
+use super::Module;
+use super::row::Motion;
+use super::table::{self, BY_KEY, NUMBERS, Numbers, STEPS, WORDS, global};
+
+/// What sort of control a parameter is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// A quantity in a unit.
+    Number,
+    /// Off at 0, on at 1.
+    Switch,
+    /// An index into [`Param::choices`].
+    Choice,
+}
+
+/// One row of the parameter table.
+///
+/// The engine takes a parameter as a *count* of steps: the value in its unit is `count * step`.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Param(pub(crate) u16);
+
+impl Param {
+    /// How many parameters there are.
+    pub const COUNT: usize = table::COUNT;
+    /// `bypass`.
+    pub const BYPASS: Self = Self(global::BYPASS as u16);
+    /// `tempo`.
+    pub const TEMPO: Self = Self(global::TEMPO as u16);
+
+    /// Every parameter: the global ones, then each module's.
+    pub fn all() -> impl ExactSizeIterator<Item = Self> + DoubleEndedIterator + Clone {
+        (0..Self::COUNT as u16).map(Self)
+    }
+
+    /// The parameter with exactly this id.
+    pub const fn find(id: &str) -> Option<Self> {
+        match Self::from_key(table::key(id)) {
+            Some(param) if same(param.id(), id) => Some(param),
+            _ => None,
+        }
+    }
+
+    /// [`Self::find`] for constants.
+    ///
+    /// # Panics
+    ///
+    /// If there is no such id, which in a constant stops the build.
+    pub const fn named(id: &str) -> Self {
+        Self::find(id).expect("no parameter has this id")
+    }
+
+    /// The parameter with this [`Self::key`].
+    pub const fn from_key(key: u32) -> Option<Self> {
+        let (mut low, mut high) = (0, Self::COUNT);
+        while high - low > 1 {
+            let middle = (low + high) / 2;
+            if Self(BY_KEY[middle]).key() <= key {
+                low = middle;
+            } else {
+                high = middle;
+            }
+        }
+        let param = Self(BY_KEY[low]);
+        if param.key() == key { Some(param) } else { None }
+    }
+
+    /// Its place in [`Self::all`], which may change between releases. Store ids or keys instead.
+    pub const fn index(self) -> usize {
+        self.0 as usize
+    }
+
+    /// The 32-bit FNV-1a hash of its id: a stable name that needs no text in firmware.
+    pub const fn key(self) -> u32 {
+        self.numbers().key
+    }
+
+    /// Such as `chorus.voice3.delay`.
+    pub const fn id(self) -> &'static str {
+        WORDS[self.index()].id.as_str()
+    }
+
+    /// A name that stands alone, such as "Chorus Voice 3 Delay".
+    pub const fn name(self) -> &'static str {
+        WORDS[self.index()].name.as_str()
+    }
+
+    /// Its name within its group, such as "Delay".
+    pub const fn label(self) -> &'static str {
+        WORDS[self.index()].label
+    }
+
+    /// Such as "Global", "Chorus" or "Chorus/Voice 3".
+    pub const fn group(self) -> &'static str {
+        WORDS[self.index()].group.as_str()
+    }
+
+    /// Empty for switches, choices and plain numbers.
+    pub const fn unit(self) -> &'static str {
+        WORDS[self.index()].unit
+    }
+
+    /// A line that says what it does.
+    pub const fn help(self) -> &'static str {
+        WORDS[self.index()].help
+    }
+
+    /// Empty unless it is a choice.
+    pub const fn choices(self) -> &'static [&'static str] {
+        WORDS[self.index()].choices
+    }
+
+    /// `None` for the global parameters.
+    pub const fn module(self) -> Option<Module> {
+        self.numbers().module
+    }
+
+    /// Number, switch or choice.
+    pub const fn kind(self) -> Kind {
+        self.numbers().kind
+    }
+
+    /// The lowest count.
+    pub const fn min_count(self) -> i32 {
+        self.numbers().min
+    }
+
+    /// The highest count.
+    pub const fn max_count(self) -> i32 {
+        self.numbers().max
+    }
+
+    /// The default count.
+    pub const fn default_count(self) -> i32 {
+        self.numbers().default
+    }
+
+    /// The nearest count in range.
+    pub const fn clamp_count(self, count: i32) -> i32 {
+        let Numbers { min, max, .. } = *self.numbers();
+        if count < min {
+            min
+        } else if count > max {
+            max
+        } else {
+            count
+        }
+    }
+
+    /// The decimal places of a step.
+    pub const fn decimals(self) -> u8 {
+        self.numbers().decimals
+    }
+
+    /// The size of a step, in the unit.
+    pub const fn step(self) -> f64 {
+        self.value(1)
+    }
+
+    /// A count's value in the unit.
+    pub const fn value(self, count: i32) -> f64 {
+        count as f64 / STEPS[self.decimals() as usize]
+    }
+
+    /// The nearest count in range to a value in the unit.
+    pub const fn count(self, value: f64) -> i32 {
+        self.clamp_count(table::round(value * STEPS[self.decimals() as usize]))
+    }
+
+    /// A count's position in 0..1, as a knob or a host has it. Every count survives an `f32`.
+    pub fn to_normalized(self, count: i32) -> f64 {
+        let end = |count| self.taper(f64::from(count));
+        let low = end(self.min_count());
+        (end(self.clamp_count(count)) - low) / (end(self.max_count()) - low)
+    }
+
+    /// The count at a position in 0..1.
+    pub fn from_normalized(self, position: f64) -> i32 {
+        let [low, high] = [self.min_count(), self.max_count()].map(|n| self.taper(f64::from(n)));
+        self.clamp_count(table::round(self.untaper(low + (high - low) * position)))
+    }
+
+    /// Steps, on a scale along which a knob moves evenly.
+    pub(super) fn taper(self, steps: f64) -> f64 {
+        self.log_offset().map_or(steps, |offset| libm::log(steps + offset))
+    }
+
+    pub(super) fn untaper(self, tapered: f64) -> f64 {
+        self.log_offset().map_or(tapered, |offset| libm::exp(tapered) - offset)
+    }
+
+    /// A logarithmic range that starts at zero is shifted by a fiftieth of its length.
+    fn log_offset(self) -> Option<f64> {
+        let Numbers { min, max, logarithmic, .. } = *self.numbers();
+        logarithmic.then(|| if min > 0 { 0.0 } else { f64::from(max) / 50.0 })
+    }
+
+    pub(super) const fn is_logarithmic(self) -> bool {
+        self.numbers().logarithmic
+    }
+
+    /// Whether it changes at once, as everything does that can start, stop or move a module.
+    pub(crate) const fn steps(self) -> bool {
+        matches!(self.motion(), Motion::Step | Motion::Restart)
+    }
+
+    pub(super) const fn motion(self) -> Motion {
+        self.numbers().motion
+    }
+
+    const fn numbers(self) -> &'static Numbers {
+        &NUMBERS[self.index()]
+    }
+
+    /// The count of the choice with this name.
+    pub(crate) const fn choice_named(self, name: &str) -> i32 {
+        let mut index = 0;
+        while !same(self.choices()[index], name) {
+            index += 1;
+        }
+        index as i32
+    }
+}
+
+impl core::fmt::Debug for Param {
+    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        f.write_str(self.id())
+    }
+}
+
+const fn same(a: &str, b: &str) -> bool {
+    let (a, b, mut n) = (a.as_bytes(), b.as_bytes(), 0);
+    while n < a.len() && n < b.len() && a[n] == b[n] {
+        n += 1;
+    }
+    n == a.len() && n == b.len()
+}

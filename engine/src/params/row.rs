@@ -1,0 +1,161 @@
+//! How a parameter is declared.
+
+use super::Kind;
+
+/// Declares rows: a slice of them under the first name, and each row's place under its own.
+macro_rules! rows {
+    ($list:ident: $($name:ident = $row:expr;)+) => {
+        const $list: &[Row] = &[$($row),+];
+        rows!(@number 0; $($name)+);
+    };
+    (@number $place:expr; $name:ident $($rest:ident)*) => {
+        pub(super) const $name: usize = $place;
+        rows!(@number $name + 1; $($rest)*);
+    };
+    (@number $place:expr;) => {};
+}
+pub(crate) use rows;
+
+/// How a change reaches the sound.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Motion {
+    /// Smoothed. A switch or a two-way choice passes through the values between 0 and 1.
+    Glide,
+    /// Smoothed more slowly, because it moves a delay and so bends the pitch.
+    SlowGlide,
+    /// At once: the effect makes the change clickless itself.
+    Step,
+    /// The module fades out, starts afresh and fades in.
+    Restart,
+}
+
+/// One parameter. Its numbers are in its unit.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Row {
+    pub id: &'static str,
+    pub label: &'static str,
+    pub help: &'static str,
+    pub unit: &'static str,
+    pub kind: Kind,
+    pub choices: &'static [&'static str],
+    pub min: f64,
+    pub max: f64,
+    pub default: f64,
+    pub decimals: u8,
+    pub logarithmic: bool,
+    pub motion: Motion,
+}
+
+/// A row's id and its label.
+type Names = (&'static str, &'static str);
+
+impl Row {
+    pub const fn number(
+        (id, label): Names,
+        unit: &'static str,
+        [min, max, default]: [f64; 3],
+    ) -> Self {
+        Self {
+            id,
+            label,
+            help: "",
+            unit,
+            kind: Kind::Number,
+            choices: &[],
+            min,
+            max,
+            default,
+            decimals: 1,
+            logarithmic: false,
+            motion: Motion::Glide,
+        }
+    }
+
+    pub const fn percent(names: Names, default: f64) -> Self {
+        Self::number(names, "%", [0.0, 100.0, default])
+    }
+
+    pub const fn signed_percent(names: Names, limit: f64, default: f64) -> Self {
+        Self::number(names, "%", [-limit, limit, default])
+    }
+
+    pub const fn db(names: Names, range: [f64; 3]) -> Self {
+        Self::number(names, "dB", range)
+    }
+
+    pub const fn ms(names: Names, range: [f64; 3]) -> Self {
+        Self::number(names, "ms", range).decimals(2).logarithmic()
+    }
+
+    /// A modulator's frequency.
+    pub const fn rate(names: Names, range: [f64; 3]) -> Self {
+        Self::number(names, "Hz", range).decimals(2).logarithmic()
+    }
+
+    /// A filter's frequency.
+    pub const fn hz(names: Names, range: [f64; 3]) -> Self {
+        Self::rate(names, range).decimals(1)
+    }
+
+    pub const fn switch(names: Names, default: bool) -> Self {
+        let row = Self::number(names, "", [0.0, 1.0, default as u8 as f64]);
+        Self { kind: Kind::Switch, ..row.decimals(0).steps() }
+    }
+
+    pub const fn choice(names: Names, choices: &'static [&'static str], default: usize) -> Self {
+        let row = Self::number(names, "", [0.0, (choices.len() - 1) as f64, default as f64]);
+        Self { kind: Kind::Choice, choices, ..row.decimals(0).steps() }
+    }
+
+    pub const fn help(self, help: &'static str) -> Self {
+        Self { help, ..self }
+    }
+
+    pub const fn decimals(self, decimals: u8) -> Self {
+        Self { decimals, ..self }
+    }
+
+    pub const fn logarithmic(self) -> Self {
+        Self { logarithmic: true, ..self }
+    }
+
+    pub const fn glides(self) -> Self {
+        Self { motion: Motion::Glide, ..self }
+    }
+
+    pub const fn glides_slowly(self) -> Self {
+        Self { motion: Motion::SlowGlide, ..self }
+    }
+
+    pub const fn steps(self) -> Self {
+        Self { motion: Motion::Step, ..self }
+    }
+
+    pub const fn restarts(self) -> Self {
+        Self { motion: Motion::Restart, ..self }
+    }
+}
+
+/// Rows under a common name, such as one voice's. A module's own rows have an empty name.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Section {
+    pub id: &'static str,
+    pub name: &'static str,
+    pub rows: &'static [Row],
+    /// Places and defaults that differ from the rows' own.
+    pub defaults: &'static [(usize, f64)],
+}
+
+impl Section {
+    pub const fn main(rows: &'static [Row]) -> Self {
+        Self::named(("", ""), rows, &[])
+    }
+
+    pub const fn named(
+        (id, name): Names,
+        rows: &'static [Row],
+        defaults: &'static [(usize, f64)],
+    ) -> Self {
+        Self { id, name, rows, defaults }
+    }
+}

@@ -1,0 +1,105 @@
+//! Turns changes of a count into glides of a value.
+
+use super::row::Motion;
+use super::table::STEPS;
+use super::{Module, Param, Settings, Values};
+use crate::dsp::Rate;
+
+/// Time constants of the two lags in a glide, for [`Motion::Glide`] and [`Motion::SlowGlide`].
+const LAG_SECONDS: [f64; 2] = [0.005, 0.015];
+
+/// Two lags in a row along the parameter's taper, so that a glide starts and ends gently.
+#[derive(Clone, Copy, Default)]
+struct Glide {
+    target: f64,
+    lags: [f64; 2],
+}
+
+#[derive(Clone)]
+pub(crate) struct Smoother {
+    pub values: Values,
+    glides: [Glide; Param::COUNT],
+    /// The parameters whose values are not yet those of their counts.
+    moving: [u32; Param::COUNT.div_ceil(32)],
+    shares: [f64; 2],
+}
+
+impl Smoother {
+    pub fn new(rate: Rate, settings: &Settings) -> Self {
+        Self {
+            values: Values::of(settings),
+            glides: [Glide::default(); Param::COUNT],
+            moving: Default::default(),
+            shares: LAG_SECONDS.map(|seconds| rate.lag(seconds)),
+        }
+    }
+
+    pub fn is_moving(&self) -> bool {
+        self.moving.iter().any(|&word| word != 0)
+    }
+
+    pub fn jump(&mut self, param: Param, count: i32) {
+        self.values.0[param.index()] = param.value(count);
+        self.moving[param.index() / 32] &= !(1 << (param.index() % 32));
+    }
+
+    /// Sets off from the count `from`, unless the parameter is already on its way.
+    pub fn aim(&mut self, param: Param, from: i32, to: i32) {
+        let (word, bit) = (&mut self.moving[param.index() / 32], 1 << (param.index() % 32));
+        let glide = &mut self.glides[param.index()];
+        if *word & bit == 0 {
+            glide.lags = [param.taper(f64::from(from)); 2];
+        }
+        glide.target = param.taper(f64::from(to));
+        *word |= bit;
+    }
+
+    fn moving(&self) -> impl Iterator<Item = Param> + use<> {
+        self.moving.into_iter().enumerate().flat_map(|(index, mut word)| {
+            core::iter::from_fn(move || {
+                let bit = (word != 0).then(|| word.trailing_zeros())?;
+                word &= word - 1;
+                Some(Param((index as u32 * 32 + bit) as u16))
+            })
+        })
+    }
+
+    /// Whether a change waits for the module to start afresh.
+    pub fn needs_restart(&self, module: Module, settings: &Settings) -> bool {
+        self.moving().any(|param| {
+            param.module() == Some(module)
+                && param.motion() == Motion::Restart
+                && settings.value(param) != self.values.0[param.index()]
+        })
+    }
+
+    /// Ends the glides of a module that has stopped.
+    pub fn arrive(&mut self, module: Module, settings: &Settings) {
+        for param in self.moving().filter(|param| param.module() == Some(module)) {
+            self.jump(param, settings.get(param));
+        }
+    }
+
+    /// Moves every parameter for which `may_move` is true.
+    pub fn tick(&mut self, settings: &Settings, mut may_move: impl FnMut(Param) -> bool) {
+        for param in self.moving().filter(|&param| may_move(param)) {
+            match param.motion() {
+                Motion::Glide if self.glide(param, self.shares[0]) => {}
+                Motion::SlowGlide if self.glide(param, self.shares[1]) => {}
+                _ => self.jump(param, settings.get(param)),
+            }
+        }
+    }
+
+    /// Returns false once it is within a millionth of the range, or of the value on a log taper.
+    fn glide(&mut self, param: Param, share: f64) -> bool {
+        let Glide { target, lags: [first, second] } = &mut self.glides[param.index()];
+        *first += (*target - *first) * share;
+        *second += (*first - *second) * share;
+        let (min, max) = (f64::from(param.min_count()), f64::from(param.max_count()));
+        let steps = param.untaper(*second).clamp(min, max);
+        self.values.0[param.index()] = steps / STEPS[usize::from(param.decimals())];
+        let scale = if param.is_logarithmic() { 1.0 } else { max - min };
+        (*target - *first).abs().max((*target - *second).abs()) > 1e-6 * scale
+    }
+}

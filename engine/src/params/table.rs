@@ -1,0 +1,228 @@
+//! The one table, put together at compile time from the effects' rows.
+//!
+//! Its numbers and its words are separate statics, so that firmware links only the numbers.
+
+use super::row::{Motion, Row, Section, rows};
+use super::{Kind, Module};
+use crate::effects::DESCRIPTORS;
+
+rows! { GLOBALS:
+    INPUT_GAIN = Row::db(("input.gain", "Input Gain"), [-60.0, 24.0, 0.0])
+        .help("Gain before the chain.");
+    OUTPUT_GAIN = Row::db(("output.gain", "Output Gain"), [-60.0, 24.0, 0.0])
+        .help("Gain after the chain.");
+    MUTE = Row::switch(("output.mute", "Mute"), false).glides()
+        .help("Silences the output.");
+    BYPASS = Row::switch(("bypass", "Bypass"), false)
+        .help("Passes the input untouched.");
+    TEMPO = Row::number(("tempo", "Tempo"), "BPM", [30.0, 300.0, 120.0]).decimals(2).steps()
+        .help("The tempo for synced modules. A host's own tempo takes its place.");
+}
+
+/// The places of the global parameters.
+pub(crate) mod global {
+    pub const INPUT_GAIN: usize = super::INPUT_GAIN;
+    pub const OUTPUT_GAIN: usize = super::OUTPUT_GAIN;
+    pub const MUTE: usize = super::MUTE;
+    pub const BYPASS: usize = super::BYPASS;
+    pub const TEMPO: usize = super::TEMPO;
+}
+
+rows! { HEADER:
+    ON = Row::switch(("on", "On"), false)
+        .help("Switches the module in. A module that is off passes its input exactly.");
+    SLOT = Row::number(("slot", "Slot"), "", [1.0, 32.0, 1.0]).decimals(0).steps()
+        .help("The module's place in the chain: lower slots come first.");
+}
+
+/// Where each module's `on`, `slot` and own rows start, and where the table ends.
+pub(super) const STARTS: [usize; Module::COUNT + 1] = {
+    let mut starts = [GLOBALS.len(); Module::COUNT + 1];
+    let mut module = 0;
+    while module < Module::COUNT {
+        let sections = DESCRIPTORS[module].sections;
+        let (mut end, mut section) = (starts[module] + HEADER.len(), 0);
+        while section < sections.len() {
+            end += sections[section].rows.len();
+            section += 1;
+        }
+        module += 1;
+        starts[module] = end;
+    }
+    starts
+};
+pub(super) const COUNT: usize = STARTS[Module::COUNT];
+pub(super) const ON_PLACE: usize = ON;
+pub(super) const SLOT_PLACE: usize = SLOT;
+pub(super) const HEADER_LENGTH: usize = HEADER.len();
+
+/// A parameter's numbers, in steps.
+#[derive(Clone, Copy)]
+pub(super) struct Numbers {
+    pub key: u32,
+    pub min: i32,
+    pub max: i32,
+    pub default: i32,
+    pub module: Option<Module>,
+    pub decimals: u8,
+    pub kind: Kind,
+    pub logarithmic: bool,
+    pub motion: Motion,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Words {
+    pub id: Text,
+    pub name: Text,
+    pub group: Text,
+    pub label: &'static str,
+    pub unit: &'static str,
+    pub help: &'static str,
+    pub choices: &'static [&'static str],
+}
+
+/// A short string that can be joined at compile time.
+#[derive(Clone, Copy)]
+pub(super) struct Text {
+    bytes: [u8; 39],
+    length: u8,
+}
+
+impl Text {
+    /// The parts that are not empty, with `separator` between them.
+    const fn join(parts: &[&str], separator: u8) -> Self {
+        let (mut bytes, mut length, mut part) = ([0; 39], 0, 0);
+        while part < parts.len() {
+            let text = parts[part].as_bytes();
+            if length > 0 && !text.is_empty() {
+                bytes[length] = separator;
+                length += 1;
+            }
+            bytes.split_at_mut(length).1.split_at_mut(text.len()).0.copy_from_slice(text);
+            length += text.len();
+            part += 1;
+        }
+        Self { bytes, length: length as u8 }
+    }
+
+    pub const fn as_str(&self) -> &str {
+        match str::from_utf8(self.bytes.split_at(self.length as usize).0) {
+            Ok(text) => text,
+            Err(_) => "",
+        }
+    }
+}
+
+/// The 32-bit FNV-1a hash of an id.
+pub(super) const fn key(id: &str) -> u32 {
+    let (mut hash, mut n) = (0x811c_9dc5_u32, 0);
+    while n < id.len() {
+        hash = (hash ^ id.as_bytes()[n] as u32).wrapping_mul(0x0100_0193);
+        n += 1;
+    }
+    hash
+}
+
+/// Steps in one unit, by the number of decimals.
+pub(super) const STEPS: [f64; 4] = [1.0, 10.0, 100.0, 1000.0];
+
+/// The nearest count of steps. NaN is 0.
+pub(super) const fn round(steps: f64) -> i32 {
+    (steps + 0.5f64.copysign(steps)) as i32
+}
+
+const fn entry(module: Option<Module>, section: &Section, place: usize) -> (Numbers, Words) {
+    let mut row = section.rows[place];
+    let mut n = 0;
+    while n < section.defaults.len() {
+        if section.defaults[n].0 == place {
+            row.default = section.defaults[n].1;
+        }
+        n += 1;
+    }
+    let (id, name, group) = match module {
+        Some(module) => (module.id(), module.name(), module.name()),
+        None => ("", "", "Global"),
+    };
+    let words = Words {
+        id: Text::join(&[id, section.id, row.id], b'.'),
+        name: Text::join(&[name, section.name, row.label], b' '),
+        group: Text::join(&[group, section.name], b'/'),
+        label: row.label,
+        unit: row.unit,
+        help: row.help,
+        choices: row.choices,
+    };
+    let steps = STEPS[row.decimals as usize];
+    let numbers = Numbers {
+        key: key(words.id.as_str()),
+        min: round(row.min * steps),
+        max: round(row.max * steps),
+        default: round(row.default * steps),
+        module,
+        decimals: row.decimals,
+        kind: row.kind,
+        logarithmic: row.logarithmic,
+        motion: row.motion,
+    };
+    (numbers, words)
+}
+
+struct Table {
+    numbers: [Numbers; COUNT],
+    words: [Words; COUNT],
+    filled: usize,
+}
+
+impl Table {
+    const fn add(&mut self, module: Option<Module>, section: &Section) {
+        let mut place = 0;
+        while place < section.rows.len() {
+            (self.numbers[self.filled], self.words[self.filled]) = entry(module, section, place);
+            self.filled += 1;
+            place += 1;
+        }
+    }
+}
+
+const TABLE: Table = {
+    let (numbers, words) = entry(None, &Section::main(GLOBALS), 0);
+    let mut table = Table { numbers: [numbers; COUNT], words: [words; COUNT], filled: 0 };
+    table.add(None, &Section::main(GLOBALS));
+    let mut index = 0;
+    while index < Module::COUNT {
+        let (module, descriptor) = (Some(Module(index as u8)), &DESCRIPTORS[index]);
+        table.add(module, &Section::main(HEADER));
+        table.numbers[STARTS[index] + ON].default = descriptor.on_by_default as i32;
+        table.numbers[STARTS[index] + SLOT].default = 2 * (index as i32 + 1);
+        let mut section = 0;
+        while section < descriptor.sections.len() {
+            table.add(module, &descriptor.sections[section]);
+            section += 1;
+        }
+        index += 1;
+    }
+    table
+};
+
+pub(super) static NUMBERS: [Numbers; COUNT] = TABLE.numbers;
+pub(super) static WORDS: [Words; COUNT] = TABLE.words;
+
+/// The table's places in the order of their keys. Two ids with one key stop the build.
+pub(super) static BY_KEY: [u16; COUNT] = {
+    let (mut order, mut next) = ([0; COUNT], 0);
+    while next < COUNT {
+        let mut at = next;
+        while at > 0 && NUMBERS[order[at - 1] as usize].key >= NUMBERS[next].key {
+            assert!(
+                NUMBERS[order[at - 1] as usize].key != NUMBERS[next].key,
+                "two ids share a key"
+            );
+            order[at] = order[at - 1];
+            at -= 1;
+        }
+        order[at] = next as u16;
+        next += 1;
+    }
+    order
+};

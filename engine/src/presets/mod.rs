@@ -1,0 +1,91 @@
+//! The factory presets.
+
+mod factory;
+
+use crate::params::{Param, Settings};
+
+/// How many knobs a preset can assign on a pedal.
+pub const KNOBS: usize = 6;
+
+/// A factory preset.
+#[derive(Debug)]
+pub struct Preset {
+    name: &'static str,
+    description: &'static str,
+    changes: &'static [Change],
+    knobs: [Option<Param>; KNOBS],
+}
+
+impl Preset {
+    /// Every factory preset.
+    pub fn all() -> &'static [Self] {
+        factory::PRESETS
+    }
+
+    /// The preset with this name, in any letter case.
+    pub fn find(name: &str) -> Option<&'static Self> {
+        Self::all().iter().find(|preset| preset.name.eq_ignore_ascii_case(name))
+    }
+
+    /// Its name.
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// A line that says how it sounds.
+    pub fn description(&self) -> &'static str {
+        self.description
+    }
+
+    /// Its sound.
+    pub fn settings(&self) -> Settings {
+        let mut settings = Settings::default();
+        self.changes.iter().for_each(|&(param, count)| settings.set(param, count));
+        settings
+    }
+
+    /// The parameter that each of a pedal's knobs turns.
+    pub fn knobs(&self) -> [Option<Param>; KNOBS] {
+        self.knobs
+    }
+
+    const fn new(
+        name: &'static str,
+        description: &'static str,
+        knob_ids: &[&str],
+        changes: &'static [Change],
+    ) -> Self {
+        let (mut knobs, mut n) = ([None; KNOBS], 0);
+        while n < knob_ids.len() {
+            knobs[n] = Some(Param::named(knob_ids[n]));
+            n += 1;
+        }
+        Self { name, description, changes, knobs }
+    }
+}
+
+/// A parameter and its count. A wrong id, value or choice stops the build.
+type Change = (Param, i32);
+
+const fn set(id: &str, value: f64) -> Change {
+    let param = Param::named(id);
+    let count = param.count(value);
+    assert!(
+        (param.value(count) - value).abs() < 1e-9,
+        "the value is out of range or between steps"
+    );
+    (param, count)
+}
+
+const fn on(id: &str) -> Change {
+    set(id, 1.0)
+}
+
+const fn off(id: &str) -> Change {
+    set(id, 0.0)
+}
+
+const fn pick(id: &str, choice: &str) -> Change {
+    let param = Param::named(id);
+    (param, param.choice_named(choice))
+}
