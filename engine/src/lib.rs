@@ -34,7 +34,12 @@ mod chain;
 mod dsp;
 mod effects;
 mod engine;
+#[cfg(feature = "link")]
+#[allow(missing_docs, reason = "docs/link.md describes every field")]
+pub mod link;
 mod params;
+#[cfg(feature = "embedded")]
+pub mod pedal;
 mod presets;
 
 pub use dsp::{Sample, TICK, from_f32, to_f32};

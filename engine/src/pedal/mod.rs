@@ -1,0 +1,169 @@
+//! Everything in a pedal that isn't pins, clocks or DMA.
+//!
+//! A board's firmware has two jobs. Its audio interrupt passes each block to [`Audio::process`].
+//! Its main loop gives [`Pedal::receive`] the link's bytes and, every millisecond, gives
+//! [`Pedal::scan`] the controls.
+
+mod audio;
+mod footswitch;
+mod knob;
+mod lights;
+mod null_test;
+mod panel;
+mod server;
+mod store;
+
+use embedded_storage_async::nor_flash::NorFlash;
+
+pub use audio::Audio;
+pub use store::{SECTOR_BYTES, STORE_BYTES};
+
+use crate::link::{Action, Counter, Deframer, MAX_FRAME_BYTES, Setup, Sound};
+use crate::{Event, Param, Sample, Settings};
+use null_test::NullTest;
+use panel::Panel;
+use store::Store;
+
+/// The sample rate of a pedal's own audio.
+pub const RATE: u32 = 48_000;
+
+/// What a pedal needs from its board.
+pub trait Board {
+    /// The memory that the engine borrows.
+    type Memory: AsMut<[Sample]>;
+    /// What [`Board::lap`] counts.
+    const COUNTER: Counter;
+
+    /// The name that `diptych device info` shows.
+    fn name(&self) -> &'static str;
+
+    /// Whether the board has only a left input, until its user says otherwise.
+    fn mono_input(&self) -> bool;
+
+    /// Runs `task` while the audio interrupt can't. Tasks are brief unless the audio is paused.
+    fn with_audio<R>(&mut self, task: impl FnOnce(&mut Audio<Self::Memory>) -> R) -> R;
+
+    /// While paused, the audio interrupt leaves [`Audio`] alone and plays silence.
+    fn pause(&mut self, paused: bool);
+
+    /// The count since this was last called.
+    fn lap() -> u32;
+}
+
+/// A pedal: the link's server, the controls and the preset store.
+pub struct Pedal<B: Board, F: NorFlash> {
+    core: Core<B, F>,
+    deframer: Deframer,
+    /// The last reply, kept in case its request comes again.
+    reply: [u8; MAX_FRAME_BYTES],
+    reply_length: usize,
+    /// That request's sequence number and checksum.
+    answered: Option<(u16, u32)>,
+    /// The reply to a damaged frame, which mustn't replace the kept one.
+    notice: [u8; 16],
+}
+
+/// The state that requests and controls act on.
+struct Core<B: Board, F: NorFlash> {
+    board: B,
+    store: Store<F>,
+    setup: Setup,
+    /// The sound that the pedal plays. A null test borrows the engine and leaves this alone.
+    sound: Sound,
+    /// The slot that the sound came from.
+    slot: Option<u8>,
+    /// Milliseconds since the sound last changed, while flash has an older one.
+    unsaved_for: Option<u32>,
+    panel: Panel,
+    test: NullTest,
+}
+
+impl<B: Board, F: NorFlash> Pedal<B, F> {
+    /// Starts with the last sound. `flash` is the pedal's alone from 0 to [`STORE_BYTES`], in
+    /// sectors of [`SECTOR_BYTES`].
+    pub async fn new(board: B, flash: F) -> Self {
+        let mut store = Store::open(flash).await;
+        let setup = store.setup().await.unwrap_or(Setup {
+            switches: [
+                Action::Toggle(Param::BYPASS.into()),
+                Action::Presets,
+                Action::Tap,
+                Action::Nothing,
+            ],
+            mono_input: board.mono_input(),
+        });
+        let (slot, sound) = store.last_sound().await.unwrap_or_else(|_| (None, first_sound()));
+        let (panel, test) = (Panel::default(), NullTest::default());
+        let mut core = Core { board, store, setup, sound, slot, unsaved_for: None, panel, test };
+        core.restart();
+        Self {
+            core,
+            deframer: Deframer::default(),
+            reply: [0; _],
+            reply_length: 0,
+            answered: None,
+            notice: [0; _],
+        }
+    }
+
+    /// Stores the sound now if it has changed. [`Pedal::scan`] does so once it has stopped changing.
+    pub async fn flush(&mut self) {
+        self.core.remember().await;
+    }
+}
+
+/// What a pedal with empty flash plays.
+fn first_sound() -> Sound {
+    const KNOBS: [Param; crate::KNOBS] = [
+        Param::named("chorus.depth"),
+        Param::named("chorus.frequency"),
+        Param::named("chorus.wet"),
+        Param::named("chorus.voices"),
+        Param::named("chorus.feedback"),
+        Param::named("chorus.dry"),
+    ];
+    Sound::new("Default", KNOBS.map(Some), Settings::default())
+}
+
+impl<B: Board, F: NorFlash> Core<B, F> {
+    /// Gives the pedal's own audio a fresh engine, which ends any null test.
+    fn restart(&mut self) {
+        self.test.stop();
+        self.board.pause(true);
+        self.board.with_audio(|audio| {
+            // `Audio::new` showed that the memory is enough for this rate.
+            let _ = audio.engine.set_rate(RATE);
+            audio.engine.load(self.sound.settings());
+            audio.mono_input = self.setup.mono_input;
+        });
+        self.board.pause(false);
+    }
+
+    fn play(&mut self, slot: Option<u8>, sound: Sound) {
+        if !self.test.running() {
+            self.board.with_audio(|audio| audio.engine.load(sound.settings()));
+        }
+        (self.slot, self.sound, self.unsaved_for) = (slot, sound, Some(0));
+        self.panel.release_knobs();
+    }
+
+    fn apply(&mut self, event: Event) {
+        if let Event::Set(param, count) = event {
+            if self.sound.settings().get(param) == count {
+                return;
+            }
+            self.sound.settings_mut().set(param, count);
+            self.unsaved_for = Some(0);
+        }
+        if !self.test.running() {
+            self.board.with_audio(|audio| audio.engine.apply(event));
+        }
+    }
+
+    async fn remember(&mut self) {
+        if self.unsaved_for.take().is_some() {
+            // A pedal whose flash has failed plays on. Saving a preset reports the fault.
+            let _ = self.store.set_last_sound(self.slot, &self.sound).await;
+        }
+    }
+}

@@ -1,0 +1,115 @@
+//! The pedal's end of the link.
+
+use embedded_storage_async::nor_flash::NorFlash;
+
+use super::{Board, Core, Pedal, RATE};
+use crate::link::{self, Action, Info, Refusal, Reply, Request, Sound};
+use crate::{Event, Kind};
+
+impl<B: Board, F: NorFlash> Pedal<B, F> {
+    /// Takes received bytes from the front of `input` until a request is complete, carries it out,
+    /// and returns the bytes to send back. Call it again until it returns `None`.
+    pub async fn receive(&mut self, input: &mut &[u8]) -> Option<&[u8]> {
+        let Ok(frame) = self.deframer.feed(input)? else {
+            let length =
+                link::encode(0, &Reply::Refused(Refusal::Damaged), &mut self.notice).ok()?;
+            return Some(&self.notice[..length]);
+        };
+
+        // When a reply is lost its request comes again, and must not be carried out twice.
+        let identity = Some((frame.sequence, frame.checksum));
+        let request = frame.message();
+        if self.answered != identity || matches!(request, Ok(Request::Hello)) {
+            let reply = match request {
+                Ok(request) => self.core.serve(request).await,
+                Err(_) => Err(Refusal::Malformed),
+            };
+            let reply = reply.unwrap_or_else(Reply::Refused);
+            self.reply_length = link::encode(frame.sequence, &reply, &mut self.reply).unwrap_or(0);
+            self.answered = identity;
+        }
+        Some(&self.reply[..self.reply_length])
+    }
+}
+
+impl<B: Board, F: NorFlash> Core<B, F> {
+    async fn serve(&mut self, request: Request<'_>) -> Result<Reply<'_>, Refusal> {
+        match request {
+            Request::Hello => return Ok(Reply::Info(self.info())),
+            Request::Send(sound) => {
+                self.play(None, known(sound)?);
+                self.remember().await;
+            }
+            Request::Fetch => return Ok(Reply::Sound(self.sound.clone())),
+            Request::Apply(changes) => {
+                changes.iter().try_for_each(|&change| Event::try_from(change).map(drop))?;
+                changes
+                    .iter()
+                    .flat_map(|&change| change.try_into())
+                    .for_each(|event| self.apply(event));
+            }
+            Request::Save(slot, sound) => self.store.write(slot, &known(sound)?).await?,
+            Request::Load(slot) => {
+                let sound = self.store.read(slot).await?;
+                self.play(Some(slot), sound);
+                self.remember().await;
+            }
+            Request::Read(slot) => return self.store.read(slot).await.map(Reply::Sound),
+            Request::Erase(slot) => self.store.erase(slot).await?,
+            Request::Configure(setup) => {
+                for action in setup.switches {
+                    if let Action::Toggle(key) = action
+                        && key.param().ok_or(Refusal::UnknownParameter(key))?.kind() != Kind::Switch
+                    {
+                        return Err(Refusal::Malformed);
+                    }
+                }
+                self.store.set_setup(&setup).await?;
+                self.setup = setup;
+                self.board.with_audio(|audio| audio.mono_input = setup.mono_input);
+            }
+            Request::Restart | Request::End => self.restart(),
+            Request::Begin { rate, sound } => self.begin_test(rate, &known(sound)?)?,
+            Request::Process { changes, audio } => {
+                return self.test.process(&mut self.board, &changes, audio);
+            }
+            Request::Scan(readings) => {
+                for reading in &readings {
+                    self.scan(reading).await;
+                }
+                return Ok(Reply::Lights(self.lights()));
+            }
+        }
+        Ok(Reply::Done)
+    }
+
+    fn info(&mut self) -> Info<'static> {
+        Info {
+            board: self.board.name(),
+            firmware: env!("CARGO_PKG_VERSION"),
+            table: link::table_checksum(),
+            rate: RATE,
+            counter: B::COUNTER,
+            slots: self.store.occupied(),
+            setup: self.setup,
+            load: self.board.with_audio(|audio| audio.take_load()),
+        }
+    }
+
+    fn begin_test(&mut self, rate: u32, sound: &Sound) -> Result<(), Refusal> {
+        self.board.pause(true);
+        self.test.start();
+        let ready = self.board.with_audio(|audio| {
+            audio.engine.set_rate(rate).map(|()| audio.engine.load(sound.settings()))
+        });
+        ready.map_err(|_| {
+            self.restart();
+            Refusal::Rate
+        })
+    }
+}
+
+/// Refuses a sound that this firmware could play only in part.
+fn known(sound: Sound) -> Result<Sound, Refusal> {
+    sound.unknown().map_or(Ok(sound), |key| Err(Refusal::UnknownParameter(key)))
+}

@@ -1,0 +1,153 @@
+//! Presets, the last sound and the setup in NOR flash.
+//!
+//! `sequential-storage` appends each new value with a checksum and reclaims sectors in turn, so a
+//! power cut leaves a key's old value or its new one. A value is [`FORMAT`], then postcard.
+
+use embedded_storage_async::nor_flash::NorFlash;
+use sequential_storage::cache::key_pointers::ArrayKeyPointers;
+use sequential_storage::cache::{Cache, Uncached};
+use sequential_storage::map::{MapConfig, MapStorage};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use crate::link::{Refusal, SLOTS, Setup, Sound};
+
+/// The flash's erase unit. The largest sound fits in one.
+pub const SECTOR_BYTES: usize = 4096;
+/// The flash that a pedal needs: twice the room for the largest sound in every slot.
+pub const STORE_BYTES: usize = SECTORS * SECTOR_BYTES;
+const SECTORS: usize = 2 * SLOTS as usize;
+
+const FORMAT: u8 = 1;
+/// A preset's key is its slot. These are the other keys.
+const LAST_SOUND: u8 = 0;
+const SETUP: u8 = 255;
+const KEYS: usize = SLOTS as usize + 2;
+
+type Index = Cache<Uncached, Uncached, ArrayKeyPointers<u8, KEYS>, u8>;
+
+pub(super) struct Store<F: NorFlash> {
+    map: MapStorage<u8, F, Index>,
+    /// Bit `n - 1` is set if slot `n` holds a preset.
+    occupied: u64,
+    /// The flash reads as a store and has a value in it, so it must never be wiped.
+    in_use: bool,
+    scratch: [u8; SECTOR_BYTES],
+    value: [u8; SECTOR_BYTES],
+}
+
+impl<F: NorFlash> Store<F> {
+    pub(super) async fn open(flash: F) -> Self {
+        const { assert!(F::ERASE_SIZE == SECTOR_BYTES) };
+        let index = Cache::new(Uncached, Uncached, ArrayKeyPointers::new());
+        let mut map =
+            MapStorage::new(flash, const { MapConfig::new(0..STORE_BYTES as u32) }, index);
+        let (mut occupied, mut in_use, mut scratch) = (0, false, [0; SECTOR_BYTES]);
+        // Values come oldest first, and an erased slot's value is empty.
+        if let Ok(mut items) = map.fetch_all_items(&mut scratch).await {
+            while let Ok(Some((key, value))) = items.next::<&[u8]>(&mut scratch).await {
+                let bit = slot_bit(key).unwrap_or(0);
+                occupied = if value.is_empty() { occupied & !bit } else { occupied | bit };
+                in_use = true;
+            }
+        }
+        Self { map, occupied, in_use, scratch, value: [0; _] }
+    }
+
+    pub(super) fn occupied(&self) -> u64 {
+        self.occupied
+    }
+
+    /// The next slot that holds a preset, going round.
+    pub(super) fn slot_after(&self, slot: u8) -> Option<u8> {
+        (slot + 1..=SLOTS).chain(1..=slot).find(|&slot| self.check_occupied(slot).is_ok())
+    }
+
+    pub(super) async fn read(&mut self, slot: u8) -> Result<Sound, Refusal> {
+        self.check_occupied(slot)?;
+        self.get(slot).await
+    }
+
+    pub(super) async fn write(&mut self, slot: u8, sound: &Sound) -> Result<(), Refusal> {
+        let bit = slot_bit(slot)?;
+        self.put(slot, sound).await?;
+        self.occupied |= bit;
+        Ok(())
+    }
+
+    pub(super) async fn erase(&mut self, slot: u8) -> Result<(), Refusal> {
+        self.check_occupied(slot)?;
+        self.append(slot, 0).await?;
+        self.occupied &= !slot_bit(slot)?;
+        Ok(())
+    }
+
+    /// The sound to start with, and the slot that it came from.
+    pub(super) async fn last_sound(&mut self) -> Result<(Option<u8>, Sound), Refusal> {
+        let (slot, sound): (Option<u8>, Sound) = self.get(LAST_SOUND).await?;
+        Ok((slot.filter(|&slot| slot_bit(slot).is_ok()), sound))
+    }
+
+    pub(super) async fn set_last_sound(
+        &mut self,
+        slot: Option<u8>,
+        sound: &Sound,
+    ) -> Result<(), Refusal> {
+        self.put(LAST_SOUND, &(slot, sound)).await
+    }
+
+    pub(super) async fn setup(&mut self) -> Result<Setup, Refusal> {
+        self.get(SETUP).await
+    }
+
+    pub(super) async fn set_setup(&mut self, setup: &Setup) -> Result<(), Refusal> {
+        self.put(SETUP, setup).await
+    }
+
+    fn check_occupied(&self, slot: u8) -> Result<(), Refusal> {
+        if self.occupied & slot_bit(slot)? == 0 { Err(Refusal::EmptySlot) } else { Ok(()) }
+    }
+
+    async fn get<T: DeserializeOwned>(&mut self, key: u8) -> Result<T, Refusal> {
+        match self.map.fetch_item::<&[u8]>(&mut self.scratch, &key).await {
+            Ok(Some([FORMAT, value @ ..])) => {
+                postcard::from_bytes(value).map_err(|_| Refusal::Storage)
+            }
+            Ok(None) => Err(Refusal::EmptySlot),
+            _ => Err(Refusal::Storage),
+        }
+    }
+
+    async fn put(&mut self, key: u8, value: &impl Serialize) -> Result<(), Refusal> {
+        let bytes =
+            postcard::to_slice(&(FORMAT, value), &mut self.value).map_err(|_| Refusal::Storage)?;
+        let length = bytes.len();
+        self.append(key, length).await
+    }
+
+    /// Stores the first `length` bytes of `self.value`.
+    async fn append(&mut self, key: u8, length: usize) -> Result<(), Refusal> {
+        if !self.in_use {
+            self.wipe().await.map_err(|_| Refusal::Storage)?;
+            self.in_use = true;
+        }
+        let stored = self.map.store_item(&mut self.scratch, &key, &&self.value[..length]).await;
+        stored.map_err(|_| Refusal::Storage)
+    }
+
+    /// Erases what other firmware left here. On a new chip this only reads.
+    async fn wipe(&mut self) -> Result<(), F::Error> {
+        let flash = self.map.flash();
+        for sector in (0..STORE_BYTES as u32).step_by(SECTOR_BYTES) {
+            flash.read(sector, &mut self.scratch).await?;
+            if self.scratch.iter().any(|&byte| byte != 0xff) {
+                flash.erase(sector, sector + SECTOR_BYTES as u32).await?;
+            }
+        }
+        Ok(())
+    }
+}
+
+fn slot_bit(slot: u8) -> Result<u64, Refusal> {
+    if (1..=SLOTS).contains(&slot) { Ok(1 << (slot - 1)) } else { Err(Refusal::NoSuchSlot) }
+}
