@@ -1,0 +1,78 @@
+//! The pedal on a Daisy Seed: clocks, memory, DMA, USB and pins. Each binary adds one pin map.
+//!
+//! Audio runs in an interrupt and must finish a block every 667 µs. The link, the controls and the
+//! flash share the main loop, and have no deadline.
+
+#![no_std]
+
+mod audio;
+mod flash;
+mod memory;
+mod panel;
+mod system;
+mod usb;
+
+use core::mem::MaybeUninit;
+
+use daisy_embassy::new_daisy_board;
+use daisy_embassy::pins::DaisyPins;
+use diptych_engine::pedal::Pedal;
+use embassy_executor::Executor;
+use embassy_futures::select::{Either, select};
+use embassy_stm32::adc::Adc;
+use embassy_time::{Instant, Timer};
+use static_cell::StaticCell;
+
+use audio::Seed;
+use flash::QspiFlash;
+pub use panel::{Led, Panel, footswitch, knob};
+
+/// Says which pins a pedal board uses.
+pub type Wiring = fn(DaisyPins<'static>) -> Panel;
+
+/// Runs the pedal.
+pub fn run(wiring: Wiring) -> ! {
+    static EXECUTOR: StaticCell<Executor> = StaticCell::new();
+    EXECUTOR
+        .init(Executor::new())
+        .run(|spawner| spawner.spawn(main(spawner, wiring).expect("spawned once")))
+}
+
+#[embassy_executor::task]
+async fn main(spawner: embassy_executor::Spawner, wiring: Wiring) {
+    #[unsafe(link_section = ".cold")]
+    static mut PEDAL: MaybeUninit<Pedal<Seed, QspiFlash>> = MaybeUninit::uninit();
+
+    let mut core = cortex_m::Peripherals::take().expect("taken once");
+    let p = system::start(&mut core);
+    let mut board = new_daisy_board!(p);
+    let (fast, slow) = memory::start(board.sdram, &mut core);
+    let mut panel = wiring(board.pins);
+    let mut adc = Adc::new(p.ADC1);
+
+    let seed = Seed::start(panel.name, panel.mono_input, fast, slow);
+    let flash = QspiFlash::new(board.flash).await;
+    // SAFETY: this task runs once, and nothing else names the static.
+    let pedal = unsafe { (&raw mut PEDAL).as_mut_unchecked() }.write(Pedal::new(seed, flash).await);
+    let mut link = usb::Link::start(board.usb_peripherals, spawner);
+    board.user_led.on();
+
+    // Scans that a slow request delays are made up afterwards, so the pedal's clock stays true.
+    let mut next_scan = Instant::now().as_millis();
+    loop {
+        let mut packet = [0; usb::PACKET_BYTES];
+        match select(Timer::at(Instant::from_millis(next_scan)), link.read(&mut packet)).await {
+            Either::First(()) => {
+                next_scan += 1;
+                let lights = pedal.scan(&panel.read(&mut adc)).await;
+                panel.show(lights);
+            }
+            Either::Second(length) => {
+                let mut bytes = &packet[..length];
+                while let Some(reply) = pedal.receive(&mut bytes).await {
+                    link.write(reply).await;
+                }
+            }
+        }
+    }
+}
