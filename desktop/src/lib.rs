@@ -1,1 +1,19 @@
-//! Diptych's command line, preset files and device client.
+//! What Diptych's plugin and command line share: values as text, preset files, the pedal's client
+//! and the null test.
+
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod audio_file;
+pub mod automation;
+pub mod device;
+mod error;
+#[doc(hidden)]
+pub mod files;
+pub mod null;
+pub mod preset;
+pub mod riff;
+pub mod value;
+
+#[doc(hidden)]
+pub use error::Context;
+pub use error::{Error, Result};

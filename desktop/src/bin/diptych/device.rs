@@ -1,0 +1,269 @@
+//! `diptych device`.
+
+use std::path::PathBuf;
+
+use diptych::device::{self, Action, Counter, Device, EMULATOR, Emulator, SLOTS, SWITCHES};
+use diptych::preset::{self, Preset};
+use diptych::{Result, bail, value};
+use diptych_engine::{Kind, Module, Param};
+use serde_json::json;
+
+use crate::sound::Sound;
+use crate::terminal::{print, print_json, print_table};
+
+const EXAMPLES: &str = "\
+Examples:
+  diptych device list
+  diptych device send --preset my-sound.toml --device /dev/ttyACM0
+  diptych device save 3 --device emulator
+  diptych device fetch tweaked.toml
+  diptych device setup --switches bypass,tap";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct DeviceCommand {
+    #[command(subcommand)]
+    task: Task,
+    /// Which pedal [default: the one that is plugged in, or with none the emulator]
+    #[arg(long, global = true, value_name = "emulator|PORT")]
+    device: Option<String>,
+    /// The emulator's ELF image, if not the installed one
+    #[arg(long, global = true, value_name = "FILE")]
+    firmware: Option<PathBuf>,
+    /// The file that is the emulator's flash, if not the one in your Diptych folder
+    #[arg(long, global = true, value_name = "FILE")]
+    flash: Option<PathBuf>,
+}
+
+#[derive(clap::Subcommand)]
+enum Task {
+    /// List the devices on this computer
+    List {
+        /// Print a list of {device, product, pedal}
+        #[arg(long)]
+        json: bool,
+    },
+    /// Show the pedal's firmware, load, footswitches and stored presets
+    Info {
+        /// Print one JSON object
+        #[arg(long)]
+        json: bool,
+    },
+    /// Play a sound on the pedal, which also starts with it from now on
+    Send(Sound),
+    /// Get the sound that is playing, or a stored one, as a preset file
+    Fetch {
+        /// Where to write it [default: standard output]
+        file: Option<PathBuf>,
+        /// Get this stored preset
+        #[arg(long, value_parser = slot_parser())]
+        slot: Option<u8>,
+    },
+    /// Store the sound that is playing, or with --preset another, in a slot
+    Save {
+        #[arg(value_parser = slot_parser())]
+        slot: u8,
+        /// Store it under this name
+        #[arg(long)]
+        name: Option<String>,
+        #[command(flatten)]
+        sound: Sound,
+    },
+    /// Play a stored preset
+    Load {
+        #[arg(value_parser = slot_parser())]
+        slot: u8,
+    },
+    /// Empty a slot
+    Erase {
+        #[arg(value_parser = slot_parser())]
+        slot: u8,
+    },
+    /// Say what the footswitches do and how the input is wired
+    #[command(arg_required_else_help = true)]
+    Setup {
+        /// Up to four of: presets, tap, none, bypass, a module such as delay, a switch's id
+        #[arg(long, value_name = "JOB,...", value_delimiter = ',')]
+        switches: Option<Vec<String>>,
+        /// mono feeds both channels from the left input
+        #[arg(long, value_parser = ["mono", "stereo"])]
+        input: Option<String>,
+    },
+    /// Reset the engine, so that its oscillators start as they do in a render
+    Restart,
+}
+
+fn slot_parser() -> clap::builder::RangedI64ValueParser<u8> {
+    clap::value_parser!(u8).range(1..=i64::from(SLOTS))
+}
+
+impl DeviceCommand {
+    pub fn run(self) -> Result<()> {
+        match &self.task {
+            Task::List { json } => list(*json),
+            Task::Info { json } => info(&mut self.open()?, *json),
+            Task::Send(sound) => {
+                if !sound.is_given() {
+                    bail!("there is nothing to send; give --preset, --set or both");
+                }
+                let preset = sound.preset_or(|| {
+                    Ok(Preset { name: "Untitled".to_owned(), ..Preset::default() })
+                })?;
+                self.open()?.send(&preset)?;
+                print(format_args!("Playing {}", preset.name))
+            }
+            Task::Fetch { file, slot } => {
+                let mut device = self.open()?;
+                let preset = match slot {
+                    Some(slot) => device.read(*slot)?,
+                    None => device.fetch()?,
+                };
+                match file {
+                    Some(file) => preset::write(file, &preset),
+                    None => print(preset.to_toml().trim_end()),
+                }
+            }
+            Task::Save { slot, name, sound } => {
+                let mut device = self.open()?;
+                let mut preset = sound.preset_or(|| device.fetch())?;
+                preset.name = name.clone().unwrap_or(preset.name);
+                device.save(*slot, &preset)?;
+                print(format_args!("Stored {} in slot {slot}", preset.name))
+            }
+            Task::Load { slot } => {
+                let mut device = self.open()?;
+                device.load(*slot)?;
+                print(format_args!("Playing {}", device.fetch()?.name))
+            }
+            Task::Erase { slot } => self.open()?.erase(*slot),
+            Task::Setup { switches, input } => {
+                let switches = switches.as_deref().map(parse_switches).transpose()?;
+                let mut device = self.open()?;
+                let mut setup = device.info()?.setup;
+                setup.switches = switches.unwrap_or(setup.switches);
+                setup.mono_input = input.as_ref().map_or(setup.mono_input, |input| input == "mono");
+                device.configure(setup)
+            }
+            Task::Restart => self.open()?.restart(),
+        }
+    }
+
+    fn open(&self) -> Result<Device> {
+        let for_emulator = self.firmware.is_some() || self.flash.is_some();
+        let name = match &self.device {
+            Some(name) => name.clone(),
+            None if for_emulator => EMULATOR.to_owned(),
+            None => only_pedal()?,
+        };
+        if name.eq_ignore_ascii_case(EMULATOR) {
+            let flash = self.flash.clone().or(Emulator::persistent().flash);
+            Device::open_emulator(&Emulator { firmware: self.firmware.clone(), flash })
+        } else if for_emulator {
+            bail!("--firmware and --flash are for the emulator, and the device is {name}")
+        } else {
+            Device::open_port(name)
+        }
+    }
+}
+
+fn only_pedal() -> Result<String> {
+    let pedals: Vec<_> =
+        device::ports()?.into_iter().filter(|port| port.is_pedal).map(|port| port.name).collect();
+    match &pedals[..] {
+        [] => {
+            eprintln!("note: no pedal is plugged in, so this is the emulator");
+            Ok(EMULATOR.to_owned())
+        }
+        [name] => Ok(name.clone()),
+        // macOS has two names for each port, and programs use the `cu` one.
+        [name, twin] if name.replace("/cu.", "/tty.") == *twin => Ok(name.clone()),
+        names => {
+            bail!("several pedals are plugged in; choose one with --device: {}", names.join(", "))
+        }
+    }
+}
+
+fn list(json: bool) -> Result<()> {
+    let ports = device::ports()?.into_iter().map(|port| (port.name, port.product, port.is_pedal));
+    let devices =
+        ports.chain([(EMULATOR.to_owned(), "The pedal's firmware in QEMU".to_owned(), true)]);
+    if json {
+        print_json(&devices.map(|(name, product, pedal)| json!({"device": name, "product": product, "pedal": pedal})).collect())
+    } else {
+        print_table(devices.map(|(name, product, _)| [name, product]))
+    }
+}
+
+fn info(device: &mut Device, json: bool) -> Result<()> {
+    let (info, playing, stored) = (device.info()?, device.fetch()?.name, device.stored()?);
+    let switches = info.setup.switches.map(action_name);
+    let input = if info.setup.mono_input { "mono" } else { "stereo" };
+    // The emulator plays no audio of its own, so it has no load.
+    let load = (info.counter == Counter::Cycles)
+        .then(|| [info.load.mean, info.load.peak].map(|load| f64::from(load) / 10.0));
+    if json {
+        return print_json(&json!({
+            "board": info.board,
+            "firmware": info.firmware,
+            "same_engine": info.same_engine,
+            "rate": info.rate,
+            "load_percent_mean": load.map(|[mean, _]| mean),
+            "load_percent_peak": load.map(|[_, peak]| peak),
+            "overruns": info.load.overruns,
+            "switches": switches,
+            "input": input,
+            "playing": playing,
+            "slots": SLOTS,
+            "presets": stored.iter().map(|(slot, p)| json!({"slot": slot, "name": p.name})).collect::<Vec<_>>(),
+        }));
+    }
+    let engine = if info.same_engine { "the same parameters as" } else { "other parameters than" };
+    let mut rows = vec![
+        ("Board", info.board),
+        ("Firmware", format!("{}, with {engine} this program", info.firmware)),
+        ("Audio", format!("{} Hz, {input} input", info.rate)),
+    ];
+    rows.extend(load.map(|[mean, peak]| {
+        ("Load", format!("{mean:.1} %, peak {peak:.1} %, {} overruns", info.load.overruns))
+    }));
+    rows.push(("Footswitches", switches.join(", ")));
+    rows.push(("Playing", playing));
+    rows.push(("Presets", format!("{} of {SLOTS} slots used", stored.len())));
+    rows.extend(stored.iter().map(|(slot, preset)| ("", format!("{slot:2}  {}", preset.name))));
+    print_table(rows.into_iter().map(|(label, text)| [label.to_owned(), text]))
+}
+
+fn parse_switches(jobs: &[String]) -> Result<[Action; SWITCHES]> {
+    if jobs.len() > SWITCHES {
+        bail!(
+            "--switches has {} jobs, and a pedal has at most {SWITCHES} footswitches",
+            jobs.len()
+        );
+    }
+    let mut actions = [Action::Nothing; SWITCHES];
+    for (action, job) in actions.iter_mut().zip(jobs) {
+        *action = match job.trim().to_lowercase().as_str() {
+            "none" => Action::Nothing,
+            "tap" => Action::Tap,
+            "presets" => Action::Presets,
+            id => {
+                match Module::find(id).map_or_else(|| value::find(id), |module| Ok(module.on())) {
+                    Ok(param) if param.kind() == Kind::Switch => Action::Toggle(param.into()),
+                    _ => bail!(
+                        "a footswitch can't be `{job}`; it takes presets, tap, none, bypass, a module or a switch's id"
+                    ),
+                }
+            }
+        };
+    }
+    Ok(actions)
+}
+
+fn action_name(action: Action) -> &'static str {
+    match action {
+        Action::Nothing => "none",
+        Action::Tap => "tap",
+        Action::Presets => "presets",
+        Action::Toggle(key) => key.param().map_or("unknown", Param::id),
+    }
+}

@@ -1,0 +1,207 @@
+//! Requests and replies over a stream of bytes that may lose, damage or withhold them.
+
+use std::io::{ErrorKind, Read, Write};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::sync::{Arc, Weak};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use diptych_engine::Param;
+use diptych_engine::link::{self, Deframer, FrameError, Refusal, Reply, Request};
+
+use crate::{Error, Result, bail};
+
+/// How long a request waits for its reply before it is sent again.
+const RESEND_AFTER: Duration = Duration::from_millis(700);
+/// A link that damages a request or its reply this many times running is broken.
+const MAX_TRIES: u32 = 30;
+
+/// The sending half of a stream.
+pub(super) trait Transport: Write + Send {
+    /// Why the stream has closed, as the rest of a sentence about the device.
+    fn closed_because(&mut self) -> String;
+}
+
+pub(super) struct Connection {
+    /// What messages call the device.
+    pub(super) name: String,
+    /// How to give it this release's firmware.
+    pub(super) update_hint: &'static str,
+    /// How long the device may stay silent.
+    patience: Duration,
+    transport: Box<dyn Transport>,
+    received: Receiver<Vec<u8>>,
+    deframer: Box<Deframer>,
+    sequence: u16,
+    alive: bool,
+    /// The reading thread ends when this is dropped.
+    _listening: Arc<()>,
+}
+
+impl Connection {
+    pub(super) fn new(
+        name: String,
+        update_hint: &'static str,
+        patience: Duration,
+        transport: impl Transport + 'static,
+        reader: impl Read + Send + 'static,
+    ) -> Self {
+        let listening = Arc::new(());
+        Self {
+            name,
+            update_hint,
+            patience,
+            transport: Box::new(transport),
+            received: listen(reader, Arc::downgrade(&listening)),
+            deframer: Box::default(),
+            sequence: 0,
+            alive: true,
+            _listening: listening,
+        }
+    }
+
+    /// Whether the last request was answered.
+    pub(super) fn is_alive(&self) -> bool {
+        self.alive
+    }
+
+    /// Sends a request until it is answered. `accept` takes what it needs from the expected reply.
+    pub(super) fn ask<T>(
+        &mut self,
+        request: &Request,
+        accept: impl FnOnce(Reply) -> Option<T>,
+    ) -> Result<T> {
+        // Zero is the number of the pedal's reply to a damaged frame.
+        self.sequence = self.sequence.checked_add(1).unwrap_or(1);
+        self.alive = false;
+        let mut buffer = [0; link::MAX_FRAME_BYTES];
+        let Ok(length) = link::encode(self.sequence, request, &mut buffer) else {
+            bail!("a request is too large for the link");
+        };
+
+        // A write to flash may first have to erase sectors, at up to 0.3 s each.
+        let stores = matches!(
+            request,
+            Request::Send(_)
+                | Request::Save(..)
+                | Request::Load(_)
+                | Request::Erase(_)
+                | Request::Configure(_)
+        );
+        let patience =
+            if stores { self.patience.max(Duration::from_secs(15)) } else { self.patience };
+        let (give_up, mut heard) = (Instant::now() + patience, false);
+        for _ in 0..MAX_TRIES {
+            match self.transport.write_all(&buffer[..length]) {
+                Err(error) if error.kind() != ErrorKind::TimedOut => return Err(self.closed()),
+                _ => {}
+            }
+            let mut resend_at = give_up.min(Instant::now() + RESEND_AFTER.max(self.patience / 6));
+            while let Some(wait) = resend_at.checked_duration_since(Instant::now()) {
+                let bytes = match self.received.recv_timeout(wait) {
+                    Ok(bytes) => bytes,
+                    Err(RecvTimeoutError::Timeout) => break,
+                    Err(RecvTimeoutError::Disconnected) => return Err(self.closed()),
+                };
+                heard = true;
+                let mut bytes = &bytes[..];
+                while let Some(frame) = self.deframer.feed(&mut bytes) {
+                    match frame.and_then(|frame| Ok((frame.sequence, frame.message()?))) {
+                        Ok((sequence, reply)) if sequence == self.sequence => {
+                            self.alive = true;
+                            if let Reply::Refused(refusal) = reply {
+                                bail!(
+                                    "{} {}",
+                                    self.name,
+                                    explain(refusal, request, self.update_hint)
+                                );
+                            }
+                            let unexpected = || {
+                                Error::new(format_args!("{} gave an unexpected reply", self.name))
+                            };
+                            return accept(reply).ok_or_else(unexpected);
+                        }
+                        Err(FrameError::Version(theirs)) => {
+                            let ours = link::VERSION;
+                            let hint = if theirs > ours {
+                                "update this program"
+                            } else {
+                                self.update_hint
+                            };
+                            bail!(
+                                "{} speaks version {theirs} of the link, and this program version {ours}; {hint}",
+                                self.name
+                            );
+                        }
+                        // Damage either way: resend soon, once the rest of it has had time to come.
+                        Ok((_, Reply::Refused(Refusal::Damaged))) | Err(_) => {
+                            resend_at = resend_at.min(Instant::now() + Duration::from_millis(20));
+                        }
+                        // A second reply to an earlier request.
+                        Ok(_) => {}
+                    }
+                }
+            }
+            if Instant::now() >= give_up {
+                break;
+            }
+        }
+        if heard {
+            bail!(
+                "{} sends only damaged or foreign data; check the cable, and that it runs Diptych",
+                self.name
+            );
+        }
+        bail!(
+            "{} didn't answer within {} s; check that it runs Diptych's firmware",
+            self.name,
+            patience.as_secs()
+        )
+    }
+
+    fn closed(&mut self) -> Error {
+        Error::new(format_args!("{} {}", self.name, self.transport.closed_because()))
+    }
+}
+
+/// Reads on a thread of its own, so that any stream can time out and a write never waits on a read.
+fn listen(mut reader: impl Read + Send + 'static, wanted: Weak<()>) -> Receiver<Vec<u8>> {
+    let (sender, receiver) = mpsc::sync_channel(256);
+    thread::spawn(move || {
+        let mut buffer = [0; 8192];
+        while wanted.strong_count() > 0 {
+            match reader.read(&mut buffer) {
+                Ok(length @ 1..) if sender.send(buffer[..length].to_vec()).is_ok() => {}
+                Err(error)
+                    if matches!(error.kind(), ErrorKind::TimedOut | ErrorKind::Interrupted) => {}
+                _ => break,
+            }
+        }
+    });
+    receiver
+}
+
+fn explain(refusal: Refusal, request: &Request, update_hint: &str) -> String {
+    match (refusal, request) {
+        (Refusal::UnknownParameter(key), _) => {
+            format!(
+                "doesn't have {}; {update_hint}",
+                key.param().map_or("that parameter", Param::id)
+            )
+        }
+        (Refusal::EmptySlot, Request::Load(slot) | Request::Read(slot) | Request::Erase(slot)) => {
+            format!("has no preset in slot {slot}")
+        }
+        (Refusal::NoSuchSlot, _) => format!("has only slots 1 to {}", link::SLOTS),
+        (Refusal::Storage, _) => {
+            "can't use its flash, or the preset there is from newer firmware".to_owned()
+        }
+        (Refusal::Rate, Request::Begin { rate, .. }) => {
+            format!("hasn't the memory to run at {rate} Hz; use audio at 48000 Hz or less")
+        }
+        (Refusal::NotTesting, _) => {
+            "left the null test; it was restarted, or kept waiting".to_owned()
+        }
+        _ => format!("didn't understand a request; {update_hint}"),
+    }
+}

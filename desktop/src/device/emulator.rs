@@ -1,0 +1,202 @@
+//! The emulated pedal: the firmware's Cortex-M7 build, run by QEMU.
+
+use std::ffi::OsString;
+use std::fs::{self, File, TryLockError};
+use std::io::{self, ErrorKind, Read, Write};
+use std::path::{Path, PathBuf};
+use std::process::{Child, Command, Stdio};
+use std::time::{Duration, Instant};
+
+use super::connection::{Connection, Transport};
+use crate::{Context, Result, bail, files};
+
+const QEMU: &str = "qemu-system-arm";
+const IMAGE: &str = "firmware/emulator.elf";
+/// The size of the firmware's preset store.
+const FLASH_BYTES: usize = 512 * 1024;
+
+/// Which firmware to emulate, and with what flash. The default suits a null test: the installed
+/// firmware, with blank flash that isn't kept.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Emulator {
+    /// The ELF image. Without one, `DIPTYCH_FIRMWARE` or the installed image is used.
+    pub firmware: Option<PathBuf>,
+    /// The file that holds the pedal's flash. It is made if it doesn't exist.
+    pub flash: Option<PathBuf>,
+}
+
+impl Emulator {
+    /// The user's own emulated pedal, which keeps its presets. One program can open it at a time.
+    pub fn persistent() -> Self {
+        Self { firmware: None, flash: Some(files::home().join("emulator-flash.bin")) }
+    }
+
+    /// The QEMU command, which serves the link on its standard input and output.
+    #[doc(hidden)]
+    pub fn command(&self) -> Result<Command> {
+        let mut semihosting = OsString::from("enable=on,target=native,arg=");
+        match &self.flash {
+            // QEMU reads a doubled comma as a comma.
+            Some(flash) => {
+                semihosting.push(format!("flash={}", flash.to_string_lossy().replace(',', ",,")))
+            }
+            None => semihosting.push("blank"),
+        }
+        let mut command = Command::new(qemu());
+        command.args([
+            "-machine",
+            "mps2-an500",
+            "-icount",
+            "shift=0,sleep=off",
+            "-display",
+            "none",
+        ]);
+        command.args(["-serial", "none", "-monitor", "none", "-nic", "none"]);
+        command.arg("-semihosting-config").arg(semihosting).arg("-kernel").arg(self.image()?);
+        Ok(command)
+    }
+
+    fn image(&self) -> Result<PathBuf> {
+        let named = self
+            .firmware
+            .clone()
+            .or_else(|| std::env::var_os("DIPTYCH_FIRMWARE").map(PathBuf::from));
+        let Some(path) = named.or_else(installed_image) else {
+            bail!(
+                "the emulator's firmware isn't installed. In a clone of Diptych's repository, run \
+                 `cargo xtask install`; or copy {IMAGE} from a release archive to {}",
+                files::home().join(IMAGE).display()
+            );
+        };
+        // An ELF header has its magic number at 0, and the machine (40 for ARM) at 18.
+        let mut header = Vec::new();
+        File::open(&path)
+            .and_then(|file| file.take(20).read_to_end(&mut header))
+            .context(format_args!("can't read the firmware {}", path.display()))?;
+        if !header.starts_with(b"\x7fELF") || header.get(18..) != Some(&[40, 0]) {
+            bail!("{} isn't an ARM ELF file, as {IMAGE} is", path.display());
+        }
+        Ok(path)
+    }
+
+    pub(super) fn start(&self) -> Result<Connection> {
+        let mut command = self.command()?;
+        let lock = self.flash.as_deref().map(claim_flash).transpose()?;
+        let log = tempfile::tempfile().context("can't make a temporary file")?;
+        command.stdin(Stdio::piped()).stdout(Stdio::piped());
+        let mut child = match log.try_clone().and_then(|log| command.stderr(log).spawn()) {
+            Ok(child) => child,
+            Err(error) if error.kind() == ErrorKind::NotFound => {
+                bail!("the emulator needs {QEMU}; install it with `{}`", install_command())
+            }
+            Err(error) => bail!("can't start {QEMU}: {error}"),
+        };
+        let output = child.stdout.take().expect("piped above");
+        let hint = "rebuild its image with `cargo xtask firmware` or `cargo xtask install`";
+        // A pipe loses nothing, so patience only has to cover a very busy computer.
+        let qemu = Qemu { child, log, _lock: lock };
+        Ok(Connection::new("the emulator".to_owned(), hint, Duration::from_secs(12), qemu, output))
+    }
+}
+
+/// Looks beside the program (an unpacked archive, or `target/`), then in the user's folder, then in
+/// the checkout that the program was built in.
+fn installed_image() -> Option<PathBuf> {
+    let program = std::env::current_exe().and_then(fs::canonicalize).unwrap_or_default();
+    let beside = program.ancestors().skip(1).take(3).map(Path::to_path_buf);
+    let checkout = Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name("target");
+    beside
+        .chain([files::home(), checkout])
+        .map(|folder| folder.join(IMAGE))
+        .find(|path| path.is_file())
+}
+
+/// A DAW's `PATH` often lacks the folders that Homebrew and QEMU's Windows installer use.
+fn qemu() -> PathBuf {
+    let usual: &[&str] = match std::env::consts::OS {
+        "macos" => &["/opt/homebrew/bin/qemu-system-arm", "/usr/local/bin/qemu-system-arm"],
+        "windows" => &[r"C:\Program Files\qemu\qemu-system-arm.exe"],
+        _ => &[],
+    };
+    usual.iter().map(PathBuf::from).find(|path| path.is_file()).unwrap_or_else(|| QEMU.into())
+}
+
+fn install_command() -> &'static str {
+    match std::env::consts::OS {
+        "macos" => "brew install qemu",
+        "windows" => "winget install SoftwareFreedomConservancy.QEMU",
+        _ if Path::new("/usr/bin/dnf").exists() => "sudo dnf install qemu-system-arm",
+        _ if Path::new("/usr/bin/pacman").exists() => "sudo pacman -S qemu-system-arm",
+        _ if Path::new("/usr/bin/zypper").exists() => "sudo zypper install qemu-arm",
+        _ => "sudo apt-get install qemu-system-arm",
+    }
+}
+
+/// Makes sure that the flash file exists, and keeps other emulators off it while the result lives.
+fn claim_flash(path: &Path) -> Result<File> {
+    let subject = format!("can't use {} as the emulator's flash", path.display());
+    fs::create_dir_all(path.parent().unwrap_or(path)).context(&subject)?;
+    let lock = File::create(path.with_added_extension("lock")).context(&subject)?;
+    // A child that another thread is starting holds a copy of a released lock for a moment.
+    let give_up = Instant::now() + Duration::from_secs(2);
+    while let Err(error) = lock.try_lock() {
+        match error {
+            TryLockError::WouldBlock if Instant::now() < give_up => {
+                std::thread::sleep(Duration::from_millis(20))
+            }
+            TryLockError::WouldBlock => bail!("{subject}: another program has that emulator open"),
+            TryLockError::Error(error) => bail!("{subject}: {error}"),
+        }
+    }
+    match fs::metadata(path) {
+        Ok(file) if file.len() == FLASH_BYTES as u64 => {}
+        Ok(_) => bail!("{subject}: it isn't {FLASH_BYTES} bytes long"),
+        Err(_) => files::replace(path, &vec![0xff; FLASH_BYTES])?,
+    }
+    Ok(lock)
+}
+
+struct Qemu {
+    child: Child,
+    /// Its standard error.
+    log: File,
+    _lock: Option<File>,
+}
+
+impl Qemu {
+    /// Closes the link, at which the firmware stores its sound and exits.
+    fn stop(&mut self) {
+        drop(self.child.stdin.take());
+        let give_up = Instant::now() + Duration::from_secs(3);
+        while matches!(self.child.try_wait(), Ok(None)) && Instant::now() < give_up {
+            std::thread::sleep(Duration::from_millis(2));
+        }
+        let _ = self.child.kill().and_then(|()| self.child.wait());
+    }
+}
+
+impl Write for Qemu {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.child.stdin.as_mut().ok_or(ErrorKind::BrokenPipe)?.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+impl Transport for Qemu {
+    fn closed_because(&mut self) -> String {
+        self.stop();
+        let mut log = String::new();
+        let _ = io::Seek::rewind(&mut self.log).and_then(|()| self.log.read_to_string(&mut log));
+        let reasons = log.lines().filter(|line| !line.contains("warning:")).take(3);
+        ["stopped"].into_iter().chain(reasons).collect::<Vec<_>>().join(": ")
+    }
+}
+
+impl Drop for Qemu {
+    fn drop(&mut self) {
+        self.stop();
+    }
+}

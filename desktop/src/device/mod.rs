@@ -1,0 +1,253 @@
+//! The computer's end of the link: a pedal on a USB serial port, or the emulated one.
+//!
+//! Every call blocks until the pedal answers or, within seconds, fails to.
+
+mod connection;
+mod emulator;
+mod port;
+
+use std::path::Path;
+
+use diptych_engine::link::{self, Change, Reply, Request, Sound, Timed};
+pub use diptych_engine::link::{Action, Colour, Counter, Load, Reading, SLOTS, SWITCHES, Setup};
+use diptych_engine::{Event, TICK};
+pub use emulator::Emulator;
+pub use port::{Port, ports};
+
+use crate::null::{Audio, Cost, Take};
+use crate::preset::Preset;
+use crate::{Result, bail};
+use connection::Connection;
+
+/// The name that stands for the emulator where a port's name is expected.
+pub const EMULATOR: &str = "emulator";
+
+/// An open pedal.
+pub struct Device {
+    connection: Connection,
+}
+
+/// What a pedal says about itself.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Info {
+    pub board: String,
+    /// The firmware's version.
+    pub firmware: String,
+    /// Whether its parameters are exactly this program's, as a null test needs.
+    pub same_engine: bool,
+    pub rate: u32,
+    pub counter: Counter,
+    /// The slots, from 1 to [`SLOTS`], that hold a preset.
+    pub slots: Vec<u8>,
+    pub setup: Setup,
+    pub load: Load,
+}
+
+impl Device {
+    /// Opens a serial port, or for [`EMULATOR`] the user's own emulated pedal.
+    pub fn open(name: &str) -> Result<Self> {
+        if name.eq_ignore_ascii_case(EMULATOR) {
+            Self::open_emulator(&Emulator::persistent())
+        } else {
+            Self::open_port(name)
+        }
+    }
+
+    /// Starts QEMU, which runs until this is dropped.
+    pub fn open_emulator(emulator: &Emulator) -> Result<Self> {
+        Self::greet(emulator.start()?)
+    }
+
+    /// Opens a serial port, such as `/dev/ttyACM0` or `COM3`.
+    pub fn open_port(name: impl AsRef<Path>) -> Result<Self> {
+        Self::greet(port::open(&name.as_ref().to_string_lossy())?)
+    }
+
+    fn greet(connection: Connection) -> Result<Self> {
+        let mut device = Self { connection };
+        device.info()?;
+        Ok(device)
+    }
+
+    pub fn info(&mut self) -> Result<Info> {
+        self.connection.ask(&Request::Hello, |reply| match reply {
+            Reply::Info(info) => Some(Info {
+                board: info.board.to_owned(),
+                firmware: info.firmware.to_owned(),
+                same_engine: info.table == link::table_checksum(),
+                rate: info.rate,
+                counter: info.counter,
+                slots: (1..=SLOTS).filter(|slot| info.slots >> (slot - 1) & 1 != 0).collect(),
+                setup: info.setup,
+                load: info.load,
+            }),
+            _ => None,
+        })
+    }
+
+    /// Makes the pedal play a preset, now and at its next power-up. A pedal keeps no description,
+    /// and 48 bytes of the name.
+    pub fn send(&mut self, preset: &Preset) -> Result<()> {
+        self.tell(&Request::Send(sound(preset)))
+    }
+
+    /// What the pedal is playing, with any changes made by its knobs.
+    pub fn fetch(&mut self) -> Result<Preset> {
+        self.ask_for_preset(&Request::Fetch)
+    }
+
+    /// Changes parameters, or plays notes, while the pedal plays.
+    pub fn apply(&mut self, events: &[Event]) -> Result<()> {
+        events.chunks(link::MAX_ITEMS).try_for_each(|events| {
+            self.tell(&Request::Apply(events.iter().map(|&event| event.into()).collect()))
+        })
+    }
+
+    /// Stores a preset in a slot. What is playing doesn't change.
+    pub fn save(&mut self, slot: u8, preset: &Preset) -> Result<()> {
+        self.tell(&Request::Save(slot, sound(preset)))
+    }
+
+    /// Makes the pedal play a slot's preset.
+    pub fn load(&mut self, slot: u8) -> Result<()> {
+        self.tell(&Request::Load(slot))
+    }
+
+    /// A slot's preset.
+    pub fn read(&mut self, slot: u8) -> Result<Preset> {
+        self.ask_for_preset(&Request::Read(slot))
+    }
+
+    /// Empties a slot.
+    pub fn erase(&mut self, slot: u8) -> Result<()> {
+        self.tell(&Request::Erase(slot))
+    }
+
+    /// Every stored preset, with its slot.
+    pub fn stored(&mut self) -> Result<Vec<(u8, Preset)>> {
+        self.info()?.slots.into_iter().map(|slot| Ok((slot, self.read(slot)?))).collect()
+    }
+
+    /// Changes the footswitches' jobs and the input's wiring, for good.
+    pub fn configure(&mut self, setup: Setup) -> Result<()> {
+        self.tell(&Request::Configure(setup))
+    }
+
+    /// Resets the pedal's engine, so that its oscillators start as they do in a render.
+    pub fn restart(&mut self) -> Result<()> {
+        self.tell(&Request::Restart)
+    }
+
+    /// Stands in for the pedal's controls, a reading a millisecond, and gives its lights.
+    pub fn scan(&mut self, readings: &[Reading]) -> Result<[Colour; SWITCHES]> {
+        let mut lights = [Colour::OFF; SWITCHES];
+        for readings in readings.chunks(link::MAX_ITEMS) {
+            let request = Request::Scan(readings.iter().copied().collect());
+            lights = self.connection.ask(&request, |reply| match reply {
+                Reply::Lights(lights) => Some(lights),
+                _ => None,
+            })?;
+        }
+        Ok(lights)
+    }
+
+    /// Plays a take through the pedal's engine, digitally. The pedal is silent meanwhile, and then
+    /// returns to its own sound. `progress` gets the frames done, and returns false to give up.
+    pub fn render(
+        &mut self,
+        take: &Take,
+        progress: impl FnMut(usize) -> bool,
+    ) -> Result<(Audio, Cost)> {
+        take.check()?;
+        let info = self.info()?;
+        if !info.same_engine {
+            let (theirs, ours) = (info.firmware, env!("CARGO_PKG_VERSION"));
+            bail!(
+                "{} (firmware {theirs}) has other parameters than this program ({ours}); {}",
+                self.connection.name,
+                self.connection.update_hint
+            );
+        }
+        let sound = Sound::new("", Default::default(), take.settings.clone());
+        self.tell(&Request::Begin { rate: take.audio.rate, sound })?;
+        let streamed = self.stream(take, progress);
+        // A pedal that misses this ends the test by itself.
+        let ended = if self.connection.is_alive() { self.tell(&Request::End) } else { Ok(()) };
+        let (audio, costs) = streamed?;
+        ended.map(|()| (audio, Cost::new(info.counter, &costs, take.audio.frames())))
+    }
+
+    /// The output, and the cost of each tick of it.
+    fn stream(
+        &mut self,
+        take: &Take,
+        mut progress: impl FnMut(usize) -> bool,
+    ) -> Result<(Audio, Vec<u32>)> {
+        let mut audio = take.audio.clone();
+        let mut costs = vec![0_u32; audio.frames().div_ceil(TICK)];
+        let mut bytes = [0; link::MAX_FRAMES * link::FRAME_BYTES];
+        let (mut start, mut events) = (0, &take.events[..]);
+        while start < audio.frames() {
+            // Messages start on a tick where they can, so that their costs are whole ticks'.
+            let longest = if start % TICK == 0 { link::MAX_FRAMES } else { TICK - start % TICK };
+            let full_at = events.get(link::MAX_ITEMS).map_or(usize::MAX, |(frame, _)| *frame);
+            let end = audio.frames().min(start + longest).min(full_at);
+            let due = events
+                .partition_point(|(frame, _)| *frame < end || *frame == full_at && end == full_at);
+            let due = events.split_off(..due.min(link::MAX_ITEMS)).unwrap_or_default();
+            let timed = |&(frame, event): &(usize, Event)| Timed {
+                frame: (frame - start) as u16,
+                change: Change::from(event),
+            };
+
+            let (left, right) = (&mut audio.left[start..end], &mut audio.right[start..end]);
+            let input = &mut bytes[..left.len() * link::FRAME_BYTES];
+            link::pack_audio(left, right, input);
+            let request =
+                Request::Process { changes: due.iter().map(timed).collect(), audio: input };
+            self.connection.ask(&request, |reply| match reply {
+                Reply::Audio { costs: spent, audio } if audio.len() == input.len() => {
+                    link::unpack_audio(audio, left, right);
+                    for (cost, spent) in costs[start / TICK..].iter_mut().zip(spent) {
+                        *cost = cost.saturating_add(spent);
+                    }
+                    Some(())
+                }
+                _ => None,
+            })?;
+            start = end;
+            if !progress(start) {
+                bail!("the null test was cancelled");
+            }
+        }
+        Ok((audio, costs))
+    }
+
+    fn tell(&mut self, request: &Request) -> Result<()> {
+        self.connection.ask(request, |reply| (reply == Reply::Done).then_some(()))
+    }
+
+    fn ask_for_preset(&mut self, request: &Request) -> Result<Preset> {
+        let sound = self.connection.ask(request, |reply| match reply {
+            Reply::Sound(sound) => Some(sound),
+            _ => None,
+        })?;
+        if sound.unknown().is_some() {
+            bail!(
+                "{} uses a parameter from a newer Diptych; update this program",
+                self.connection.name
+            );
+        }
+        Ok(Preset {
+            name: sound.name().to_owned(),
+            description: String::new(),
+            settings: sound.settings().clone(),
+            knobs: sound.knobs(),
+        })
+    }
+}
+
+fn sound(preset: &Preset) -> Sound {
+    Sound::new(&preset.name, preset.knobs, preset.settings.clone())
+}

@@ -1,0 +1,125 @@
+//! From TOML text to a preset.
+
+use std::collections::HashSet;
+
+use diptych_engine::{KNOBS, Param};
+use toml::de::{DeTable, DeValue};
+
+use super::{FORMAT, Preset};
+use crate::{Context, Error, Result, bail, value};
+
+/// The longest id, `chorus.sens.frequency.lfo`, has four parts.
+const MAX_NESTING: usize = 8;
+
+/// A key with its tables' names before it, in lower case.
+struct Entry<'a> {
+    key: String,
+    offset: usize,
+    value: &'a DeValue<'a>,
+}
+
+pub(super) fn parse(text: &str) -> Result<Preset> {
+    let line = |offset: usize| {
+        let breaks = text.bytes().take(offset).filter(|&byte| byte == b'\n').count();
+        format!("line {}", breaks + 1)
+    };
+    let table = DeTable::parse(text).map_err(|error| match error.span() {
+        Some(span) => {
+            let start = text.floor_char_boundary(span.start);
+            let start = text[..start].rfind('\n').map_or(0, |end| end + 1);
+            let source = value::excerpt(text[start..].lines().next().unwrap_or_default());
+            Error::new(format_args!(
+                "{}: `{source}` isn't valid TOML: {}",
+                line(start),
+                error.message()
+            ))
+        }
+        None => Error::new(format_args!("not valid TOML: {}", error.message())),
+    })?;
+
+    let mut entries = Vec::new();
+    if let Err(offset) = flatten(table.get_ref(), "", 1, &mut entries) {
+        bail!("{}: tables nest more than {MAX_NESTING} deep", line(offset));
+    }
+    if entries.is_empty() {
+        bail!("empty; a preset has at least the line `format = {FORMAT}`");
+    }
+    // A newer format explains any other fault, so it is checked first.
+    entries.sort_by_key(|entry| (entry.key != "format", entry.offset));
+
+    let mut preset = Preset::default();
+    let mut seen = HashSet::new();
+    for entry in &entries {
+        if !seen.insert(&entry.key) {
+            bail!("{}: `{}` is set twice", line(entry.offset), entry.key);
+        }
+        if let Err(error) = apply(entry, &mut preset) {
+            bail!("{}: {error}", line(entry.offset));
+        }
+    }
+    Ok(preset)
+}
+
+/// Lists a table's leaves. The error is the offset of a table that lies too deep.
+fn flatten<'a>(
+    table: &'a DeTable<'a>,
+    prefix: &str,
+    depth: usize,
+    entries: &mut Vec<Entry<'a>>,
+) -> Result<(), usize> {
+    for (name, value) in table {
+        let key = format!("{prefix}{}", value::excerpt(name.get_ref()).to_lowercase());
+        let offset = name.span().start;
+        match value.get_ref() {
+            DeValue::Table(_) if depth == MAX_NESTING => return Err(offset),
+            DeValue::Table(inner) => flatten(inner, &format!("{key}."), depth + 1, entries)?,
+            value => entries.push(Entry { key, offset, value }),
+        }
+    }
+    Ok(())
+}
+
+fn apply(Entry { key, value, .. }: &Entry, preset: &mut Preset) -> Result<()> {
+    let text = || scalar(value).context(key);
+    match key.as_str() {
+        "format" => match text()?.trim().parse::<f64>() {
+            Ok(format) if format == FORMAT as f64 => {}
+            Ok(format) if format > FORMAT as f64 => {
+                bail!("format {format} comes from a newer Diptych; this one reads format {FORMAT}")
+            }
+            _ => bail!("`format` must be {FORMAT}"),
+        },
+        "name" => preset.name = text()?,
+        "description" => preset.description = text()?,
+        "knobs" => preset.knobs = knobs(value).context(key)?,
+        id => {
+            let param = value::find(id)?;
+            preset.settings.set(param, value::parse(param, &text()?)?);
+        }
+    }
+    Ok(())
+}
+
+fn knobs(list: &DeValue) -> Result<[Option<Param>; KNOBS]> {
+    let Some(ids) = list.as_array().filter(|ids| ids.len() <= KNOBS) else {
+        bail!("expected a list of up to {KNOBS} parameter ids");
+    };
+    let mut knobs = [None; KNOBS];
+    for (knob, id) in knobs.iter_mut().zip(ids.iter()) {
+        let id = scalar(id.get_ref())?;
+        *knob = (!id.trim().is_empty()).then(|| value::find(&id)).transpose()?;
+    }
+    Ok(knobs)
+}
+
+/// A single value as the text that a user would type for it.
+fn scalar(value: &DeValue) -> Result<String> {
+    Ok(match value {
+        DeValue::String(text) => text.to_string(),
+        DeValue::Boolean(on) => on.to_string(),
+        DeValue::Float(number) => number.as_str().to_owned(),
+        DeValue::Integer(number) => i64::from_str_radix(number.as_str(), number.radix())
+            .map_or_else(|_| number.to_string(), |number| number.to_string()),
+        _ => bail!("expected a number, true, false or text in quotes"),
+    })
+}

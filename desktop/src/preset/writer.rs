@@ -1,0 +1,43 @@
+//! From a preset to TOML text.
+
+use diptych_engine::{Kind, Param};
+use toml_writer::{ToTomlValue, TomlStringBuilder};
+
+use super::{FORMAT, Preset};
+use crate::value;
+
+pub(super) fn to_toml(preset: &Preset) -> String {
+    let mut lines = vec![format!("format = {FORMAT}"), format!("name = {}", quoted(&preset.name))];
+    if !preset.description.is_empty() {
+        lines.push(format!("description = {}", quoted(&preset.description)));
+    }
+    if let Some(last) = preset.knobs.iter().rposition(Option::is_some) {
+        let ids = preset.knobs[..=last].iter().map(|knob| quoted(knob.map_or("", Param::id)));
+        lines.push(format!("knobs = [{}]", ids.collect::<Vec<_>>().join(", ")));
+    }
+
+    // Global parameters belong to no table, so they come first.
+    let mut changes: Vec<_> = preset.settings.changes().collect();
+    changes.sort_by_key(|(param, _)| param.module().map(|module| module.index()));
+    let mut table = None;
+    for (param, count) in changes {
+        let mut key = param.id();
+        if let Some(module) = param.module() {
+            key = &key[module.id().len() + 1..];
+            if table.replace(module) != Some(module) {
+                lines.push(format!("\n[{}]", module.id()));
+            }
+        }
+        let value = match param.kind() {
+            Kind::Number => value::number(param, count),
+            Kind::Switch => (count != 0).to_string(),
+            Kind::Choice => quoted(&value::format(param, count)),
+        };
+        lines.push(format!("{key} = {value}"));
+    }
+    lines.join("\n") + "\n"
+}
+
+fn quoted(text: &str) -> String {
+    TomlStringBuilder::new(text).as_basic().to_toml_value()
+}
