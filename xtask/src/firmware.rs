@@ -1,0 +1,142 @@
+//! `cargo xtask firmware`: every board's image, and the memory that it takes.
+
+use std::fs;
+use std::path::PathBuf;
+
+use anyhow::{Result, ensure};
+
+use crate::arm::{self, Toolchain};
+use crate::elf::Image;
+use crate::shell::{self, Run, heading};
+
+/// The pin maps, each a binary of `firmware/daisy`.
+pub const BOARDS: [&str; 2] = ["terrarium", "pod"];
+
+/// A revision of the Daisy Seed.
+pub struct Seed {
+    pub name: &'static str,
+    pub codec: &'static str,
+    feature: &'static str,
+}
+
+pub const SEEDS: [Seed; 4] = [
+    Seed { name: "rev4", codec: "AK4556", feature: "seed" },
+    Seed { name: "rev5", codec: "WM8731", feature: "seed_1_1" },
+    Seed { name: "rev7", codec: "PCM3060", feature: "seed_1_2" },
+    Seed { name: "seed3", codec: "TAC5242", feature: "seed3" },
+];
+
+pub const INTERNAL_FLASH: u64 = 0x0800_0000;
+const INTERNAL_FLASH_KB: u64 = 128;
+const AXI_SRAM: u64 = 0x2400_0000;
+/// The most that the Daisy bootloader copies into the AXI SRAM.
+const BOOTLOADER_KB: u64 = 480;
+
+/// Name, address and kB.
+type Region = (&'static str, u64, u64);
+
+const EMULATOR_REGIONS: &[Region] =
+    &[("flash", 0, 4096), ("RAM", 0x2000_0000, 4096), ("PSRAM", 0x6000_0000, 16384)];
+const DAISY_REGIONS: &[Region] = &[
+    ("internal flash", INTERNAL_FLASH, INTERNAL_FLASH_KB),
+    ("DTCM", 0x2000_0000, 128),
+    ("AXI SRAM", AXI_SRAM, 512),
+    ("D2 SRAM", 0x3000_0000, 288),
+    ("SDRAM", 0xc000_0000, 65536),
+];
+
+pub fn folder() -> PathBuf {
+    shell::target().join("firmware")
+}
+
+/// Builds the images whose names contain any of `names`, or with none, all.
+pub fn build_matching(names: &[&str]) -> Result<()> {
+    let wanted = |image: &str| names.is_empty() || names.iter().any(|name| image.contains(name));
+    let daisies = || SEEDS.iter().flat_map(|seed| BOARDS.map(|board| (board, seed)));
+    let all: Vec<_> = ["emulator".to_owned()]
+        .into_iter()
+        .chain(daisies().map(|(board, seed)| daisy_name(board, seed)))
+        .collect();
+    for name in names {
+        ensure!(
+            all.iter().any(|image| image.contains(name)),
+            "no image is called `{name}`; they are {}",
+            all.join(", ")
+        );
+    }
+    if wanted("emulator") {
+        build_emulator()?;
+    }
+    for (board, seed) in daisies().filter(|(board, seed)| wanted(&daisy_name(board, seed))) {
+        build_daisy(board, seed)?;
+    }
+    Ok(())
+}
+
+pub fn build_emulator() -> Result<()> {
+    heading("Firmware: emulator");
+    let elf = compile("emulator", &["--package", "diptych-emulator"])?;
+    report("emulator.elf", &Image::read(&elf)?, EMULATOR_REGIONS)?;
+    crate::package::copy(&elf, &folder().join("emulator.elf"))
+}
+
+/// Builds for the internal flash if the image fits there, and else for the Daisy bootloader.
+/// Returns the raw image's path and the image.
+pub fn build_daisy(board: &str, seed: &Seed) -> Result<(PathBuf, Image)> {
+    let name = daisy_name(board, seed);
+    heading(&format!("Firmware: {name} ({})", seed.codec));
+    let build = |features: &str| {
+        let elf = compile(board, &["--package", "diptych-daisy", "--features", features])?;
+        Image::read(&elf).map(|image| (elf, image))
+    };
+    let (mut elf, mut image) = build(seed.feature)?;
+    ensure!(image.address == AXI_SRAM, "{name} was linked with another crate's memory.x");
+    let size = kb(image.bytes.len() as u64);
+    ensure!(size <= BOOTLOADER_KB, "{name} is {size} kB, and the bootloader takes {BOOTLOADER_KB}");
+    if size < INTERNAL_FLASH_KB {
+        (elf, image) = build(&format!("{},internal-flash", seed.feature))?;
+    }
+    report(&format!("{name}.bin"), &image, DAISY_REGIONS)?;
+    println!(
+        "  flash it to {:#010x}{}",
+        crate::flash::address(&image),
+        if image.address == AXI_SRAM { ", under the Daisy bootloader" } else { "" }
+    );
+
+    let raw = folder().join(format!("{name}.bin"));
+    crate::package::copy(&elf, &raw.with_extension("elf"))?;
+    fs::write(&raw, &image.bytes)?;
+    Ok((raw, image))
+}
+
+/// Lints the emulator, and the Daisy with one codec: its own code is the same for all.
+pub fn clippy() -> Result<()> {
+    let features = format!("diptych-daisy/{}", SEEDS[0].feature);
+    Toolchain::ensure()?
+        .cargo("clippy")
+        .args(["--features", &features, "--", "--deny", "warnings"])
+        .run()
+}
+
+fn daisy_name(board: &str, seed: &Seed) -> String {
+    format!("daisy-{board}-{}", seed.name)
+}
+
+fn compile(binary: &str, arguments: &[&str]) -> Result<PathBuf> {
+    Toolchain::ensure()?.cargo("build").args(arguments).args(["--bin", binary]).run()?;
+    Ok(arm::build_folder().join(arm::TARGET).join("release").join(binary))
+}
+
+fn report(name: &str, image: &Image, regions: &[Region]) -> Result<()> {
+    println!("{name}: {} kB of code and constants", kb(image.bytes.len() as u64));
+    for &(region, start, size) in regions {
+        let used = kb(image.used(start));
+        println!("  {region:15}{used:6} of {size:5} kB");
+        ensure!(used <= size, "{name} doesn't fit in the {region}");
+    }
+    Ok(())
+}
+
+fn kb(bytes: u64) -> u64 {
+    bytes.div_ceil(1024)
+}

@@ -1,1 +1,0 @@
-//! Diptych's build tasks.

@@ -1,0 +1,74 @@
+//! Diptych's build tasks: `cargo xtask`.
+
+mod arm;
+mod bundle;
+mod check;
+mod demo;
+mod elf;
+mod firmware;
+mod flash;
+mod licences;
+mod package;
+mod python;
+mod setup;
+mod shell;
+
+use std::process::ExitCode;
+
+use anyhow::{Result, bail};
+
+use bundle::Build;
+
+const USAGE: &str = "\
+cargo xtask TASK
+
+  demo                    Build, then null the CLAP bundle against the emulated pedal
+  test [STEP]...          Run every check, or only some: lint, engine, firmware, tests, cross-check, hosts
+  bundle [--debug]        Build Diptych.clap and Diptych.vst3 into target/bundled
+  install                 Put the bundles, the command and the emulator's image in your folders
+  firmware [IMAGE]...     Build every board's image, or those whose names contain IMAGE, into target/firmware
+  flash BOARD SEED        Build and flash a Daisy; `cargo xtask flash` explains
+  cross-check [PART]...   Null against the firmware: presets, modules, random, budgets
+  dist                    Make a release archive in target/dist
+
+Each task installs what it lacks, and says so first. With DIPTYCH_NO_INSTALL=1 it only says how.";
+
+fn run(task: &str, arguments: &[&str]) -> Result<()> {
+    std::env::set_current_dir(shell::root())?;
+    match (task, arguments) {
+        ("demo", []) => demo::run(),
+        ("test", steps) => check::run(steps),
+        ("bundle", []) => bundle::build(Build::Release),
+        ("bundle", ["--debug"]) => bundle::build(Build::Debug),
+        // The form that nice-plug's own instructions use.
+        ("bundle", ["--release"] | ["diptych-plugin"] | ["diptych-plugin", "--release"]) => {
+            bundle::build(Build::Release)
+        }
+        ("install", []) => package::install(),
+        ("firmware", names) => firmware::build_matching(names),
+        ("flash", arguments) => flash::run(arguments),
+        ("cross-check", parts) => check::cross_check_alone(parts),
+        ("dist", []) => package::dist(),
+        ("help" | "--help" | "-h", _) => {
+            println!("{USAGE}");
+            Ok(())
+        }
+        _ => bail!("unknown task `{}`\n\n{USAGE}", [&[task], arguments].concat().join(" ")),
+    }
+}
+
+fn main() -> ExitCode {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    let arguments: Vec<&str> = arguments.iter().map(String::as_str).collect();
+    let (task, arguments) = match &arguments[..] {
+        [] | [_, "--help" | "-h"] => ("help", &[][..]),
+        [task, arguments @ ..] => (*task, arguments),
+    };
+    match run(task, arguments) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            ExitCode::from(2)
+        }
+    }
+}

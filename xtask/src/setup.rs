@@ -1,0 +1,225 @@
+//! System packages: finding what is missing, saying so, and installing it.
+
+use std::io::IsTerminal;
+use std::path::Path;
+use std::sync::Once;
+
+use anyhow::{Context, Result, bail};
+
+use crate::shell::{Run, command, find};
+
+/// Something from the system's packages.
+pub struct Need {
+    pub what: &'static str,
+    pub test: Test,
+    /// Each package manager's packages for it, separated by spaces.
+    pub packages: &'static [(Manager, &'static str)],
+}
+
+/// How to tell that a need is met.
+pub enum Test {
+    /// These are on `PATH`.
+    Programs(&'static [&'static str]),
+    /// `pkg-config` knows these. Only Linux needs them.
+    Libraries(&'static [&'static str]),
+    /// These exist.
+    Files(&'static [&'static str]),
+    /// This command succeeds.
+    Command(&'static [&'static str]),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Manager {
+    Apt,
+    Dnf,
+    Pacman,
+    Zypper,
+    Brew,
+    Choco,
+}
+
+use Manager::{Apt, Brew, Choco, Dnf, Pacman, Zypper};
+
+pub const QEMU: Need = Need {
+    what: "QEMU, for the emulated pedal",
+    test: Test::Programs(&["qemu-system-arm"]),
+    packages: &[
+        (Apt, "qemu-system-arm"),
+        (Dnf, "qemu-system-arm"),
+        (Pacman, "qemu-system-arm"),
+        (Zypper, "qemu-arm"),
+        (Brew, "qemu"),
+        (Choco, "qemu"),
+    ],
+};
+
+pub const WINDOW_LIBRARIES: Need = Need {
+    what: "X11 and OpenGL, for the plugin's window",
+    test: Test::Libraries(&["gl", "x11", "x11-xcb", "xcb", "xcursor"]),
+    packages: &[
+        (Apt, "pkg-config libgl-dev libx11-dev libx11-xcb-dev libxcursor-dev libxkbcommon-x11-0"),
+        (
+            Dnf,
+            "pkgconf-pkg-config libglvnd-devel libX11-devel libxcb-devel libXcursor-devel libxkbcommon-x11",
+        ),
+        (Pacman, "pkgconf libglvnd libx11 libxcb libxcursor libxkbcommon-x11"),
+        (
+            Zypper,
+            "pkg-config Mesa-libGL-devel libX11-devel libxcb-devel libXcursor-devel libxkbcommon-x11-0",
+        ),
+    ],
+};
+
+pub const AUDIO_LIBRARIES: Need = Need {
+    what: "ALSA and JACK, for the standalone app",
+    test: Test::Libraries(&["alsa", "jack"]),
+    packages: &[
+        (Apt, "pkg-config libasound2-dev libjack-jackd2-dev"),
+        (Dnf, "pkgconf-pkg-config alsa-lib-devel pipewire-jack-audio-connection-kit-devel"),
+        (Pacman, "pkgconf alsa-lib jack"),
+        (Zypper, "pkg-config alsa-devel libjack-devel"),
+    ],
+};
+
+pub const DFU_UTIL: Need = Need {
+    what: "dfu-util, to flash the Daisy",
+    test: Test::Programs(&["dfu-util"]),
+    packages: &[
+        (Apt, "dfu-util"),
+        (Dnf, "dfu-util"),
+        (Pacman, "dfu-util"),
+        (Zypper, "dfu-util"),
+        (Brew, "dfu-util"),
+    ],
+};
+
+/// The tests make their AIFF, CAF, FLAC, Ogg and MP3 files with encoders that aren't ours.
+pub const ENCODERS: Need = Need {
+    what: "SoX and LAME, to make test files",
+    test: Test::Programs(&["sox", "lame"]),
+    packages: &[
+        (Apt, "sox lame"),
+        (Dnf, "sox lame"),
+        (Pacman, "sox lame"),
+        (Zypper, "sox lame"),
+        (Brew, "sox lame"),
+    ],
+};
+
+/// A real guitar, recorded under CC0.
+pub const GUITAR_TAKE: &str = "/usr/share/sonic-pi/samples/guit_em9.flac";
+
+pub const GUITAR: Need = Need {
+    what: "Sonic Pi's guitar recordings, to test with",
+    test: Test::Files(&[GUITAR_TAKE]),
+    packages: &[(Apt, "sonic-pi-samples")],
+};
+
+impl Need {
+    pub fn is_met(&self) -> bool {
+        match self.test {
+            Test::Programs(names) => names.iter().all(|name| find(name).is_some()),
+            Test::Libraries(names) => {
+                !cfg!(target_os = "linux") || command("pkg-config", names).works()
+            }
+            Test::Files(paths) => paths.iter().all(|path| Path::new(path).exists()),
+            Test::Command(words) => command(words[0], &words[1..]).works(),
+        }
+    }
+
+    /// Whether this system's package manager has it.
+    pub fn is_packaged(&self) -> bool {
+        self.packages.iter().any(|(manager, _)| Some(*manager) == Manager::detect())
+    }
+}
+
+impl Manager {
+    fn detect() -> Option<Self> {
+        [Apt, Dnf, Pacman, Zypper, Brew, Choco]
+            .into_iter()
+            .find(|manager| find(manager.install()[0]).is_some())
+    }
+
+    fn install(self) -> &'static [&'static str] {
+        match self {
+            Apt => &["apt-get", "install", "-y", "--no-install-recommends"],
+            Dnf => &["dnf", "install", "-y"],
+            Pacman => &["pacman", "-S", "--needed", "--noconfirm"],
+            Zypper => &["zypper", "install", "-y"],
+            Brew => &["brew", "install"],
+            Choco => &["choco", "install", "-y"],
+        }
+    }
+}
+
+/// Whether the user lets tasks install things.
+pub fn may_install() -> bool {
+    std::env::var_os("DIPTYCH_NO_INSTALL").is_none_or(|value| value.is_empty() || value == "0")
+}
+
+/// Installs whichever of `needs` are missing. If it can't, the error has the command that would.
+pub fn ensure(needs: &[&Need]) -> Result<()> {
+    let missing: Vec<_> = needs.iter().filter(|need| !need.is_met()).collect();
+    if missing.is_empty() {
+        return Ok(());
+    }
+    let what = missing.iter().map(|need| need.what).collect::<Vec<_>>().join("; ");
+    let Some(manager) = Manager::detect().filter(|_| missing.iter().all(|need| need.is_packaged()))
+    else {
+        bail!(
+            "missing: {what}. No package manager here is known to have it, so install it and run this again"
+        );
+    };
+    let packages = missing.iter().flat_map(|need| need.packages).filter(|(of, _)| *of == manager);
+    let words: Vec<_> = manager
+        .install()
+        .iter()
+        .copied()
+        .chain(packages.flat_map(|(_, names)| names.split(' ')))
+        .collect();
+
+    let sudo =
+        !matches!(manager, Brew | Choco) && command("id", &["-u"]).read().is_ok_and(|id| id != "0");
+    let line = format!("{}{}", if sudo { "sudo " } else { "" }, words.join(" "));
+    let advice = format!("missing: {what}. Install it with\n\n    {line}\n\nand run this again");
+    if !may_install() {
+        bail!(advice);
+    }
+    eprintln!("Missing: {what}.\nInstalling with: {line}");
+    let as_root = |words: &[&str]| {
+        // With nobody to type a password, sudo must fail rather than wait.
+        let prefix: &[&str] = if std::io::stdin().is_terminal() { &[] } else { &["-n"] };
+        let mut command = if sudo {
+            command("sudo", &[prefix, words].concat())
+        } else {
+            command(words[0], &words[1..])
+        };
+        command.env("DEBIAN_FRONTEND", "noninteractive").stdout(std::io::stderr()).run()
+    };
+    static UPDATE: Once = Once::new();
+    if manager == Apt {
+        // One unreachable source fails this, and needn't fail the installation.
+        UPDATE.call_once(|| drop(as_root(&["apt-get", "update", "-qq"])));
+    }
+    if let Err(error) = as_root(&words) {
+        bail!("{error}\n{advice}");
+    }
+    match missing.iter().find(|need| !need.is_met()) {
+        Some(need) => bail!("{} is installed but can't be found; check your PATH", need.what),
+        None => Ok(()),
+    }
+}
+
+/// Adds a part of the toolchain, such as `clippy`, if `cargo SUBCOMMAND` isn't there.
+pub fn ensure_component(component: &str, subcommand: &str) -> Result<()> {
+    if crate::shell::cargo(&[subcommand, "--version"]).works() {
+        return Ok(());
+    }
+    let mut add = command("rustup", &["component", "add", component]);
+    let advice = format!("missing: {component}. Install it with `{}`", add.line());
+    if !may_install() {
+        bail!(advice);
+    }
+    eprintln!("Missing: {component}.\nInstalling with: {}", add.line());
+    add.run().context(advice)
+}
