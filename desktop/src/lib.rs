@@ -5,6 +5,9 @@
 #[doc(hidden)]
 pub mod audio_file;
 pub mod automation;
+#[cfg(feature = "clap-host")]
+#[doc(hidden)]
+pub mod clap_host;
 pub mod device;
 mod error;
 #[doc(hidden)]

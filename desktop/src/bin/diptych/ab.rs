@@ -1,6 +1,6 @@
 //! `diptych ab`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use diptych::device::{Counter, Device, EMULATOR, Emulator};
 use diptych::null::{Audio, Cost, Report, Take};
@@ -54,7 +54,11 @@ impl Ab {
         } else {
             Device::open_port(&self.device)?
         };
-        let floats = self.plugin.as_deref().map(|bundle| play_plugin(bundle, &take)).transpose()?;
+        let floats = self
+            .plugin
+            .as_deref()
+            .map(|bundle| diptych::clap_host::render(bundle, &take))
+            .transpose()?;
 
         let progress = terminal::progress("Comparing", Some(take.audio.frames() as u64));
         let (b, cost) = device.render(&take, |frames| {
@@ -164,8 +168,4 @@ fn print_json(report: &Report, cost: &Cost) -> Result<()> {
     json[format!("{}_per_frame_mean", unit(cost))] = cost.mean.into();
     json[format!("{}_per_frame_max", unit(cost))] = cost.max.into();
     terminal::print_json(&json)
-}
-
-fn play_plugin(bundle: &Path, _take: &Take) -> Result<[Vec<f32>; 2]> {
-    bail!("can't play {}: this build has no CLAP host", bundle.display())
 }
