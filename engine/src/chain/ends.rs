@@ -101,19 +101,19 @@ impl Ends {
     pub fn read<T: Io>(&self, io: &[&mut [T]; 2], audio: &mut Stereo, span: Span) {
         for (block, io) in audio.iter_mut().zip(io) {
             Self::convert(io, block, span);
-            self.input.scale(block, span);
         }
+        self.input.scale(audio, span);
     }
 
     #[inline(always)]
     pub fn write<T: Io>(&self, audio: &mut Stereo, io: &mut [&mut [T]; 2], span: Span) {
+        self.output.scale(audio, span);
         for (block, io) in audio.iter_mut().zip(io) {
             let io = &mut io[..span.frames().len()];
             if self.is_bypassed() {
                 io.iter_mut().for_each(|x| *x = x.bypassed());
                 continue;
             }
-            self.output.scale(block, span);
             if !self.bypass.is_out() {
                 let mut dry = SILENCE;
                 Self::convert(io, &mut dry, span);

@@ -61,7 +61,9 @@ impl Chain {
 
     pub fn meters(&self) -> Meters {
         let mut meters = Meters::default();
-        self.effects.report(&mut meters);
+        self.order[..self.running]
+            .iter()
+            .for_each(|&module| self.effects.report(module, &mut meters));
         meters
     }
 

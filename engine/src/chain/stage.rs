@@ -131,7 +131,7 @@ impl Stage {
         span: Span,
     ) {
         let (dry, fade) = (*audio, &self.fade.ramp);
-        audio.iter_mut().for_each(|block| fade.scale(block, span));
+        fade.scale(audio, span);
         effect.run(audio, memory, span);
         for (block, dry) in audio.iter_mut().zip(&dry) {
             for i in span.frames() {

@@ -1,6 +1,6 @@
 //! Fades, for changes that cannot glide.
 
-use super::{Block, Gain, Ramp, Rate, Span};
+use super::{Block, Gain, Ramp, Rate, Span, lerp};
 
 /// A gain that travels between 0 and 1 along an S-curve.
 #[derive(Clone, Copy, Debug)]
@@ -54,10 +54,10 @@ pub(crate) struct Crossfade<T> {
     from: T,
     to: T,
     pub wanted: T,
-    pub fade: Fade,
+    fade: Fade,
 }
 
-impl<T: Copy + Default + PartialEq> Crossfade<T> {
+impl<T: Copy + Default + Ord> Crossfade<T> {
     pub fn new(rate: Rate, seconds: f64) -> Self {
         let (value, mut fade) = (T::default(), Fade::new(rate, seconds));
         fade.jump(true);
@@ -77,15 +77,23 @@ impl<T: Copy + Default + PartialEq> Crossfade<T> {
         }
     }
 
+    /// The lesser of the settings that sound in this tick.
     #[inline(always)]
-    pub fn current(&self) -> T {
-        self.to
+    pub fn least(&self) -> T {
+        self.leaving().map_or(self.to, |from| from.min(self.to))
     }
 
     /// The setting that is fading out, if there is one.
     #[inline(always)]
-    pub fn leaving(&self) -> Option<T> {
+    fn leaving(&self) -> Option<T> {
         (!self.fade.is_in()).then_some(self.from)
+    }
+
+    /// What `value` gives at the end of this tick for the setting, or for the two settings mixed.
+    #[inline]
+    pub fn value(&self, value: impl Fn(T) -> f64) -> f64 {
+        let new = value(self.to);
+        self.leaving().map_or(new, |old| lerp(value(old), new, self.fade.level()))
     }
 
     /// What `read` gives for the setting, or for the two settings mixed.

@@ -11,7 +11,7 @@
 //!
 //! The coefficients of a low band are small rather than close to 1, so they keep their precision.
 
-use super::{Block, Fade, Gain, Ramp, Rate, Sample, Span, TICK, lerp, narrow};
+use super::{Block, Fade, Gain, Ramp, Rate, Sample, Span, TICK, lerp, narrow, vector};
 
 /// A running sum with 24 fraction bits that carries its rounding error forward and saturates at
 /// ±64. It takes products of such values and coefficients with 30 fraction bits.
@@ -27,6 +27,12 @@ impl Integrator {
     #[inline(always)]
     pub fn input(x: Sample) -> i32 {
         x.to_bits() >> 3
+    }
+
+    /// The way back, saturating.
+    #[inline(always)]
+    pub fn output(x: i32) -> Sample {
+        Sample::from_bits(x.clamp(-(1 << 28), (1 << 28) - 1) << 3)
     }
 
     #[inline(always)]
@@ -63,8 +69,6 @@ pub(crate) struct Prototype {
 
 impl Prototype {
     pub const BUTTERWORTH: f64 = core::f64::consts::FRAC_1_SQRT_2;
-    /// `1 / (s + 1)`, as a second-order response with one pole cancelled.
-    pub const GENTLE_LOW_PASS: Self = Self { above: [0.0, 1.0, 1.0], below: [1.0, 2.0, 1.0] };
 
     pub const fn low_pass(q: f64) -> Self {
         Self { above: [0.0, 0.0, 1.0], below: [1.0, 1.0 / q, 1.0] }
@@ -216,15 +220,15 @@ impl<const N: usize> Filter<N> {
         }
     }
 
-    #[inline(always)]
+    #[inline(never)]
     pub fn process(&mut self, audio: &mut [Block; N], span: Span) {
         if !self.flat {
-            self.run(audio, span);
+            vector::run((self, audio, ()), span, Self::run);
         }
     }
 
-    #[cfg_attr(not(target_os = "none"), inline(always))]
-    fn run(&mut self, audio: &mut [Block; N], span: Span) {
+    #[inline(always)]
+    fn run(&mut self, audio: &mut [Block; N], (): (), span: Span) {
         let ([p0, p1, p2], [m0, m1, m2]) = (self.poles, self.mix);
         for (channel, block) in audio.iter_mut().enumerate() {
             let [mut band, mut low] = self.states[channel];

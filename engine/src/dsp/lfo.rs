@@ -1,7 +1,7 @@
 //! The oscillator behind a `rate` and a `shape`.
 
 use super::wave::{self, Edge, Turns};
-use super::{Crossfade, Fade, Gain, Rate, Span, TICK, lerp};
+use super::{Crossfade, Fade, Gain, Rate, Span, TICK};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Lfo {
@@ -49,9 +49,7 @@ impl Lfo {
 
     /// The value at the end of this tick, `lead` ahead.
     pub fn value(&self, lead: Turns) -> f64 {
-        let value = |shape| self.wave(shape, self.to + lead).to_f64();
-        let new = value(self.shape.current());
-        self.shape.leaving().map_or(new, |old| lerp(value(old), new, self.shape.fade.level()))
+        self.shape.value(|shape| self.wave(shape, self.to + lead).to_f64())
     }
 
     /// The value at every frame, for rates that a tick cannot follow.

@@ -32,7 +32,7 @@ impl Plan {
 }
 
 /// A delay that moves in a straight line across each tick, in frames with 32 fraction bits.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Sweep {
     from: i64,
     step: i64,
@@ -124,7 +124,7 @@ impl Line {
 
     /// `N` samples in a row, from `back` frames before this tick's start.
     #[inline(always)]
-    pub fn run<'m, const N: usize>(&self, memory: &'m [Sample], back: usize) -> &'m [Sample; N] {
+    fn run<'m, const N: usize>(&self, memory: &'m [Sample], back: usize) -> &'m [Sample; N] {
         let index = if back > self.head { self.head + self.length } else { self.head };
         let at = (self.start + index).wrapping_sub(back);
         let run = memory.get(at..at.wrapping_add(N)).and_then(<[Sample]>::first_chunk);
@@ -136,6 +136,25 @@ impl Line {
     #[inline(always)]
     pub fn tap<'m>(&self, memory: &'m [Sample], delay: usize) -> &'m Block {
         self.run(memory, delay)
+    }
+
+    /// Every `stride`th sample into the past, from `back` frames before this tick's start.
+    #[inline(always)]
+    pub fn strided<'m>(
+        &self,
+        memory: &'m [Sample],
+        back: usize,
+        stride: usize,
+    ) -> impl Iterator<Item = Sample> + use<'m> {
+        let (ring, mut at) = (&memory[self.start..][..self.length], self.head.wrapping_sub(back));
+        core::iter::from_fn(move || {
+            if at >= ring.len() {
+                at = at.wrapping_add(ring.len());
+            }
+            let x = ring.get(at).copied();
+            at = at.wrapping_sub(stride);
+            x
+        })
     }
 
     /// One frame at a delay with 32 fraction bits. Under one frame, the four points are the newest.
@@ -154,24 +173,22 @@ impl Line {
     }
 
     /// The tick at a moving, fractional delay.
-    #[inline(always)]
     pub fn sweep(&self, memory: &[Sample], delay: &Sweep, span: Span) -> Block {
         let gentle = delay.step.unsigned_abs() < (1 << 32) / TICK as u64;
         if gentle && delay.shortest() >> 32 >= 1 {
-            self.sweep_gently(memory, delay, span)
+            vector::run((self, memory, delay), span, Self::sweep_gently)
         } else {
             self.sweep_steeply(memory, delay, span)
         }
     }
 
-    #[inline(never)]
     fn sweep_steeply(&self, memory: &[Sample], delay: &Sweep, span: Span) -> Block {
         span.map(|i| self.read(memory, i, delay.at(i)))
     }
 
     /// A delay that moves less than a frame in the tick reads one contiguous run of the line: each
     /// frame's points are at the shortest whole delay, or one further where the fraction has wrapped.
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[inline(always)]
     fn sweep_gently(&self, memory: &[Sample], delay: &Sweep, span: Span) -> Block {
         let shortest = delay.shortest();
         let run: &[Sample; TICK + 4] = self.run(memory, (shortest >> 32) as usize + BEYOND);

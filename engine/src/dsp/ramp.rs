@@ -1,6 +1,6 @@
 //! A value that moves in a straight line across each tick.
 
-use super::{Block, Gain, Span, TICK};
+use super::{Block, Gain, Span, Stereo, TICK};
 
 /// It keeps moving until it is told the same target twice, which is why an effect is configured
 /// once more after its last change.
@@ -50,12 +50,13 @@ impl Ramp {
         self.from == value.0 && self.to == value.0
     }
 
-    /// Multiplies a block by the ramp.
+    /// Multiplies both channels by the ramp.
     #[inline(always)]
-    pub fn scale(&self, block: &mut Block, span: Span) {
+    pub fn scale(&self, [left, right]: &mut Stereo, span: Span) {
         if !self.is(Gain::ONE) {
             for i in span.frames() {
-                block[i] = (block[i] * self.at(i)).sample();
+                left[i] = (left[i] * self.at(i)).sample();
+                right[i] = (right[i] * self.at(i)).sample();
             }
         }
     }

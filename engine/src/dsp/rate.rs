@@ -13,6 +13,10 @@ impl Rate {
         seconds * self.0
     }
 
+    pub fn whole_frames(self, seconds: f64) -> usize {
+        (self.frames(seconds) + 0.5) as usize
+    }
+
     /// The length of a tick in seconds.
     pub fn tick(self) -> f64 {
         TICK as f64 / self.0

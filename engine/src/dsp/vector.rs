@@ -10,23 +10,18 @@ pub(crate) const PRESENT: bool = cfg!(any(target_arch = "x86_64", target_arch = 
 /// Runs `body`, which must be `#[inline(always)]`. Its data comes as arguments, not captures, so
 /// that the compiler knows that they do not overlap.
 #[inline(always)]
-pub(crate) fn run<A: ?Sized, B: ?Sized, C: ?Sized>(
-    (a, b, c): (&mut A, &mut B, &mut C),
+pub(crate) fn run<A, B, C, R>(
+    (a, b, c): (A, B, C),
     span: Span,
-    body: impl FnOnce(&mut A, &mut B, &mut C, Span),
-) {
+    body: impl FnOnce(A, B, C, Span) -> R,
+) -> R {
     #[cfg(target_arch = "x86_64")]
     {
         cpufeatures::new!(avx2, "avx2");
 
         #[target_feature(enable = "avx2")]
-        fn whole_tick<A: ?Sized, B: ?Sized, C: ?Sized>(
-            a: &mut A,
-            b: &mut B,
-            c: &mut C,
-            body: impl FnOnce(&mut A, &mut B, &mut C, Span),
-        ) {
-            body(a, b, c, Span::FULL);
+        fn whole_tick<A, B, C, R>(a: A, b: B, c: C, body: impl FnOnce(A, B, C, Span) -> R) -> R {
+            body(a, b, c, Span::FULL)
         }
 
         if span == Span::FULL && avx2::get() {
@@ -35,5 +30,5 @@ pub(crate) fn run<A: ?Sized, B: ?Sized, C: ?Sized>(
             return unsafe { whole_tick(a, b, c, body) };
         }
     }
-    body(a, b, c, span);
+    body(a, b, c, span)
 }

@@ -8,6 +8,7 @@ use core::ops::{Add, Sub};
 pub(crate) struct Phase(pub u32);
 
 impl Phase {
+    pub const EIGHTH: Self = Self(1 << 29);
     pub const QUARTER: Self = Self(1 << 30);
 
     /// From 0 up to 1.

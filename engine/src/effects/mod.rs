@@ -1,6 +1,23 @@
 //! The effects, and what the chain needs from each.
 
+pub(crate) mod agc;
+mod chorus;
+mod common;
+pub(crate) mod compressor;
+mod delay;
+pub(crate) mod drive;
+pub(crate) mod eq;
+mod flanger;
+pub(crate) mod gate;
+pub(crate) mod limiter;
+mod phaser;
+mod pitch;
 mod region;
+mod reverb;
+mod rotary;
+mod synth;
+mod tremolo;
+mod wah;
 
 pub(crate) use region::{Region, regions};
 
@@ -39,8 +56,8 @@ macro_rules! chain {
                 $(self.$name.play(key);)+
             }
 
-            pub fn report(&self, meters: &mut Meters) {
-                $(self.$name.report(meters);)+
+            pub fn report(&self, module: Module, meters: &mut Meters) {
+                $(if module.index() == Place::$name as usize { self.$name.report(meters) })+
             }
         }
 
@@ -50,10 +67,23 @@ macro_rules! chain {
     };
 }
 
-mod chorus;
-
 chain! {
+    synth: synth::Synth,
+    gate: gate::Gate,
+    compressor: compressor::Compressor,
+    wah: wah::Wah,
+    pitch: pitch::Pitch,
+    drive: drive::Drive,
+    eq: eq::Eq,
+    phaser: phaser::Phaser,
+    flanger: flanger::Flanger,
     chorus: chorus::Chorus,
+    rotary: rotary::Rotary,
+    tremolo: tremolo::Tremolo,
+    delay: delay::Delay,
+    reverb: reverb::Reverb,
+    agc: agc::Agc,
+    limiter: limiter::Limiter,
 }
 
 /// An effect's part of the parameter table, and the memory that it needs.
@@ -145,13 +175,6 @@ impl<E: Effect> Runner for E {
             |effect, audio, memory, span| effect.process(audio, memory, span),
         );
     }
-}
-
-/// The time that a loop with this delay and gain takes to empty from an overload.
-fn loop_seconds(delay_seconds: f64, feedback: f64) -> f64 {
-    const RANGE_DB: f64 = 170.0;
-    let passes = RANGE_DB / -crate::dsp::to_db(feedback.abs());
-    delay_seconds * (1.0 + libm::floor(passes))
 }
 
 /// What the modules are doing. A module that is off reports zeros.

@@ -12,7 +12,8 @@ mod rows;
 mod sources;
 mod voice;
 
-use super::{Descriptor, Effect, Meters, loop_seconds};
+use super::common::{loop_seconds, tone, tone_seconds};
+use super::{Descriptor, Effect, Meters};
 use crate::dsp::{
     Block, Filter, Gain, Line, Plan, Prototype, Ramp, Rate, SILENCE, Sample, Span, Stereo, Sweep,
     TICK, Wide,
@@ -26,7 +27,6 @@ use voice::{Ensemble, Voice};
 /// The longest base delay at full depth.
 const LONGEST_SECONDS: f64 = 0.1;
 const LOW_CUT_SHAPE: Prototype = Prototype::high_pass(Prototype::BUTTERWORTH);
-const HIGH_CUT_SHAPE: Prototype = Prototype::low_pass(Prototype::BUTTERWORTH);
 
 pub(crate) struct Chorus {
     rate: Rate,
@@ -100,9 +100,9 @@ impl Effect for Chorus {
         self.feedback.go(c.share(FEEDBACK));
         let first_delay = self.rate.frames(rows::voice(c, 0).seconds(DELAY));
         self.feedback_delay.go(first_delay.max(Line::SHORTEST_LOOP));
-        let (low, high) = (c.get(LOW_CUT), c.get(HIGH_CUT));
+        let low = c.get(LOW_CUT);
         self.cuts[0].set_optional((low > 20.0).then(|| LOW_CUT_SHAPE.at(self.rate, low)));
-        self.cuts[1].set_optional((high < 20_000.0).then(|| HIGH_CUT_SHAPE.at(self.rate, high)));
+        self.cuts[1].set_optional(tone(self.rate, c.get(HIGH_CUT)));
         self.tilt.go(c.get(TILT));
         self.dry.go(c.share(DRY));
         self.wet.go(c.share(WET));
@@ -168,10 +168,8 @@ impl Effect for Chorus {
         let voices = longest.fold(0.0, f64::max) * (1.0 + c.share(rows::DEPTH));
         let low = c.get(LOW_CUT);
         let low_cut = if low > 20.0 { LOW_CUT_SHAPE.tail_seconds(low) } else { 0.0 };
-        let high = c.get(HIGH_CUT);
-        let high_cut = if high < 20_000.0 { HIGH_CUT_SHAPE.tail_seconds(high) } else { 0.0 };
         let feedback = loop_seconds(first_delay, c.share(FEEDBACK));
-        (!c.is_on(OUTPUT)).then_some(feedback + voices + low_cut + high_cut)
+        (!c.is_on(OUTPUT)).then_some(feedback + voices + low_cut + tone_seconds(c.get(HIGH_CUT)))
     }
 
     fn report(&self, meters: &mut Meters) {

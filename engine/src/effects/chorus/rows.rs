@@ -1,5 +1,6 @@
 //! The chorus's parameters.
 
+use crate::effects::common;
 use crate::params::{Controls, Row, SYNC as SYNC_ROW, Section, rows};
 
 rows! { MAIN:
@@ -32,8 +33,7 @@ rows! { MAIN:
         .help("Sends out the sum of the voices' oscillators instead of audio, to drive a synthesizer.");
     SLEW = Row::ms(("slew", "Slew"), [0.0, 100.0, 20.0])
         .help("The time that the square, pulse and saw take over their jumps.");
-    STEREO_PHASE = Row::number(("stereo_phase", "Stereo Phase"), "deg", [0.0, 180.0, 90.0]).glides_slowly()
-        .help("How far the right channel's oscillators lead the left's.");
+    STEREO_PHASE = common::STEREO_PHASE;
     FEEDBACK = Row::signed_percent(("feedback", "Feedback"), 95.0, 0.0)
         .help("Feeds the line from a fixed tap at voice 1's base delay.");
     DRIFT = Row::percent(("drift", "Drift"), 0.0)

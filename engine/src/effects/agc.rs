@@ -1,0 +1,93 @@
+//! Automatic gain control: silent under a floor, and held at a target above it.
+
+use super::{Descriptor, Effect, Meters};
+use crate::dsp::{Detector, Plan, Ramp, Rate, Sample, Span, Stereo, approach, from_db, to_db};
+use crate::params::{Controls, Row, Section, rows};
+
+/// Once it sounds, it falls silent this far under the floor, so that it cannot flutter there.
+const HYSTERESIS_DB: f64 = 1.0;
+/// Rounds off the gain's jump at the floor.
+const SMOOTHING_SECONDS: f64 = 0.005;
+
+rows! { ROWS:
+    FLOOR = Row::db(("floor", "Floor"), [-90.0, -20.0, -50.0])
+        .help("The level under which it is silent.");
+    TARGET = Row::db(("target", "Target"), [-40.0, 0.0, -20.0])
+        .help("The level that it holds louder sounds at. A full-scale sine is -3 dB.");
+    BOOST = Row::db(("boost", "Boost"), [0.0, 24.0, 0.0])
+        .help("The most that it raises a quiet sound toward the target.");
+    TIME = Row::ms(("time", "Time"), [1.0, 2000.0, 50.0])
+        .help("The time constant of the level's measurement.");
+}
+
+#[derive(Default)]
+pub(crate) struct Curve {
+    floor: f64,
+    target: f64,
+    boost: f64,
+}
+
+impl Curve {
+    pub fn new(c: Controls) -> Self {
+        Self { floor: c.get(FLOOR), target: c.get(TARGET), boost: c.get(BOOST) }
+    }
+
+    pub fn gain_db(&self, level_db: f64, margin_db: f64) -> f64 {
+        if level_db < self.floor - margin_db {
+            f64::NEG_INFINITY
+        } else {
+            (self.target - level_db).min(self.boost)
+        }
+    }
+}
+
+pub(crate) struct Agc {
+    rate: Rate,
+    detector: Detector,
+    curve: Curve,
+    smoothing: f64,
+    margin_db: f64,
+    gain: f64,
+    ramp: Ramp,
+}
+
+impl Effect for Agc {
+    const DESCRIPTOR: Descriptor = Descriptor::new(
+        ("agc", "AGC"),
+        "Rides the level toward a target, and is silent under a floor.",
+        &[Section::main(ROWS)],
+    );
+
+    fn new(plan: &mut Plan) -> Self {
+        Self {
+            rate: plan.rate,
+            detector: Detector::new(plan.rate),
+            curve: Curve::default(),
+            smoothing: plan.rate.lag(SMOOTHING_SECONDS),
+            margin_db: 0.0,
+            gain: 0.0,
+            ramp: Ramp::default(),
+        }
+    }
+
+    fn configure(&mut self, c: Controls) {
+        self.curve = Curve::new(c);
+        self.detector.rms_lag = self.rate.lag(c.seconds(TIME));
+    }
+
+    fn tick(&mut self, _: bool) {
+        let gain_db = self.curve.gain_db(self.detector.tick(Detector::RMS), self.margin_db);
+        self.margin_db = if gain_db.is_finite() { HYSTERESIS_DB } else { 0.0 };
+        self.ramp.go(approach(&mut self.gain, from_db(gain_db), self.smoothing));
+    }
+
+    #[inline(always)]
+    fn process(&mut self, audio: &mut Stereo, _: &mut [Sample], span: Span) {
+        self.detector.listen(audio, span);
+        self.ramp.scale(audio, span);
+    }
+
+    fn report(&self, meters: &mut Meters) {
+        meters.agc_db = to_db(self.gain) as f32;
+    }
+}

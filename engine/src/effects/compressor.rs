@@ -1,0 +1,131 @@
+//! The compressor: feed-forward, with a soft knee, and its gain smoothed in decibels.
+
+use super::{Descriptor, Effect, Meters, common};
+use crate::dsp::{Detector, Plan, Ramp, Rate, Sample, Span, Stereo, approach, from_db, lerp};
+use crate::params::{Controls, Row, Section, rows};
+
+/// The most that one ramp can hold. Two in a row give twice the decibels.
+const STAGE_GAIN: f64 = 15.9;
+
+rows! { ROWS:
+    THRESHOLD = Row::db(("threshold", "Threshold"), [-60.0, 0.0, -18.0])
+        .help("The level above which it compresses.");
+    RATIO = Row::number(("ratio", "Ratio"), "", [1.0, 20.0, 4.0]).decimals(2).logarithmic()
+        .help("Decibels of input over the threshold for each one of output.");
+    KNEE = Row::db(("knee", "Knee"), [0.0, 24.0, 6.0])
+        .help("The width of the bend around the threshold.");
+    ATTACK = Row::ms(("attack", "Attack"), [0.0, 200.0, 10.0])
+        .help("The time constant of turning down.");
+    RELEASE = Row::ms(("release", "Release"), [5.0, 2000.0, 120.0])
+        .help("The time constant of turning up again.");
+    MAKEUP = Row::db(("makeup", "Makeup"), [-24.0, 24.0, 0.0])
+        .help("Gain after the compression.");
+    DETECTOR = common::DETECTOR;
+    EXPAND_THRESHOLD = Row::db(("expand_threshold", "Expand Threshold"), [-90.0, 0.0, -40.0])
+        .help("The level above which it expands, up to the compressor's threshold.");
+    EXPAND_RATIO = Row::number(("expand_ratio", "Expand Ratio"), "", [1.0, 2.0, 1.0]).decimals(2)
+        .help("Decibels of output for each one of input between the two thresholds.");
+    MIX = common::mix(100.0);
+}
+
+#[derive(Default)]
+pub(crate) struct Curve {
+    threshold: f64,
+    /// The gain's slopes above the threshold, and between the thresholds.
+    slope: f64,
+    lift: f64,
+    knee: f64,
+    expand_threshold: f64,
+    makeup: f64,
+    mix: f64,
+}
+
+impl Curve {
+    pub fn new(c: Controls) -> Self {
+        Self {
+            threshold: c.get(THRESHOLD),
+            slope: 1.0 / c.get(RATIO) - 1.0,
+            lift: c.get(EXPAND_RATIO) - 1.0,
+            knee: c.get(KNEE),
+            expand_threshold: c.get(EXPAND_THRESHOLD),
+            makeup: c.get(MAKEUP),
+            mix: c.share(MIX),
+        }
+    }
+
+    /// Before makeup. The knee is a parabola that joins the two slopes.
+    pub fn gain_db(&self, level_db: f64) -> f64 {
+        let into_knee = (level_db - self.threshold + 0.5 * self.knee).max(0.0);
+        let over = if into_knee < self.knee {
+            into_knee * into_knee / (2.0 * self.knee)
+        } else {
+            into_knee - 0.5 * self.knee
+        };
+        let between = (level_db.min(self.threshold) - self.expand_threshold).max(0.0);
+        self.slope * over + self.lift * between
+    }
+
+    /// The linear gain with the makeup and the dry share.
+    pub fn total(&self, gain_db: f64) -> f64 {
+        lerp(1.0, from_db(gain_db + self.makeup), self.mix).min(STAGE_GAIN * STAGE_GAIN)
+    }
+}
+
+pub(crate) struct Compressor {
+    rate: Rate,
+    detector: Detector,
+    kind: usize,
+    curve: Curve,
+    attack: f64,
+    release: f64,
+    gain_db: f64,
+    stages: [Ramp; 2],
+}
+
+impl Effect for Compressor {
+    const DESCRIPTOR: Descriptor = Descriptor::new(
+        ("compressor", "Compressor"),
+        "Evens out the level and lengthens the sustain.",
+        &[Section::main(ROWS)],
+    );
+
+    fn new(plan: &mut Plan) -> Self {
+        Self {
+            rate: plan.rate,
+            detector: Detector::new(plan.rate),
+            kind: 0,
+            curve: Curve::default(),
+            attack: 0.0,
+            release: 0.0,
+            gain_db: 0.0,
+            stages: Default::default(),
+        }
+    }
+
+    fn configure(&mut self, c: Controls) {
+        self.kind = c.choice(DETECTOR);
+        self.curve = Curve::new(c);
+        self.attack = self.rate.lag(c.seconds(ATTACK));
+        self.release = self.rate.lag(c.seconds(RELEASE));
+    }
+
+    fn tick(&mut self, _: bool) {
+        let target = self.curve.gain_db(self.detector.tick(self.kind));
+        let share = if target < self.gain_db { self.attack } else { self.release };
+        let total = self.curve.total(approach(&mut self.gain_db, target, share));
+        self.stages[0].go(total.min(STAGE_GAIN));
+        self.stages[1].go(if total > STAGE_GAIN { total / STAGE_GAIN } else { 1.0 });
+    }
+
+    #[inline(always)]
+    fn process(&mut self, audio: &mut Stereo, _: &mut [Sample], span: Span) {
+        self.detector.listen(audio, span);
+        for stage in &self.stages {
+            stage.scale(audio, span);
+        }
+    }
+
+    fn report(&self, meters: &mut Meters) {
+        meters.compressor_db = self.gain_db as f32;
+    }
+}

@@ -1,0 +1,136 @@
+//! The delay: `w[n] = x[n] + feedback * tone(w[n - D])` and `y = dry * x + wet * w[n - D]`.
+
+use super::common::{self, loop_seconds, tone, tone_seconds};
+use super::{Descriptor, Effect};
+use crate::dsp::{
+    Crossfade, Filter, Gain, Line, Plan, Ramp, Rate, SILENCE, Sample, Span, Stereo, TICK, Wide,
+    bleed, mono,
+};
+use crate::params::{Controls, Row, SYNC as SYNC_ROW, Section, rows};
+
+const LONGEST_SECONDS: f64 = 2.0;
+const CROSSFADE_SECONDS: f64 = 0.04;
+
+rows! { ROWS:
+    TIME = Row::ms(("time", "Time"), [1.0, 1000.0 * LONGEST_SECONDS, 350.0]).steps()
+        .help("The time between echoes.");
+    SYNC = SYNC_ROW;
+    FEEDBACK = Row::number(("feedback", "Feedback"), "%", [0.0, 95.0, 35.0])
+        .help("The level of each echo against the one before.");
+    TONE = common::TONE.help("A low-pass that darkens each repeat, out of circuit at 20 kHz.");
+    PING_PONG = Row::switch(("ping_pong", "Ping-Pong"), false).glides()
+        .help("Echoes start on the left and change sides.");
+    DRY = common::dry(100.0);
+    WET = common::wet(35.0);
+}
+
+/// A note that is longer than the line is halved until it fits, which keeps it on the beat.
+fn seconds(c: Controls) -> f64 {
+    let mut seconds = c.synced(SYNC).unwrap_or(c.seconds(TIME));
+    while seconds > LONGEST_SECONDS {
+        seconds /= 2.0;
+    }
+    seconds
+}
+
+pub(crate) struct Delay {
+    rate: Rate,
+    lines: [Line; 2],
+    frames: Crossfade<usize>,
+    feedback: Ramp,
+    tone: Filter<2>,
+    ping_pong: Ramp,
+    dry: Ramp,
+    wet: Ramp,
+}
+
+impl Effect for Delay {
+    const DESCRIPTOR: Descriptor = Descriptor::new(
+        ("delay", "Delay"),
+        "Echoes of up to two seconds, straight or from side to side.",
+        &[Section::main(ROWS)],
+    )
+    .with_slow_lines(2, 2.0 * LONGEST_SECONDS);
+
+    fn new(plan: &mut Plan) -> Self {
+        Self {
+            rate: plan.rate,
+            lines: [(); 2].map(|()| plan.line(LONGEST_SECONDS)),
+            frames: Crossfade::new(plan.rate, CROSSFADE_SECONDS),
+            feedback: Ramp::default(),
+            tone: Filter::new(plan.rate),
+            ping_pong: Ramp::default(),
+            dry: Ramp::default(),
+            wet: Ramp::default(),
+        }
+    }
+
+    fn configure(&mut self, c: Controls) {
+        self.frames.wanted = self.rate.whole_frames(seconds(c));
+        self.feedback.go(c.share(FEEDBACK));
+        self.tone.set_optional(tone(self.rate, c.get(TONE)));
+        self.ping_pong.go(c.get(PING_PONG));
+        self.dry.go(c.share(DRY));
+        self.wet.go(c.share(WET));
+    }
+
+    fn tick(&mut self, first: bool) {
+        self.lines.iter_mut().for_each(Line::tick);
+        self.frames.tick(first);
+        self.tone.tick();
+    }
+
+    #[inline(always)]
+    fn process(&mut self, audio: &mut Stereo, memory: &mut [Sample], span: Span) {
+        let shortest = self.frames.least();
+        if shortest >= TICK {
+            self.echo(audio, memory, span);
+        } else {
+            self.echo_in_parts(audio, memory, span, shortest);
+        }
+    }
+
+    fn tail_seconds(c: Controls) -> Option<f64> {
+        let tone = tone_seconds(c.get(TONE));
+        // The tone control delays each pass by well under a hundredth of its own tail.
+        Some(loop_seconds(seconds(c) + 0.0001 + tone / 100.0, c.share(FEEDBACK)) + tone)
+    }
+}
+
+impl Delay {
+    /// The span is no longer than the delay, so all that it reads has been written.
+    #[inline(always)]
+    fn echo(&mut self, audio: &mut Stereo, memory: &mut [Sample], span: Span) {
+        let (mut echoes, mut back) = ([SILENCE; 2], [SILENCE; 2]);
+        for (channel, line) in self.lines.iter().enumerate() {
+            echoes[channel] = self.frames.block(span, |frames| *line.tap(memory, frames));
+            back[channel] = span.map(|i| bleed::<5>(echoes[channel][i]));
+        }
+        self.tone.process(&mut back, span);
+        let mut input = *audio;
+        if !self.ping_pong.is(Gain::ZERO) {
+            let (left_only, crossed) = ([mono(audio, span), SILENCE], [back[1], back[0]]);
+            for channel in 0..2 {
+                self.ping_pong.blend(&mut input[channel], &left_only[channel], span);
+                self.ping_pong.blend(&mut back[channel], &crossed[channel], span);
+            }
+        }
+        for (channel, line) in self.lines.iter().enumerate() {
+            let (x, back) = (&input[channel], &back[channel]);
+            let w = span.map(|i| (Wide::from(x[i]) + back[i] * self.feedback.at(i)).sample());
+            line.write(memory, &w, span);
+            Ramp::mix(&mut audio[channel], &self.dry, &echoes[channel], &self.wet, span);
+        }
+    }
+
+    #[cold]
+    fn echo_in_parts(
+        &mut self,
+        audio: &mut Stereo,
+        memory: &mut [Sample],
+        span: Span,
+        length: usize,
+    ) {
+        span.parts(length).for_each(|part| self.echo(audio, memory, part));
+    }
+}

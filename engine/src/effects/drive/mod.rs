@@ -1,0 +1,174 @@
+//! The drive: a curve at four times the rate, averaged over each step by its antiderivative
+//! (Parker, Zavalishin and Le Bivic, "Reducing the aliasing of nonlinear waveshaping", 2016).
+//!
+//! The dry share takes the same way up and down, so that a partial mix does not comb.
+
+mod curve;
+mod oversample;
+
+use super::common::{self, tone, tone_seconds};
+use super::{Descriptor, Effect};
+use crate::dsp::{
+    Block, Filter, Gain, OnePole, Plan, Ramp, Rate, SILENCE, Sample, Span, Stereo, TICK, narrow,
+};
+use crate::params::{Controls, Row, Section, rows};
+use curve::{Curve, Distortion, Fuzz, Hard, ONE, Overdrive, Shaper};
+use oversample::{Down, Up};
+
+const DC_HZ: f64 = 5.0;
+/// The curve's input offset at full bias: enough to be lopsided, short of any curve's flat part.
+const BIAS_REACH: f64 = 0.5;
+/// The gain reaches 251, so it has 23 fraction bits.
+const GAIN_POINT: u32 = 23;
+
+rows! { ROWS:
+    TYPE = Row::choice(("type", "Type"), &["overdrive", "distortion", "fuzz", "hard"], 0).restarts()
+        .help("The curve: clean until it bends, always bending, lopsided, or cut off square.");
+    GAIN = Row::db(("gain", "Gain"), [0.0, 48.0, 12.0])
+        .help("How hard the sound is pushed into the curve.");
+    BIAS = Row::signed_percent(("bias", "Bias"), 100.0, 0.0)
+        .help("Clips one side sooner than the other, which adds even harmonics.");
+    TONE = common::TONE.help("A low-pass after the curve, out of circuit at 20 kHz.");
+    LEVEL = Row::db(("level", "Level"), [-36.0, 12.0, -6.0])
+        .help("The level of the driven sound.");
+    MIX = common::mix(100.0);
+}
+
+fn curve_at(kind: usize, u: f64) -> f64 {
+    let u = (u.clamp(-64.0, 64.0) * f64::from(ONE)) as i32;
+    let value = [Overdrive::value, Distortion::value, Fuzz::value, Hard::value][kind];
+    f64::from(value(u)) / f64::from(ONE)
+}
+
+/// The output for a steady input, before the tone control and the removal of DC.
+pub(crate) fn transfer(c: Controls, x: f64) -> f64 {
+    let (kind, bias) = (c.choice(TYPE), BIAS_REACH * c.share(BIAS));
+    let driven = curve_at(kind, x * c.gain(GAIN) + bias) - curve_at(kind, bias);
+    crate::dsp::lerp(x, driven * c.gain(LEVEL), c.share(MIX))
+}
+
+/// What the curve's input is made of.
+#[derive(Default)]
+struct Push {
+    gain: Ramp,
+    bias: Ramp,
+    /// The curve's value at the bias, which is taken off so that silence stays silent.
+    rest: Ramp,
+}
+
+#[derive(Default)]
+struct Channel {
+    up: Up,
+    shaper: Shaper,
+    down: Down,
+    dc: OnePole,
+    dry_last: i32,
+    dry_down: Down,
+}
+
+type Oversampled = [[i32; 4]; TICK];
+
+impl Channel {
+    #[inline(never)]
+    fn shape<C: Curve>(&mut self, input: &Oversampled, push: &Push, span: Span) -> Oversampled {
+        span.map(|i| {
+            let (gain, bias) = (i64::from(push.gain.bits_at(i)), push.bias.bits_at(i));
+            let mut shaped = input[i];
+            for x in &mut shaped {
+                let u = narrow::<GAIN_POINT>(i64::from(*x) * gain).clamp(-32 * ONE, 32 * ONE - 1);
+                *x = self.shaper.next::<C>(u + bias) - push.rest.bits_at(i);
+            }
+            shaped
+        })
+    }
+
+    /// The dry sound with the same delay: the antiderivative averages neighbours too.
+    fn dry(&mut self, input: &Oversampled, span: Span) -> Block {
+        let averaged =
+            span.map(|i| input[i].map(|x| x.midpoint(core::mem::replace(&mut self.dry_last, x))));
+        self.dry_down.process(&averaged, span)
+    }
+}
+
+pub(crate) struct Drive {
+    rate: Rate,
+    kind: usize,
+    push: Push,
+    channels: [Channel; 2],
+    dc_coefficient: Gain,
+    tone: Filter<2>,
+    dry: Ramp,
+    wet: Ramp,
+}
+
+impl Effect for Drive {
+    const DESCRIPTOR: Descriptor = Descriptor::new(
+        ("drive", "Drive"),
+        "Overdrive, distortion, fuzz and hard clipping, free of aliases.",
+        &[Section::main(ROWS)],
+    );
+
+    fn new(plan: &mut Plan) -> Self {
+        Self {
+            rate: plan.rate,
+            kind: 0,
+            push: Push::default(),
+            channels: Default::default(),
+            dc_coefficient: Gain::new(OnePole::cutoff(plan.rate, DC_HZ)),
+            tone: Filter::new(plan.rate),
+            dry: Ramp::default(),
+            wet: Ramp::default(),
+        }
+    }
+
+    fn configure(&mut self, c: Controls) {
+        self.kind = c.choice(TYPE);
+        let bias = BIAS_REACH * c.share(BIAS);
+        self.push.gain.go_bits((c.gain(GAIN) * f64::from(1 << GAIN_POINT)) as i32);
+        self.push.bias.go_bits((bias * f64::from(ONE)) as i32);
+        self.push.rest.go_bits((curve_at(self.kind, bias) * f64::from(ONE)) as i32);
+        self.tone.set_optional(tone(self.rate, c.get(TONE)));
+        self.dry.go(1.0 - c.share(MIX));
+        self.wet.go(c.share(MIX) * c.gain(LEVEL));
+    }
+
+    fn tick(&mut self, first: bool) {
+        self.tone.tick();
+        for channel in &mut self.channels {
+            if first {
+                channel.shaper = Shaper::resting_at(self.push.bias.target().0);
+            }
+            channel.up.settle();
+            channel.down.settle();
+            channel.dry_down.settle();
+        }
+    }
+
+    #[inline(always)]
+    fn process(&mut self, audio: &mut Stereo, _: &mut [Sample], span: Span) {
+        let mut wet = [SILENCE; 2];
+        for ((channel, block), wet) in self.channels.iter_mut().zip(&mut *audio).zip(&mut wet) {
+            let input = channel.up.process(block, span);
+            let shaped = match self.kind {
+                0 => channel.shape::<Overdrive>(&input, &self.push, span),
+                1 => channel.shape::<Distortion>(&input, &self.push, span),
+                2 => channel.shape::<Fuzz>(&input, &self.push, span),
+                _ => channel.shape::<Hard>(&input, &self.push, span),
+            };
+            // The curves stay within ±2, so this difference cannot overflow.
+            let driven = channel.down.process(&shaped, span);
+            *wet = span.map(|i| driven[i] - channel.dc.next(driven[i], self.dc_coefficient));
+            if !self.dry.is(Gain::ZERO) {
+                *block = channel.dry(&input, span);
+            }
+        }
+        self.tone.process(&mut wet, span);
+        for (block, wet) in audio.iter_mut().zip(&wet) {
+            Ramp::mix(block, &self.dry, wet, &self.wet, span);
+        }
+    }
+
+    fn tail_seconds(c: Controls) -> Option<f64> {
+        Some(22.0 / (core::f64::consts::TAU * DC_HZ) + tone_seconds(c.get(TONE)))
+    }
+}

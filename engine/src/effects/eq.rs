@@ -1,0 +1,98 @@
+//! The equaliser: five bands in series, each an analogue prototype through the bilinear transform.
+
+use super::{Descriptor, Effect};
+use crate::dsp::{Filter, Plan, Prototype, Rate, Sample, Span, Stereo, from_db, to_db};
+use crate::params::{Controls, Row, Section, rows};
+use core::f64::consts::SQRT_2;
+
+const TYPES: &[&str] =
+    &["peak", "low_shelf", "high_shelf", "low_shelf_6db", "high_shelf_6db", "low_cut", "high_cut"];
+const BANDS: usize = 5;
+
+rows! { BAND:
+    TYPE = Row::choice(("type", "Type"), TYPES, 0)
+        .help("The band's shape. Shelves slope by 12 dB an octave, or by 6.");
+    FREQUENCY = Row::hz(("frequency", "Frequency"), [20.0, 20_000.0, 1000.0])
+        .help("The band's centre or corner.");
+    GAIN = Row::db(("gain", "Gain"), [-18.0, 18.0, 0.0])
+        .help("The boost or cut of a peak or a shelf.");
+    Q = Row::number(("q", "Q"), "", [0.1, 18.0, 1.0]).decimals(3).logarithmic()
+        .help("The narrowness of a peak, or the resonance of a low or high cut.");
+}
+
+const SECTIONS: [Section; BANDS] = [
+    Section::named(("band1", "Band 1"), BAND, &[(FREQUENCY, 200.0), (TYPE, 1.0)]),
+    Section::named(("band2", "Band 2"), BAND, &[(FREQUENCY, 400.0)]),
+    Section::named(("band3", "Band 3"), BAND, &[(FREQUENCY, 800.0)]),
+    Section::named(("band4", "Band 4"), BAND, &[(FREQUENCY, 1600.0)]),
+    Section::named(("band5", "Band 5"), BAND, &[(FREQUENCY, 3200.0), (TYPE, 2.0)]),
+];
+
+fn bands(c: Controls<'_>) -> impl Iterator<Item = Controls<'_>> {
+    (0..BANDS).map(move |band| c.skip(band * BAND.len()))
+}
+
+/// A cut is the reciprocal of the boost of the same size. The 6 dB shelves have a second pole and a
+/// zero that cancel at s = -1.
+fn prototype(band: Controls) -> Prototype {
+    let (v, q) = (from_db(band.get(GAIN).abs()), band.get(Q));
+    let (above, damping) = match band.choice(TYPE) {
+        0 => ([1.0, v / q, 1.0], 1.0 / q),
+        1 => ([1.0, SQRT_2 * libm::sqrt(v), v], SQRT_2),
+        2 => ([v, SQRT_2 * libm::sqrt(v), 1.0], SQRT_2),
+        3 => ([1.0, v + 1.0, v], 2.0),
+        4 => ([v, v + 1.0, 1.0], 2.0),
+        5 => return Prototype::high_pass(q),
+        _ => return Prototype::low_pass(q),
+    };
+    let boost = Prototype { above, below: [1.0, damping, 1.0] };
+    if band.get(GAIN) < 0.0 { boost.reciprocal() } else { boost }
+}
+
+pub(crate) fn response_db(c: Controls, rate: Rate, hz: f64) -> f64 {
+    let ratio = |band: Controls| rate.warp(hz) / rate.warp(band.get(FREQUENCY));
+    bands(c).map(|band| to_db(prototype(band).magnitude(ratio(band)))).sum()
+}
+
+pub(crate) struct Eq {
+    rate: Rate,
+    filters: [Filter<2>; BANDS],
+    /// Each band's last values, so that moving one band does not redesign the rest.
+    designed: [[f64; 4]; BANDS],
+}
+
+impl Effect for Eq {
+    const DESCRIPTOR: Descriptor =
+        Descriptor::new(("eq", "EQ"), "Five bands of peaks, shelves and cuts.", &SECTIONS);
+
+    fn new(plan: &mut Plan) -> Self {
+        let filters = core::array::from_fn(|_| Filter::new(plan.rate));
+        Self { rate: plan.rate, filters, designed: Default::default() }
+    }
+
+    fn configure(&mut self, c: Controls) {
+        for ((band, filter), designed) in bands(c).zip(&mut self.filters).zip(&mut self.designed) {
+            let values = [TYPE, FREQUENCY, GAIN, Q].map(|row| band.get(row));
+            if core::mem::replace(designed, values) != values {
+                filter.set(band.choice(TYPE), prototype(band).at(self.rate, band.get(FREQUENCY)));
+            }
+        }
+    }
+
+    fn tick(&mut self, _: bool) {
+        self.filters.iter_mut().for_each(Filter::tick);
+    }
+
+    #[inline(always)]
+    fn process(&mut self, audio: &mut Stereo, _: &mut [Sample], span: Span) {
+        for filter in &mut self.filters {
+            filter.process(audio, span);
+        }
+    }
+
+    fn tail_seconds(c: Controls) -> Option<f64> {
+        let shaped = bands(c).map(|band| (prototype(band), band.get(FREQUENCY)));
+        let active = shaped.filter(|(shape, _)| shape.above != shape.below);
+        Some(active.map(|(shape, hz)| shape.tail_seconds(hz)).sum())
+    }
+}

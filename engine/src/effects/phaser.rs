@@ -1,0 +1,131 @@
+//! The phaser: first-order all-passes in a row, swept together and mixed with the input.
+//!
+//! A stage is a trapezoidal low-pass, `s' = s + 2g / (1 + g) * (x - s)`, read as `y = s + s' - x`.
+
+use super::common::{self, SWEEP_EDGE_SECONDS, loop_seconds};
+use super::{Descriptor, Effect};
+use crate::dsp::wave::Turns;
+use crate::dsp::{
+    Integrator, Lfo, Plan, Ramp, Rate, SILENCE, Sample, Span, Stereo, TICK, Wide, bleed,
+};
+use crate::params::{Controls, Row, SYNC as SYNC_ROW, Section, rows};
+use core::f64::consts::PI;
+
+const MOST_STAGES: usize = 12;
+/// Each way, at full depth.
+const OCTAVES: f64 = 2.0;
+
+rows! { ROWS:
+    STAGES = Row::number(("stages", "Stages"), "", [2.0, MOST_STAGES as f64, 4.0]).decimals(0).restarts()
+        .help("All-pass stages: every two make a notch.");
+    FREQUENCY = Row::hz(("frequency", "Frequency"), [100.0, 4000.0, 800.0])
+        .help("The centre of the sweep, where each stage shifts the phase by 90 degrees.");
+    DEPTH = Row::percent(("depth", "Depth"), 70.0)
+        .help("The reach of the sweep: up to two octaves each way.");
+    RATE = common::rate(0.5);
+    SYNC = SYNC_ROW;
+    SHAPE = common::SHAPE;
+    FEEDBACK = Row::signed_percent(("feedback", "Feedback"), 95.0, 0.0)
+        .help("Raises vowel-like peaks between the notches.");
+    STEREO_PHASE = common::STEREO_PHASE;
+    MIX = common::mix(50.0).help("The notches are deepest at 50 %. At 100 % it is a vibrato.");
+}
+
+#[derive(Default)]
+struct Channel {
+    lead: Turns,
+    coefficient: Ramp,
+    stages: [Integrator; MOST_STAGES],
+    last: Sample,
+    quiet: bool,
+}
+
+impl Channel {
+    #[inline(always)]
+    fn next(&mut self, x: Sample, stages: usize, feedback: &Ramp, i: usize) -> Sample {
+        let c = self.coefficient.bits_at(i);
+        let input = (Wide::from(x) + bleed::<8>(self.last) * feedback.at(i)).sample();
+        let mut y = Integrator::input(input);
+        for stage in self.stages.iter_mut().take(stages) {
+            y = stage.add((c, y), (-c, stage.value())).saturating_sub(y);
+        }
+        self.last = Integrator::output(y);
+        self.last
+    }
+}
+
+pub(crate) struct Phaser {
+    rate: Rate,
+    lfo: Lfo,
+    channels: [Channel; 2],
+    stages: usize,
+    centre_hz: f64,
+    octaves: f64,
+    feedback: Ramp,
+    mix: Ramp,
+}
+
+impl Effect for Phaser {
+    const DESCRIPTOR: Descriptor = Descriptor::new(
+        ("phaser", "Phaser"),
+        "Notches that swirl up and down the spectrum.",
+        &[Section::main(ROWS)],
+    );
+
+    fn new(plan: &mut Plan) -> Self {
+        Self {
+            rate: plan.rate,
+            lfo: Lfo::new(plan.rate),
+            channels: Default::default(),
+            stages: 0,
+            centre_hz: 0.0,
+            octaves: 0.0,
+            feedback: Ramp::default(),
+            mix: Ramp::default(),
+        }
+    }
+
+    fn configure(&mut self, c: Controls) {
+        self.lfo.set(self.rate, c.hz(RATE, SYNC), c.choice(SHAPE), SWEEP_EDGE_SECONDS);
+        self.channels[1].lead = Turns::new(c.cycles(STEREO_PHASE));
+        self.stages = c.choice(STAGES);
+        self.centre_hz = c.get(FREQUENCY);
+        self.octaves = OCTAVES * c.share(DEPTH);
+        self.feedback.go(c.share(FEEDBACK));
+        self.mix.go(c.share(MIX));
+    }
+
+    fn tick(&mut self, first: bool) {
+        self.lfo.tick(first);
+        for channel in &mut self.channels {
+            let hz = self.centre_hz * libm::exp2(self.octaves * self.lfo.value(channel.lead));
+            let g = self.rate.warp(hz.min(0.4 * self.rate.0));
+            channel.coefficient.go_bits((2.0 * g / (1.0 + g) * Integrator::UNIT) as i32);
+            if channel.quiet {
+                Integrator::settle(&mut channel.stages);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn process(&mut self, audio: &mut Stereo, _: &mut [Sample], span: Span) {
+        // The channels share a loop, so that a processor can overlap their long chains.
+        let mut shifted = [SILENCE; 2];
+        for i in span.frames() {
+            for (n, channel) in self.channels.iter_mut().enumerate() {
+                shifted[n][i] = channel.next(audio[n][i], self.stages, &self.feedback, i);
+            }
+        }
+        for (n, channel) in self.channels.iter_mut().enumerate() {
+            channel.quiet = audio[n][TICK - 1] == Sample::ZERO;
+            self.mix.blend(&mut audio[n], &shifted[n], span);
+        }
+    }
+
+    fn tail_seconds(c: Controls) -> Option<f64> {
+        // A stage delays by at most 1 / (pi f), and by 2 frames of the lowest rate near Nyquist.
+        let lowest = c.get(FREQUENCY) * libm::exp2(-OCTAVES * c.share(DEPTH));
+        let stage = (1.0 / (PI * lowest)).max(0.0004);
+        Some(loop_seconds(stage * c.get(STAGES), c.share(FEEDBACK)) + 24.0 * stage)
+    }
+}

@@ -1,0 +1,158 @@
+//! The pitch shifter: each voice is a tap that drifts along the line at a steady speed.
+//!
+//! When a tap runs out of room it jumps by a whole number of the input's periods, and the old and
+//! new taps crossfade in phase.
+
+mod splice;
+
+use super::{Descriptor, Effect, common};
+use crate::dsp::{
+    Fade, Gain, Line, Plan, Ramp, Rate, Sample, Span, Stereo, Sweep, TICK, Wide, balance,
+};
+use crate::params::{Controls, Row, Section, rows};
+use splice::Splicer;
+
+/// The longest jump, and half of it again for a tap's travel while it fades.
+const LONGEST_SECONDS: f64 = 0.17;
+const LONGEST_FADE_SECONDS: f64 = 0.025;
+/// The nearest that a tap comes to the input.
+const NEAREST_FRAMES: f64 = 2.0;
+
+rows! { MAIN:
+    WINDOW = Row::ms(("window", "Window"), [10.0, 100.0, 40.0]).steps()
+        .help("The length of a splice. Short ones respond sooner, and long ones suit chords.");
+    DRY = common::dry(70.0);
+    WET = common::wet(100.0);
+}
+
+rows! { VOICE:
+    SEMITONES = Row::number(("semitones", "Semitones"), "st", [-24.0, 24.0, 0.0]).decimals(0)
+        .help("The voice's interval.");
+    CENTS = Row::number(("cents", "Cents"), "ct", [-100.0, 100.0, 0.0])
+        .help("The voice's fine tuning.");
+    LEVEL = Row::percent(("level", "Level"), 50.0)
+        .help("The voice's level.");
+    PAN = Row::signed_percent(("pan", "Pan"), 100.0, 0.0)
+        .help("The voice's balance, from left to right.");
+}
+
+struct Voice {
+    /// Frames that the delay grows by in a tick.
+    drift: f64,
+    /// The tap that sounds, and the one that is fading out.
+    taps: [Sweep; 2],
+    fade: Fade,
+    gains: [Ramp; 2],
+}
+
+impl Voice {
+    fn tick(&mut self, rate: Rate, jump: f64) {
+        let (delay, speed) = (self.taps[0].frames(), self.drift.abs());
+        if self.fade.is_in() {
+            // A fade lasts whole ticks, in which a tap may travel half a jump.
+            let ticks = (0.5 * jump / speed).min(LONGEST_FADE_SECONDS / rate.tick());
+            let ticks = f64::from((ticks as u32).max(1));
+            // A rising voice's tap nears the input, and must jump back before its fade would reach it.
+            let nearest = NEAREST_FRAMES - self.drift.min(0.0) * (ticks + 1.0);
+            if delay < nearest || delay > nearest + jump && self.drift >= 0.0 {
+                let landing = if delay < nearest { delay + jump } else { delay - jump };
+                self.taps[1] = self.taps[0];
+                self.taps[0].jump(landing.min(rate.frames(LONGEST_SECONDS)));
+                self.fade = Fade::new(rate, (ticks - 1e-9) * rate.tick());
+            }
+        }
+        self.fade.tick(true);
+        for tap in &mut self.taps {
+            tap.go((tap.frames() + self.drift)
+                .min(rate.frames(LONGEST_SECONDS))
+                .max(NEAREST_FRAMES));
+        }
+    }
+}
+
+pub(crate) struct Pitch {
+    rate: Rate,
+    lines: [Line; 2],
+    splicer: Splicer,
+    voices: [Voice; 2],
+    dry: Ramp,
+}
+
+impl Effect for Pitch {
+    const DESCRIPTOR: Descriptor = Descriptor::new(
+        ("pitch", "Pitch"),
+        "Two voices of detune, harmony or octaves.",
+        &[
+            Section::main(MAIN),
+            Section::named(("voice1", "Voice 1"), VOICE, &[(CENTS, 10.0)]),
+            Section::named(("voice2", "Voice 2"), VOICE, &[(CENTS, -10.0)]),
+        ],
+    )
+    .with_slow_lines(3 + Splicer::EXTRA_LINES, 2.0 * LONGEST_SECONDS + Splicer::SECONDS);
+
+    fn new(plan: &mut Plan) -> Self {
+        let rate = plan.rate;
+        let voice = |()| {
+            let mut fade = Fade::new(rate, LONGEST_FADE_SECONDS);
+            fade.jump(true);
+            Voice { drift: 0.0, taps: Default::default(), fade, gains: Default::default() }
+        };
+        Self {
+            rate,
+            lines: [(); 2].map(|()| plan.line(LONGEST_SECONDS)),
+            splicer: Splicer::new(plan),
+            voices: [(); 2].map(voice),
+            dry: Ramp::default(),
+        }
+    }
+
+    fn configure(&mut self, c: Controls) {
+        self.splicer.set_window(self.rate, c.seconds(WINDOW));
+        self.dry.go(c.share(DRY));
+        for (n, voice) in self.voices.iter_mut().enumerate() {
+            let v = c.skip(MAIN.len() + n * VOICE.len());
+            let ratio = libm::exp2((v.get(SEMITONES) + v.get(CENTS) / 100.0) / 12.0);
+            voice.drift = (1.0 - ratio) * TICK as f64;
+            for (gain, pan) in voice.gains.iter_mut().zip(balance(v.share(PAN))) {
+                gain.go(c.share(WET) * v.share(LEVEL) * pan);
+            }
+        }
+    }
+
+    fn tick(&mut self, first: bool) {
+        self.lines.iter_mut().for_each(Line::tick);
+        self.splicer.tick();
+        for voice in &mut self.voices {
+            if first {
+                voice.taps[0].jump(NEAREST_FRAMES + 0.5 * self.splicer.jump());
+            } else {
+                voice.tick(self.rate, self.splicer.jump());
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn process(&mut self, audio: &mut Stereo, memory: &mut [Sample], span: Span) {
+        self.splicer.listen(audio, memory, span);
+        for (channel, (block, line)) in audio.iter_mut().zip(&self.lines).enumerate() {
+            line.write(memory, block, span);
+            let mut sum: [Wide; TICK] = span.map(|i| block[i] * self.dry.at(i));
+            for voice in self.voices.iter().filter(|voice| !voice.gains[channel].is(Gain::ZERO)) {
+                let mut shifted = line.sweep(memory, &voice.taps[0], span);
+                if !voice.fade.is_in() {
+                    let new =
+                        core::mem::replace(&mut shifted, line.sweep(memory, &voice.taps[1], span));
+                    voice.fade.ramp.blend(&mut shifted, &new, span);
+                }
+                for i in span.frames() {
+                    sum[i] += shifted[i] * voice.gains[channel].at(i);
+                }
+            }
+            *block = span.map(|i| sum[i].sample());
+        }
+    }
+
+    fn tail_seconds(_: Controls) -> Option<f64> {
+        Some(LONGEST_SECONDS)
+    }
+}

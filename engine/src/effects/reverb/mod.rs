@@ -1,0 +1,212 @@
+//! The reverb: a mono input, predelayed, dulled and diffused, rings in one of four tanks.
+
+mod diffuse;
+mod hall;
+mod parts;
+mod plate;
+mod room;
+
+use super::{Descriptor, Effect, common};
+use crate::dsp::{Block, Crossfade, Line, OnePole, Plan, Ramp, Rate, Sample, Span, Stereo, mono};
+use crate::params::{Controls, Row, Section, rows};
+use parts::{Diffusers, Size, Tuning};
+
+const PREDELAY_SECONDS: f64 = 0.25;
+/// The memory of the largest tank, at the largest size.
+const TANK_SECONDS: f64 = 1.12;
+const TANK_LINES: usize = 15;
+const CROSSFADE_SECONDS: f64 = 0.05;
+
+rows! { ROWS:
+    TYPE = Row::choice(("type", "Type"), &["plate", "hall", "room", "diffuse"], 0).restarts()
+        .help("A smooth plate, a hall with reflections, a small room, or a colourless wash.");
+    DECAY = Row::number(("decay", "Decay"), "s", [0.1, 30.0, 2.0]).decimals(2).logarithmic()
+        .help("The time that the tail takes to fall by 60 dB at 500 Hz, with no damping.");
+    PREDELAY = Row::ms(("predelay", "Predelay"), [0.0, 1000.0 * PREDELAY_SECONDS, 10.0]).steps()
+        .help("The gap before the reverb starts.");
+    SIZE = Row::number(("size", "Size"), "%", [50.0, 100.0 * Size::LARGEST, 100.0]).steps()
+        .help("Scales the space, and leaves the decay as it is.");
+    DAMPING = Row::percent(("damping", "Damping"), 30.0)
+        .help("How much sooner the highs die away.");
+    BANDWIDTH = Row::hz(("bandwidth", "Bandwidth"), [1000.0, 20_000.0, 12_000.0])
+        .help("A gentle low-pass on the way into the reverb.");
+    INPUT_DIFFUSION1 = Row::percent(("input_diffusion1", "Input Diffusion 1"), 75.0)
+        .help("Smears the attack over a few milliseconds.");
+    INPUT_DIFFUSION2 = Row::percent(("input_diffusion2", "Input Diffusion 2"), 62.5)
+        .help("Smears the attack over tens of milliseconds.");
+    DECAY_DIFFUSION1 = Row::percent(("decay_diffusion1", "Decay Diffusion 1"), 70.0)
+        .help("Thickens the tail's echoes.");
+    DECAY_DIFFUSION2 = Row::percent(("decay_diffusion2", "Decay Diffusion 2"), 50.0)
+        .help("Thickens the tail's echoes a second time, in all types but the hall.");
+    MODULATION = Row::percent(("modulation", "Modulation"), 50.0).glides_slowly()
+        .help("Slowly moves the tank's delays, which keeps it from ringing.");
+    EARLY = Row::percent(("early", "Early"), 50.0)
+        .help("The level of the hall's first reflections.");
+    PREDELAY_LEVEL = Row::percent(("predelay_level", "Predelay Level"), 0.0)
+        .help("The level of the predelayed input itself, as a single echo.");
+    WIDTH = Row::percent(("width", "Width"), 100.0)
+        .help("From a mono tail to a wide one.");
+    DRY = common::dry(100.0);
+    WET = common::wet(25.0);
+}
+
+/// One of the four types.
+trait Tank {
+    fn tune(&mut self, tuning: &Tuning);
+    fn tick(&mut self);
+    /// The input comes before the diffusers, so that a tank can take reflections from it.
+    fn process(&mut self, input: Block, diffusers: &mut Diffusers, space: &mut Space) -> Stereo;
+}
+
+/// What every part of a tank works with in one call.
+struct Space<'a> {
+    memory: &'a mut [Sample],
+    size: &'a Crossfade<Size>,
+    span: Span,
+}
+
+/// The types take turns in the same memory, which the chain clears between them.
+#[expect(clippy::large_enum_variant, reason = "there is no allocator, and only one of it")]
+enum Tanks {
+    Plate(plate::Plate),
+    Hall(hall::Hall),
+    Room(room::Room),
+    Diffuse(diffuse::Diffuse),
+}
+
+impl Tanks {
+    fn new(kind: usize, plan: &mut Plan) -> Self {
+        match kind {
+            0 => Self::Plate(plate::Plate::new(plan)),
+            1 => Self::Hall(hall::Hall::new(plan)),
+            2 => Self::Room(room::new(plan)),
+            _ => Self::Diffuse(diffuse::Diffuse::new(plan)),
+        }
+    }
+
+    fn get(&mut self) -> &mut dyn Tank {
+        match self {
+            Self::Plate(tank) => tank,
+            Self::Hall(tank) => tank,
+            Self::Room(tank) => tank,
+            Self::Diffuse(tank) => tank,
+        }
+    }
+}
+
+pub(crate) struct Reverb {
+    rate: Rate,
+    line: Line,
+    predelay: Crossfade<usize>,
+    bandwidth: Ramp,
+    low_pass: OnePole,
+    diffusers: Diffusers,
+    size: Crossfade<Size>,
+    /// The tuning that the tank has, and whether its ramps have come to rest on it.
+    tuning: Option<(Tuning, bool)>,
+    tank_start: usize,
+    tank: Option<Tanks>,
+    dry: Ramp,
+    predelay_level: Ramp,
+    /// A tail's level in its own channel, and in the other.
+    wet: [Ramp; 2],
+}
+
+impl Effect for Reverb {
+    const DESCRIPTOR: Descriptor = Descriptor::new(
+        ("reverb", "Reverb"),
+        "A plate, a hall, a room or a diffuse wash.",
+        &[Section::main(ROWS)],
+    )
+    .with_lines(5 + TANK_LINES, PREDELAY_SECONDS + Diffusers::SECONDS + TANK_SECONDS);
+
+    fn new(plan: &mut Plan) -> Self {
+        Self {
+            rate: plan.rate,
+            line: plan.line(PREDELAY_SECONDS),
+            predelay: Crossfade::new(plan.rate, CROSSFADE_SECONDS),
+            bandwidth: Ramp::default(),
+            low_pass: OnePole::default(),
+            diffusers: Diffusers::new(plan),
+            size: Crossfade::new(plan.rate, CROSSFADE_SECONDS),
+            tuning: None,
+            tank_start: plan.used,
+            tank: None,
+            dry: Ramp::default(),
+            predelay_level: Ramp::default(),
+            wet: Default::default(),
+        }
+    }
+
+    fn configure(&mut self, c: Controls) {
+        if self.tank.is_none() {
+            let mut plan = Plan { rate: self.rate, used: self.tank_start };
+            self.tank = Some(Tanks::new(c.choice(TYPE), &mut plan));
+            debug_assert!(plan.used <= Self::DESCRIPTOR.lines.samples(self.rate));
+        }
+        self.predelay.wanted = self.rate.whole_frames(c.seconds(PREDELAY));
+        self.size.wanted = Size::new(c.share(SIZE));
+        self.bandwidth.go(OnePole::cutoff(self.rate, c.get(BANDWIDTH)));
+        self.dry.go(c.share(DRY));
+        self.predelay_level.go(c.share(PREDELAY_LEVEL));
+        self.wet[0].go(c.share(WET) * (1.0 + c.share(WIDTH)) / 2.0);
+        self.wet[1].go(c.share(WET) * (1.0 - c.share(WIDTH)) / 2.0);
+        let tuning = Tuning {
+            rate: self.rate.0,
+            decay: c.get(DECAY),
+            size: self.tuning.map_or(c.share(SIZE), |(old, _)| old.size),
+            damping: c.share(DAMPING),
+            input_diffusion: [INPUT_DIFFUSION1, INPUT_DIFFUSION2].map(|row| c.share(row)),
+            decay_diffusion: [DECAY_DIFFUSION1, DECAY_DIFFUSION2].map(|row| c.share(row)),
+            modulation: c.share(MODULATION),
+            early: c.share(EARLY),
+        };
+        if self.tuning.is_none_or(|(old, _)| old != tuning) {
+            self.tuning = Some((tuning, false));
+        }
+    }
+
+    fn tick(&mut self, first: bool) {
+        self.line.tick();
+        self.predelay.tick(first);
+        self.size.tick(first);
+        let (Some(tank), Some((tuning, tuned))) = (&mut self.tank, &mut self.tuning) else {
+            return;
+        };
+        // The losses follow the lengths as they fade, so the decay holds.
+        let size = self.size.value(Size::to_f64);
+        if core::mem::replace(&mut tuning.size, size) != size {
+            *tuned = false;
+        }
+        if !core::mem::replace(tuned, true) {
+            self.diffusers.tune(tuning);
+            tank.get().tune(tuning);
+        }
+        self.diffusers.tick();
+        tank.get().tick();
+    }
+
+    #[inline(always)]
+    fn process(&mut self, audio: &mut Stereo, memory: &mut [Sample], span: Span) {
+        let Some(tank) = &mut self.tank else { return };
+        self.line.write(memory, &mono(audio, span), span);
+        let predelayed = self.predelay.block(span, |frames| *self.line.tap(memory, frames));
+        let mut input = predelayed;
+        self.low_pass.process(&mut input, &self.bandwidth, span);
+        let space = &mut Space { memory, size: &self.size, span };
+        let tails = tank.get().process(input, &mut self.diffusers, space);
+        for (channel, block) in audio.iter_mut().enumerate() {
+            let (own, other) = (&tails[channel], &tails[1 - channel]);
+            for i in span.frames() {
+                let tail = own[i] * self.wet[0].at(i) + other[i] * self.wet[1].at(i);
+                let echo = predelayed[i] * self.predelay_level.at(i);
+                block[i] = (block[i] * self.dry.at(i) + echo + tail).sample();
+            }
+        }
+    }
+
+    fn tail_seconds(c: Controls) -> Option<f64> {
+        // From an overload to the last bit is 170 dB, and the longest way through a tank a second.
+        Some(c.seconds(PREDELAY) + 3.0 * c.get(DECAY) + c.share(SIZE))
+    }
+}

@@ -1,0 +1,135 @@
+//! The plate: a figure of eight (Dattorro, "Effect Design, Part 1", 1997).
+
+use super::parts::{Allpass, Coefficient, Damper, Delay, Diffusers, Tuning};
+use super::{Space, Tank};
+use crate::dsp::{Block, Gain, Plan, SILENCE, Span, Stereo, TICK, Wide, vector};
+
+/// The rate at which the paper gives its lengths.
+pub(super) const RATE: f64 = 29_761.0;
+/// Each half's modulated all-pass, first delay, second all-pass and last delay.
+const HALVES: [[f64; 4]; 2] = [[672.0, 4453.0, 1800.0, 3720.0], [908.0, 4217.0, 2656.0, 3163.0]];
+const SWING: f64 = 16.0;
+const OUTPUT_GAIN: f64 = 0.6;
+
+/// Each channel's taps: the half, the line after its first all-pass, and the place with its sign.
+const TAPS: [[(usize, usize, i16); 7]; 2] = [
+    [
+        (1, 0, 266),
+        (1, 0, 2974),
+        (1, 1, -1913),
+        (1, 2, 1996),
+        (0, 0, -1990),
+        (0, 1, -187),
+        (0, 2, -1066),
+    ],
+    [
+        (0, 0, 353),
+        (0, 0, 3627),
+        (0, 1, -1228),
+        (0, 2, 2673),
+        (1, 0, -2111),
+        (1, 1, -335),
+        (1, 2, -121),
+    ],
+];
+
+struct Half {
+    entry: Allpass,
+    first: Delay,
+    damper: Damper,
+    first_loss: Coefficient,
+    middle: Allpass,
+    last: Delay,
+    last_loss: Coefficient,
+}
+
+pub(super) struct Plate {
+    halves: [Half; 2],
+    taps: [[(u32, Gain); 7]; 2],
+}
+
+impl Plate {
+    pub fn new(plan: &mut Plan) -> Self {
+        let halves = core::array::from_fn(|half| {
+            let [entry, first, middle, last] = HALVES[half].map(|frames| frames / RATE);
+            Half {
+                entry: Allpass::new(Delay::wobbling(plan, entry, SWING / RATE, half)),
+                first: Delay::new(plan, first),
+                damper: Damper::default(),
+                first_loss: Coefficient::default(),
+                middle: Allpass::new(Delay::new(plan, middle)),
+                last: Delay::new(plan, last),
+                last_loss: Coefficient::default(),
+            }
+        });
+        let tap = |(_, _, place): (usize, usize, i16)| {
+            let frames = plan.rate.whole_frames(f64::from(place.abs()) / RATE);
+            (frames as u32, Gain::new(OUTPUT_GAIN.copysign(place.into())))
+        };
+        Self { halves, taps: TAPS.map(|channel| channel.map(tap)) }
+    }
+
+    #[inline(always)]
+    fn run(&mut self, input: &Block, space: &mut Space, span: Span) -> Stereo {
+        let mut feeds = [SILENCE; 2];
+        for (feed, other) in feeds.iter_mut().zip(self.halves.iter().rev()) {
+            let (end, loss) = (other.last.read(space, span), other.last_loss.ramp);
+            *feed = span.map(|i| (Wide::from(input[i]) + end[i] * loss.at(i)).sample());
+        }
+        for (half, feed) in self.halves.iter_mut().zip(&mut feeds) {
+            half.entry.process(feed, space);
+            half.first.write(feed, space, span);
+            let (mut block, loss) = (half.first.read(space, span), half.first_loss.ramp);
+            half.damper.process(&mut block, span);
+            block = span.map(|i| (block[i] * loss.at(i)).sample());
+            half.middle.process(&mut block, space);
+            half.last.write(&block, space, span);
+        }
+        let mut output = [SILENCE; 2];
+        for (channel, block) in output.iter_mut().enumerate() {
+            let mut sum = [Wide::ZERO; TICK];
+            for (&(half, line, _), &tap) in TAPS[channel].iter().zip(&self.taps[channel]) {
+                let half = &self.halves[half];
+                [&half.first, &half.middle.delay, &half.last][line]
+                    .add_tap(tap, &mut sum, space, span);
+            }
+            *block = span.map(|i| sum[i].sample());
+        }
+        output
+    }
+}
+
+impl Tank for Plate {
+    fn tune(&mut self, tuning: &Tuning) {
+        for (half, frames) in self.halves.iter_mut().zip(HALVES) {
+            half.entry.tune(tuning, -tuning.decay_diffusion[0]);
+            half.first_loss.set(half.first.tune(tuning));
+            half.damper.coefficient.set(tuning.dulling(frames.iter().sum::<f64>() / RATE));
+            half.middle.tune(tuning, tuning.decay_diffusion[1]);
+            half.last_loss.set(half.last.tune(tuning));
+        }
+    }
+
+    fn tick(&mut self) {
+        for half in &mut self.halves {
+            half.entry.tick();
+            half.first.tick();
+            half.damper.coefficient.tick();
+            half.first_loss.tick();
+            half.middle.tick();
+            half.last.tick();
+            half.last_loss.tick();
+        }
+    }
+
+    fn process(
+        &mut self,
+        mut input: Block,
+        diffusers: &mut Diffusers,
+        space: &mut Space,
+    ) -> Stereo {
+        diffusers.process(&mut input, space);
+        let span = space.span;
+        vector::run((self, &input, space), span, Self::run)
+    }
+}

@@ -1,0 +1,277 @@
+//! The synth: one voice, added to both channels.
+
+mod envelope;
+mod sampler;
+mod waveguide;
+mod wavetable;
+
+use super::{Descriptor, Effect};
+use crate::chain::Key;
+use crate::dsp::wave::{Phase, Turns, sine};
+use crate::dsp::{
+    Block, Fade, Filter, Gain, Plan, Prototype, Ramp, Rate, Sample, Span, Stereo, Wide,
+};
+use crate::params::{Controls, Row, Section, rows};
+use envelope::Envelope;
+use sampler::Sampler;
+use waveguide::Waveguide;
+use wavetable::Wavetable;
+
+const METHODS: &[&str] = &["sine", "additive", "fm", "wavetable", "sample", "subtractive"];
+const SINE: usize = 0;
+const ADDITIVE: usize = 1;
+const FM: usize = 2;
+const WAVETABLE: usize = 3;
+const SAMPLE: usize = 4;
+const SUBTRACTIVE: usize = 5;
+
+/// The note at which a sample plays as it was captured.
+const CONCERT_A: f64 = 440.0;
+/// No partial sounds above this share of the rate.
+const HIGHEST: f64 = 0.48;
+/// The FM index at full timbre, in radians.
+const MOST_INDEX: f64 = 8.0;
+/// The subtractive filter: how far over the note the envelope can open it, and its resonance.
+const FILTER_OCTAVES: f64 = 6.0;
+const FILTER_Q: f64 = 3.0;
+
+rows! { ROWS:
+    METHOD = Row::choice(("method", "Method"), METHODS, SINE)
+        .help("How the sound is made.");
+    GATE = Row::switch(("gate", "Gate"), false)
+        .help("Holds the voice on. While it is off, MIDI notes play it.");
+    FREQUENCY = Row::rate(("frequency", "Frequency"), [20.0, 10_000.0, CONCERT_A])
+        .help("The pitch while no note is held.");
+    LEVEL = Row::db(("level", "Level"), [-60.0, 0.0, -12.0])
+        .help("The voice's peak level.");
+    ATTACK = Row::ms(("attack", "Attack"), [0.0, 5000.0, 5.0])
+        .help("The time to rise to full level.");
+    DECAY = Row::ms(("decay", "Decay"), [1.0, 5000.0, 400.0])
+        .help("The time to settle at the sustain level.");
+    SUSTAIN = Row::percent(("sustain", "Sustain"), 100.0)
+        .help("The level while the gate or a key is held.");
+    RELEASE = Row::ms(("release", "Release"), [1.0, 5000.0, 200.0])
+        .help("The time to fall by 60 dB after the gate or the key lifts.");
+    TIMBRE = Row::percent(("timbre", "Timbre"), 50.0)
+        .help("Brightness: the partials' slope, the FM index, the table's wave or the filter's reach.");
+    RATIO = Row::number(("ratio", "Ratio"), "", [0.25, 16.0, 2.0]).decimals(2).logarithmic()
+        .help("The FM modulator's frequency against the note's.");
+    CAPTURE = Row::switch(("capture", "Capture"), false)
+        .help("Records up to a second of the input for the sample method, which plays it as it was at 440 Hz.");
+}
+
+/// A phase at the start of this tick, and its step in a frame.
+#[derive(Clone, Copy, Default)]
+struct Phasor {
+    start: Phase,
+    step: Phase,
+}
+
+impl Phasor {
+    fn tick(&mut self, cycles_a_frame: f64) {
+        *self = Self { start: self.at(crate::TICK), step: Turns::new(cycles_a_frame).phase() };
+    }
+
+    #[inline(always)]
+    fn at(self, frame: usize) -> Phase {
+        self.start + self.step.times(frame as u32)
+    }
+}
+
+pub(crate) struct Synth {
+    rate: Rate,
+    /// The method that sounds fades out before the wanted one fades in.
+    method: usize,
+    wanted_method: usize,
+    presence: Fade,
+    gate: bool,
+    frequency: f64,
+    /// The note that sounds, also through its release, and whether its key is down.
+    note_hz: Option<f64>,
+    key_down: bool,
+    velocity: f64,
+    level: f64,
+    timbre: f64,
+    ratio: f64,
+    envelope: Envelope,
+    gain: Ramp,
+
+    carrier: Phasor,
+    waveguide: Waveguide,
+    /// Each partial's share at this timbre, and its level at this pitch.
+    spectrum: [f64; 8],
+    partials: [Ramp; 8],
+    modulator: Phasor,
+    index: Ramp,
+    wavetable: Wavetable,
+    sampler: Sampler,
+    filter: Filter<1>,
+}
+
+impl Effect for Synth {
+    const DESCRIPTOR: Descriptor = Descriptor::new(
+        ("synth", "Synth"),
+        "One voice for test tones, drones and playing the effects from a keyboard.",
+        &[Section::main(ROWS)],
+    )
+    .with_slow_lines(1, Sampler::SECONDS);
+
+    fn new(plan: &mut Plan) -> Self {
+        Self {
+            rate: plan.rate,
+            method: SINE,
+            wanted_method: SINE,
+            presence: Fade::new(plan.rate, Fade::SECONDS),
+            gate: false,
+            frequency: CONCERT_A,
+            note_hz: None,
+            key_down: false,
+            velocity: 1.0,
+            level: 0.0,
+            timbre: -1.0,
+            ratio: 1.0,
+            envelope: Envelope::default(),
+            gain: Ramp::default(),
+            carrier: Phasor::default(),
+            waveguide: Waveguide::default(),
+            spectrum: [0.0; 8],
+            partials: Default::default(),
+            modulator: Phasor::default(),
+            index: Ramp::default(),
+            wavetable: Wavetable::default(),
+            sampler: Sampler::new(plan),
+            filter: Filter::new(plan.rate),
+        }
+    }
+
+    fn configure(&mut self, c: Controls) {
+        self.wanted_method = c.choice(METHOD);
+        self.gate = c.is_on(GATE);
+        self.frequency = c.get(FREQUENCY);
+        self.level = c.gain(LEVEL);
+        self.ratio = c.get(RATIO);
+        let times = [ATTACK, DECAY, RELEASE].map(|row| c.seconds(row));
+        self.envelope.set(self.rate, times, c.share(SUSTAIN));
+        self.sampler.capture = c.is_on(CAPTURE);
+        if core::mem::replace(&mut self.timbre, c.share(TIMBRE)) != self.timbre {
+            // From 18 dB an octave to none, and never over full scale in sum.
+            let slope = 3.0 * (self.timbre - 1.0);
+            let sizes = core::array::from_fn(|n| libm::exp2(slope * libm::log2(n as f64 + 1.0)));
+            let sum: f64 = sizes.iter().sum();
+            self.spectrum = sizes.map(|size: f64| size / sum);
+        }
+    }
+
+    fn play(&mut self, key: Option<Key>) {
+        self.key_down = key.is_some();
+        if let Some(Key { note, velocity, struck }) = key {
+            self.note_hz = Some(CONCERT_A * libm::exp2((f64::from(note) - 69.0) / 12.0));
+            self.velocity = f64::from(velocity) / 127.0;
+            if struck {
+                self.envelope.strike();
+            }
+        }
+    }
+
+    fn tick(&mut self, first: bool) {
+        if first {
+            self.method = self.wanted_method;
+            self.presence.jump(self.method != SAMPLE);
+            return;
+        }
+        if self.gate && !self.key_down {
+            (self.note_hz, self.velocity) = (None, 1.0);
+        }
+        if self.presence.is_out() {
+            self.method = self.wanted_method;
+        }
+        let playing_sample = self.method == SAMPLE && !self.presence.is_out();
+        self.sampler.tick(!playing_sample);
+        let ready = self.method != SAMPLE || self.sampler.is_ready();
+        self.presence.tick(ready && self.method == self.wanted_method);
+        let envelope = self.envelope.tick(self.gate || self.key_down, self.velocity);
+        self.gain.go(self.level * envelope * self.presence.level());
+        if !self.gain.is(Gain::ZERO) {
+            self.tune(self.note_hz.unwrap_or(self.frequency), envelope);
+        }
+    }
+
+    #[inline(always)]
+    fn process(&mut self, audio: &mut Stereo, memory: &mut [Sample], span: Span) {
+        self.sampler.record(audio, memory, span);
+        if self.gain.is(Gain::ZERO) {
+            return;
+        }
+        let voice = self.voice(memory, span);
+        for block in audio {
+            for i in span.frames() {
+                block[i] = (Wide::from(block[i]) + voice[i] * self.gain.at(i)).sample();
+            }
+        }
+    }
+
+    fn tail_seconds(c: Controls) -> Option<f64> {
+        (!c.is_on(GATE)).then(|| Envelope::release_seconds(c.seconds(RELEASE)))
+    }
+}
+
+impl Synth {
+    fn tune(&mut self, hz: f64, envelope: f64) {
+        let cycles = (hz / self.rate.0).min(0.45);
+        self.carrier.tick(cycles);
+        match self.method {
+            SINE => self.waveguide.tune(cycles),
+            ADDITIVE => {
+                for (n, partial) in self.partials.iter_mut().enumerate() {
+                    let room = (HIGHEST - cycles * (n + 1) as f64) / (HIGHEST - 0.45);
+                    partial.go(self.spectrum[n] * room.clamp(0.0, 1.0));
+                }
+            }
+            FM => {
+                self.modulator.tick(cycles * self.ratio);
+                // Sidebands reach about index + 1 modulator frequencies, and must stay under Nyquist.
+                let most = ((HIGHEST - cycles) / (cycles * self.ratio) - 1.0).max(0.0);
+                self.index.go((MOST_INDEX * self.timbre).min(most) / core::f64::consts::TAU);
+            }
+            WAVETABLE => self.wavetable.tune(cycles, self.timbre),
+            SAMPLE => self.sampler.tune(hz / CONCERT_A),
+            _ => {
+                self.wavetable.tune(cycles, 1.0);
+                let cutoff = hz * libm::exp2(1.0 + FILTER_OCTAVES * self.timbre * envelope);
+                // The resonance can lift the saw's edge by about half.
+                let shape = Prototype { above: [0.0, 0.0, 0.6], ..Prototype::low_pass(FILTER_Q) };
+                self.filter.set(0, shape.at(self.rate, cutoff.min(0.45 * self.rate.0)));
+                self.filter.tick();
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn voice(&mut self, memory: &[Sample], span: Span) -> Block {
+        let carrier = self.carrier;
+        match self.method {
+            SINE => span.map(|_| self.waveguide.next()),
+            ADDITIVE => {
+                let mut sum = [Wide::ZERO; crate::TICK];
+                for (harmonic, level) in (1..).zip(&self.partials) {
+                    for i in span.frames() {
+                        sum[i] += sine(carrier.at(i).times(harmonic)).sample() * level.at(i);
+                    }
+                }
+                span.map(|i| sum[i].sample())
+            }
+            FM => span.map(|i| {
+                let bend = sine(self.modulator.at(i)) * self.index.at(i);
+                sine(carrier.at(i).shifted(bend)).sample()
+            }),
+            SAMPLE => self.sampler.play(memory, span),
+            method => {
+                let mut wave = [self.wavetable.play(carrier, span)];
+                if method == SUBTRACTIVE {
+                    self.filter.process(&mut wave, span);
+                }
+                wave[0]
+            }
+        }
+    }
+}

@@ -1,0 +1,73 @@
+//! The tremolo: a gain that an oscillator moves at every frame, so that it can run at audio rates.
+
+use super::{Descriptor, Effect, common};
+use crate::dsp::wave::{Phase, sine};
+use crate::dsp::{Gain, Lfo, Plan, Ramp, Rate, Sample, Span, Stereo};
+use crate::params::{Controls, Row, SYNC as SYNC_ROW, Section, rows};
+use core::f64::consts::SQRT_2;
+
+/// The time that the square and saw take over a jump: choppy, but with no click.
+const EDGE_SECONDS: f64 = 0.005;
+const LEVEL: usize = 0;
+const PAN: usize = 1;
+
+rows! { ROWS:
+    MODE = Row::choice(("mode", "Mode"), &["level", "pan", "ring"], LEVEL).restarts()
+        .help("Moves the level, moves the sound from side to side, or multiplies it by the wave.");
+    RATE = Row::rate(("rate", "Rate"), [0.05, 2000.0, 5.0])
+        .help("The speed of the wave.");
+    SYNC = SYNC_ROW;
+    SHAPE = common::SHAPE;
+    DEPTH = Row::percent(("depth", "Depth"), 50.0)
+        .help("How far the wave moves the sound.");
+}
+
+pub(crate) struct Tremolo {
+    rate: Rate,
+    lfo: Lfo,
+    mode: usize,
+    /// The gain lost, or the cycles of pan, for each unit of the wave.
+    depth: Ramp,
+}
+
+impl Effect for Tremolo {
+    const DESCRIPTOR: Descriptor = Descriptor::new(
+        ("tremolo", "Tremolo"),
+        "A pulsing level, an automatic pan or a ring modulator.",
+        &[Section::main(ROWS)],
+    );
+
+    fn new(plan: &mut Plan) -> Self {
+        Self { rate: plan.rate, lfo: Lfo::new(plan.rate), mode: LEVEL, depth: Ramp::default() }
+    }
+
+    fn configure(&mut self, c: Controls) {
+        self.mode = c.choice(MODE);
+        self.lfo.set(self.rate, c.hz(RATE, SYNC), c.choice(SHAPE), EDGE_SECONDS);
+        self.depth.go(c.share(DEPTH) * [0.5, 0.125, 1.0][self.mode]);
+    }
+
+    fn tick(&mut self, first: bool) {
+        self.lfo.tick(first);
+    }
+
+    #[inline(always)]
+    fn process(&mut self, [left, right]: &mut Stereo, _: &mut [Sample], span: Span) {
+        let o = self.lfo.frames(span);
+        if self.mode == PAN {
+            // The gains are √2 cos and √2 sin of an angle that rests at 45 degrees.
+            const ROOT_2: Gain = Gain::new(SQRT_2);
+            for i in span.frames() {
+                let angle = Phase::EIGHTH.shifted(self.depth.at(i) * o[i]);
+                left[i] = (left[i] * (ROOT_2 * sine(angle + Phase::QUARTER))).sample();
+                right[i] = (right[i] * (ROOT_2 * sine(angle))).sample();
+            }
+        } else {
+            for i in span.frames() {
+                let gain = Gain::ONE - self.depth.at(i) * (Gain::ONE - o[i]);
+                left[i] = (left[i] * gain).sample();
+                right[i] = (right[i] * gain).sample();
+            }
+        }
+    }
+}

@@ -1,0 +1,116 @@
+//! The wah: a band-pass whose centre moves on a log scale from `low` to `high`.
+//!
+//! Its peak gain is √Q, which keeps the loudness of a broad sound steady as the band narrows.
+
+use super::{Descriptor, Effect, common};
+use crate::dsp::wave::Turns;
+use crate::dsp::{
+    Crossfade, Filter, Follower, Lfo, Plan, Prototype, Rate, Sample, Span, Stereo, approach,
+};
+use crate::params::{Controls, Row, SYNC as SYNC_ROW, Section, rows};
+
+/// The envelope's attack, its release, and a second lag that takes out a low note's ripple.
+const ENVELOPE_SECONDS: [f64; 3] = [0.006, 0.06, 0.008];
+/// At full sensitivity, a mean level of -30 dBFS reaches the top of the sweep.
+const ENVELOPE_GAIN: f64 = 32.0;
+const MODE_FADE_SECONDS: f64 = 0.06;
+
+rows! { ROWS:
+    MODE = Row::choice(("mode", "Mode"), &["auto", "envelope", "pedal"], 0)
+        .help("What sweeps the band: an oscillator, the strength of the playing, or the pedal.");
+    PEDAL = Row::percent(("pedal", "Pedal"), 50.0)
+        .help("The pedal's position, from heel to toe.");
+    LOW = Row::hz(("low", "Low"), [100.0, 2000.0, 350.0])
+        .help("The band's centre at the bottom of the sweep.");
+    HIGH = Row::hz(("high", "High"), [200.0, 8000.0, 2200.0])
+        .help("The band's centre at the top of the sweep.");
+    Q = Row::number(("q", "Q"), "", [1.0, 20.0, 5.0]).decimals(2).logarithmic()
+        .help("The narrowness of the band.");
+    RATE = common::rate(2.0).help("The speed of the sweep in auto mode.");
+    SYNC = SYNC_ROW;
+    SENSITIVITY = Row::percent(("sensitivity", "Sensitivity"), 50.0)
+        .help("How far the playing opens the band in envelope mode.");
+    MIX = common::mix(100.0);
+}
+
+fn prototype(c: Controls) -> Prototype {
+    let (q, mix) = (c.get(Q), c.share(MIX));
+    let dry = 1.0 - mix;
+    Prototype { above: [dry, (dry + mix * libm::sqrt(q)) / q, dry], below: [1.0, 1.0 / q, 1.0] }
+}
+
+pub(crate) struct Wah {
+    rate: Rate,
+    mode: Crossfade<usize>,
+    lfo: Lfo,
+    follower: Follower,
+    lags: [f64; 3],
+    envelope: f64,
+    envelope_gain: f64,
+    pedal: f64,
+    low_hz: f64,
+    octaves: f64,
+    shape: Prototype,
+    filter: Filter<2>,
+}
+
+impl Effect for Wah {
+    const DESCRIPTOR: Descriptor = Descriptor::new(
+        ("wah", "Wah"),
+        "A resonant band that an oscillator, the playing or a pedal sweeps.",
+        &[Section::main(ROWS)],
+    );
+
+    fn new(&mut Plan { rate, .. }: &mut Plan) -> Self {
+        Self {
+            rate,
+            mode: Crossfade::new(rate, MODE_FADE_SECONDS),
+            lfo: Lfo::new(rate),
+            follower: Follower::default(),
+            lags: ENVELOPE_SECONDS.map(|seconds| rate.lag(seconds)),
+            envelope: 0.0,
+            envelope_gain: 0.0,
+            pedal: 0.0,
+            low_hz: 0.0,
+            octaves: 0.0,
+            shape: Prototype::low_pass(1.0),
+            filter: Filter::new(rate),
+        }
+    }
+
+    fn configure(&mut self, c: Controls) {
+        self.mode.wanted = c.choice(MODE);
+        self.lfo.set(self.rate, c.hz(RATE, SYNC), 0, 0.0);
+        self.envelope_gain = ENVELOPE_GAIN * c.share(SENSITIVITY) * c.share(SENSITIVITY);
+        self.pedal = c.share(PEDAL);
+        self.low_hz = c.get(LOW);
+        self.octaves = libm::log2(c.get(HIGH) / self.low_hz);
+        self.shape = prototype(c);
+    }
+
+    fn tick(&mut self, first: bool) {
+        self.mode.tick(first);
+        self.lfo.tick(first);
+        let [attack, release, ripple] = self.lags;
+        let opening = (self.follower.tick(attack, release) * self.envelope_gain).min(1.0);
+        let envelope = approach(&mut self.envelope, opening, ripple);
+        let position = self.mode.value(|mode| match mode {
+            0 => 0.5 + 0.5 * self.lfo.value(Turns::default()),
+            1 => envelope,
+            _ => self.pedal,
+        });
+        let hz = self.low_hz * libm::exp2(self.octaves * position);
+        self.filter.set(0, self.shape.at(self.rate, hz));
+        self.filter.tick();
+    }
+
+    #[inline(always)]
+    fn process(&mut self, audio: &mut Stereo, _: &mut [Sample], span: Span) {
+        self.follower.listen(audio, span);
+        self.filter.process(audio, span);
+    }
+
+    fn tail_seconds(c: Controls) -> Option<f64> {
+        Some(prototype(c).tail_seconds(c.get(LOW).min(c.get(HIGH))))
+    }
+}
