@@ -30,6 +30,11 @@ impl Fade {
         self.ramp.go(self.level());
     }
 
+    /// Speeds a fade-in up, if need be, so that it ends within `ticks`.
+    pub fn hurry(&mut self, ticks: f64) {
+        self.step = self.step.max((1.0 - self.position) / ticks.max(1.0));
+    }
+
     /// The gain at the end of this tick.
     #[inline]
     pub fn level(&self) -> f64 {

@@ -75,9 +75,14 @@ impl Effect for Limiter {
                 Some(frames) => self.holding = frames,
                 None => self.reduction = self.reduction * self.decay,
             }
-            if (peak * (Gain::ONE - self.reduction)).floor() >= ceiling {
-                let gain = quotient::<0>(ceiling.to_bits().into(), peak.to_bits() as u32);
-                (self.reduction, self.holding) = (Gain::ONE - gain, self.hold_frames);
+            let limited = (peak * (Gain::ONE - self.reduction)).floor();
+            if limited > ceiling {
+                self.reduction =
+                    Gain::ONE - quotient::<0>(ceiling.to_bits().into(), peak.to_bits() as u32);
+            }
+            // Peaks of a steady note are sampled a little under or over, and all must hold the gain.
+            if limited >= ceiling - ceiling / 256 {
+                self.holding = self.hold_frames;
             }
             let gain = Gain::ONE - self.reduction * self.share.at(i);
             left[i] = (left[i] * gain).sample().clamp(-ceiling, ceiling);

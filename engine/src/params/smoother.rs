@@ -6,7 +6,7 @@ use super::{Module, Param, Settings, Values};
 use crate::dsp::Rate;
 
 /// Time constants of the two lags in a glide, for [`Motion::Glide`] and [`Motion::SlowGlide`].
-const LAG_SECONDS: [f64; 2] = [0.005, 0.015];
+const LAG_SECONDS: [f64; 2] = [0.005, 0.018];
 
 /// Two lags in a row along the parameter's taper, so that a glide starts and ends gently.
 #[derive(Clone, Copy, Default)]

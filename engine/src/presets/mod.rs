@@ -1,14 +1,31 @@
 //! The factory presets.
 
-mod factory;
+mod chorus;
+mod modulation;
+mod space;
+mod tone;
 
 use crate::params::{Param, Settings};
 
 /// How many knobs a preset can assign on a pedal.
 pub const KNOBS: usize = 6;
 
+const GROUPS: [&[Preset]; 4] =
+    [chorus::PRESETS, modulation::PRESETS, space::PRESETS, tone::PRESETS];
+const COUNT: usize = GROUPS[0].len() + GROUPS[1].len() + GROUPS[2].len() + GROUPS[3].len();
+
+static ALL: [Preset; COUNT] = {
+    let (mut all, mut filled, mut group) = ([GROUPS[0][0]; COUNT], 0, 0);
+    while group < GROUPS.len() {
+        let presets = GROUPS[group];
+        all.split_at_mut(filled).1.split_at_mut(presets.len()).0.copy_from_slice(presets);
+        (filled, group) = (filled + presets.len(), group + 1);
+    }
+    all
+};
+
 /// A factory preset.
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub struct Preset {
     name: &'static str,
     description: &'static str,
@@ -19,7 +36,7 @@ pub struct Preset {
 impl Preset {
     /// Every factory preset.
     pub fn all() -> &'static [Self] {
-        factory::PRESETS
+        &ALL
     }
 
     /// The preset with this name, in any letter case.

@@ -9,14 +9,18 @@ use crate::params::Controls;
 /// The ranges of the frequency in Hz, and of the period and duty in seconds.
 const RANGES: [(f64, f64); 3] = [(0.01, 100.0), (0.01, 20.0), (0.001, 20.0)];
 const SMOOTHING_SECONDS: f64 = 0.05;
+/// A new note length or tempo glides, because a sudden change of speed is a sudden change of pitch.
+const GLIDE_SECONDS: f64 = 0.004;
 
 #[derive(Default)]
 pub(super) struct Clocks {
     tick_seconds: f64,
     smoothing: f64,
+    glide: f64,
     smooth: bool,
     slew_seconds: f64,
-    /// Frequency, period and duty: as set, their sensitivities, and `sum(sensitivity * source)`.
+    /// Frequency, period and duty: as set, as they glide, their sensitivities, and `sum(sensitivity * source)`.
+    targets: [f64; 3],
     bases: [f64; 3],
     sensitivities: [[f64; 4]; 3],
     bends: [f64; 3],
@@ -43,13 +47,14 @@ impl Clocks {
         Self {
             tick_seconds: rate.tick(),
             smoothing: rate.lag(SMOOTHING_SECONDS),
+            glide: rate.lag(GLIDE_SECONDS),
             ..Self::default()
         }
     }
 
     pub fn configure(&mut self, c: Controls, sensitivities: [[f64; 4]; 3]) {
         let period = c.synced(SYNC).unwrap_or(c.seconds(PERIOD));
-        self.bases = [c.hz(FREQUENCY, SYNC), period, c.seconds(DUTY)];
+        self.targets = [c.hz(FREQUENCY, SYNC), period, c.seconds(DUTY)];
         self.sensitivities = sensitivities;
         self.smooth = c.is_on(SMOOTH);
         self.slew_seconds = c.seconds(SLEW);
@@ -72,15 +77,20 @@ impl Clocks {
         let share = if self.smooth && !first { self.smoothing } else { 1.0 };
         let [frequency, period, duty] = core::array::from_fn(|n| {
             let sum = self.sensitivities[n].iter().zip(sources).map(|(s, x)| s * x).sum();
-            let (base, (low, high)) = (self.bases[n], RANGES[n]);
+            let (target, base, (low, high)) = (self.targets[n], &mut self.bases[n], RANGES[n]);
+            if first || (approach(base, target, self.glide) - target).abs() < 1e-4 * target {
+                *base = target;
+            }
             // A synced base may lie outside the range.
-            (base * (1.0 + approach(&mut self.bends[n], sum, share))).clamp(low, high.max(base))
+            (*base * (1.0 + approach(&mut self.bends[n], sum, share))).clamp(low, high.max(*base))
         });
         (self.frequency, self.edged_frequency) = (frequency, 1.0 / period);
         self.steps = [frequency, self.edged_frequency].map(|hz| Turns::new(hz * self.tick_seconds));
         self.duty = (duty * self.edged_frequency).min(1.0);
         self.slew = self.slew_seconds * self.edged_frequency;
         self.edge = Edge::new(self.slew);
-        self.moving = self.sensitivities != [[0.0; 4]; 3] || self.bends != [0.0; 3];
+        self.moving = self.sensitivities != [[0.0; 4]; 3]
+            || self.bends != [0.0; 3]
+            || self.bases != self.targets;
     }
 }

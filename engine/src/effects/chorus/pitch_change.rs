@@ -2,7 +2,8 @@
 //!
 //! 24 resonators sit on the semitones from E6 to Eb8, among the partials of guitar notes. Each
 //! band's magnitude is compared with its own recent past, and the source is the summed change over
-//! the summed level.
+//! the summed level. The past is scaled down when the whole sound fades, so that a note's decay is
+//! no change.
 
 use crate::dsp::{Rate, Span, Stereo, TICK, approach};
 use core::f64::consts::TAU;
@@ -17,9 +18,11 @@ const REFERENCE_RATE: f64 = 44_100.0;
 /// The bands would alias at a lower rate.
 const LOWEST_RATE: f64 = 11_000.0;
 
-/// Two lags of this length remove the beating of a low note's partials within a band.
-const MAGNITUDE_SECONDS: f64 = 0.007;
-const PAST_SECONDS: f64 = 0.04;
+/// Three lags of this length remove the beating of a low note's partials within a band.
+const MAGNITUDE_SECONDS: f64 = 0.0055;
+const PAST_SECONDS: f64 = 0.035;
+/// Neighbouring notes put partials in many of the same bands, so a change is scaled up to reach 1.
+const SCALE: f64 = 4.0;
 /// The summed level of a note at about -90 dBFS. Quieter input reads as silence.
 const FLOOR: f64 = 400.0;
 /// A coefficient of 1. They reach 2.
@@ -35,7 +38,8 @@ struct Band {
 #[derive(Clone, Copy, Default)]
 struct BandState {
     history: [i32; 2],
-    power: [f64; 2],
+    power: [f64; 3],
+    magnitude: f64,
     past: f64,
 }
 
@@ -97,18 +101,21 @@ impl PitchChange {
         for (x, frames) in input.iter_mut().zip(self.input.chunks_exact(1 << self.decimation)) {
             *x = frames.iter().sum::<i32>() >> self.decimation;
         }
-        let (mut change, mut level) = (0.0, 0.0);
+        let (mut level, mut past_level) = (0.0, 0.0);
         for band in &mut self.bands {
             let power = band.resonate(input);
-            let BandState { power: [first, second], past, .. } = &mut band.state;
-            let first = approach(first, power, self.magnitude_lag);
-            let magnitude = libm::sqrt(approach(second, first, self.magnitude_lag));
-            let past = approach(past, magnitude, self.past_lag);
-            change += (magnitude - past).abs();
-            level += magnitude.min(past);
+            let state = &mut band.state;
+            let power =
+                state.power.iter_mut().fold(power, |x, lag| approach(lag, x, self.magnitude_lag));
+            state.magnitude = libm::sqrt(power);
+            level += state.magnitude;
+            past_level += approach(&mut state.past, state.magnitude, self.past_lag);
         }
+        let fade = (level / past_level.max(FLOOR)).min(1.0);
+        let change = |Band { state, .. }: &Band| (state.magnitude - fade * state.past).abs();
+        let change = self.bands.iter().map(change).sum::<f64>() / level.max(FLOOR);
         let heard = (level / FLOOR - 1.0).clamp(0.0, 1.0);
-        self.value = (change / level.max(FLOOR)).min(1.0) * heard;
+        self.value = (SCALE * change).min(1.0) * heard;
     }
 }
 

@@ -26,7 +26,7 @@ rows! { MAIN:
 }
 
 rows! { VOICE:
-    SEMITONES = Row::number(("semitones", "Semitones"), "st", [-24.0, 24.0, 0.0]).decimals(0)
+    SEMITONES = Row::number(("semitones", "Semitones"), "st", [-24.0, 24.0, 0.0]).decimals(0).glides_slowly()
         .help("The voice's interval.");
     CENTS = Row::number(("cents", "Cents"), "ct", [-100.0, 100.0, 0.0])
         .help("The voice's fine tuning.");
@@ -60,6 +60,10 @@ impl Voice {
                 self.taps[0].jump(landing.min(rate.frames(LONGEST_SECONDS)));
                 self.fade = Fade::new(rate, (ticks - 1e-9) * rate.tick());
             }
+        }
+        if self.drift < 0.0 && !self.fade.is_in() {
+            // The interval may have risen since the fade began.
+            self.fade.hurry((self.taps[1].frames() - NEAREST_FRAMES) / speed);
         }
         self.fade.tick(true);
         for tap in &mut self.taps {

@@ -75,7 +75,7 @@ impl Splicer {
     }
 
     pub fn set_window(&mut self, rate: Rate, seconds: f64) {
-        // A tap two octaves up covers three ticks of line in one, and needs two ticks to splice.
+        // The range ends at the window, unless that would make the jumps much shorter than it.
         let shortest = rate.whole_frames((seconds - RANGE_SECONDS).max(seconds * 0.7));
         self.lags = (shortest, shortest + rate.whole_frames(RANGE_SECONDS));
     }

@@ -31,7 +31,7 @@ impl Tank for Diffuse {
     fn tune(&mut self, tuning: &Tuning) {
         // Ringing in a row outlasts each part, the more so the more sound each takes in. This share
         // of the decay is fitted to measured decays of 1 to 10 s.
-        let share = 1.0 / (1.0 + 0.33 * tuning.size / tuning.decay).min(2.0);
+        let share = 1.0 / (1.44 - 0.044 * tuning.decay / tuning.size).max(1.0);
         let ringing = Tuning { decay: tuning.decay * share, ..*tuning };
         for (long, short) in &mut self.0 {
             for (allpass, sign) in long.iter_mut().zip([1.0, -1.0, 1.0]) {

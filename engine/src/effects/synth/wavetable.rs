@@ -4,12 +4,13 @@ use super::{HIGHEST, Phasor};
 use crate::dsp::wave::{Phase, sine};
 use crate::dsp::{Block, Gain, Ramp, Sample, Span, TICK, Wide, lagrange};
 
+/// Points in half a cycle. The other half is the same, upside down and backwards.
 const LENGTH: usize = 256;
 /// Level `n` has `2^n` partials.
 const LEVELS: usize = 7;
 const SHAPES: usize = 3;
 
-/// A cycle with 15 fraction bits, between copies of its last point and its first two.
+/// Half a cycle with 15 fraction bits, and the interpolator's points on either side.
 type Cycle = [i16; LENGTH + 3];
 
 /// The size of a shape's partial, scaled so that no level passes 1.
@@ -27,7 +28,7 @@ const fn partial(shape: usize, n: u32) -> f64 {
 const fn levels(shape: usize) -> [Cycle; LEVELS] {
     let (mut levels, mut point) = ([[0; LENGTH + 3]; LEVELS], 0);
     while point < LENGTH + 3 {
-        let phase = Phase((point as u32).wrapping_sub(1) << 24);
+        let phase = Phase((point as u32).wrapping_sub(1) << 23);
         let (mut sum, mut n) = (0.0, 1_u32);
         while n <= 1 << (LEVELS - 1) {
             sum += partial(shape, n) * sine(phase.times(n)).to_f64();
@@ -73,12 +74,17 @@ impl Wavetable {
         let mix = CYCLES.as_flattened().iter().zip(self.weights.as_flattened());
         for (cycle, weight) in mix.filter(|(_, weight)| !weight.is(Gain::ZERO)) {
             for i in span.frames() {
-                let Phase(phase) = phasor.at(i);
+                let signed = phasor.at(i).0 as i32;
+                let (phase, weight) = if signed < 0 {
+                    (!signed as u32, -weight.at(i))
+                } else {
+                    (signed as u32, weight.at(i))
+                };
                 let point = |n: usize| {
-                    Sample::from_bits(i32::from(cycle[(phase >> 24) as usize + n]) << 12)
+                    Sample::from_bits(i32::from(cycle[(phase >> 23) as usize + n]) << 12)
                 };
                 let points = [point(0), point(1), point(2), point(3)];
-                sum[i] += lagrange(points, (phase << 8 >> 1) as i32) * weight.at(i);
+                sum[i] += lagrange(points, (phase << 9 >> 1) as i32) * weight;
             }
         }
         span.map(|i| sum[i].sample())

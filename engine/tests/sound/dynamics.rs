@@ -1,0 +1,188 @@
+//! The gate, compressor, automatic gain control and limiter.
+
+use crate::measure::*;
+use crate::rig::*;
+use diptych_engine::{Module, curves};
+use std::f64::consts::{PI, SQRT_2};
+
+/// The settled gain for a sine whose RMS level is `level_db`.
+fn gain_db(words: &str, hz: f64, level_db: f64) -> f64 {
+    let input = sine(RATE, 1.5, hz, from_db(level_db) * SQRT_2);
+    db(rms(&left(RATE, words, &input)[60_000..]) / rms(&input[60_000..]))
+}
+
+fn drawn_db(words: &str, level_db: f64) -> f64 {
+    let module = Module::find(words.split(' ').next().unwrap()).unwrap();
+    curves::dynamics_db(&sound(words), module, level_db) - level_db
+}
+
+/// The gain at each frame, for steady levels that each last `seconds`.
+fn gains(rate: u32, words: &str, seconds: f64, levels_db: &[f64]) -> Vec<f64> {
+    let input: Vec<_> =
+        levels_db.iter().flat_map(|&db| vec![from_db(db); frames(rate, seconds)]).collect();
+    left(rate, words, &input).iter().zip(input).map(|(y, x)| y / x).collect()
+}
+
+fn ms_until(x: &[f64], rate: u32, reached: impl Fn(f64) -> bool) -> f64 {
+    x.iter().position(|&x| reached(x)).unwrap() as f64 * 1000.0 / f64::from(rate)
+}
+
+#[test]
+fn the_compressor_follows_its_static_curve() {
+    let mut worst = 0f64;
+    for (detector, over_rms, hz) in [
+        ("rms", 0.0, 110.0),
+        ("peak", db(SQRT_2), 110.0),
+        ("average", db(2.0 * SQRT_2 / PI), 997.0),
+    ] {
+        for (ratio, knee, expand) in
+            [(4.0, 6.0, 1.0), (20.0, 0.0, 1.0), (2.0, 24.0, 1.0), (4.0, 0.0, 1.5)]
+        {
+            let words = format!(
+                "compressor detector={detector} ratio={ratio} knee={knee} expand_ratio={expand} makeup=2"
+            );
+            for level in [-50.0, -30.0, -20.0, -18.0, -16.0, -4.0] {
+                let over: f64 = level + 18.0;
+                let bend = match 2.0 * over {
+                    twice if twice <= -knee => 0.0,
+                    twice if twice >= knee => over,
+                    _ => (over + knee / 2.0).powi(2) / (2.0 * knee),
+                };
+                let wanted = 2.0
+                    + (1.0 / ratio - 1.0) * bend
+                    + (expand - 1.0) * (level.clamp(-40.0, -18.0) + 40.0);
+                let measured = gain_db(&words, hz, level - over_rms);
+                assert_near(measured, wanted, 0.25, &format!("{words} at {level} dB"));
+                assert_near(drawn_db(&words, level), wanted, 1e-6, &words);
+                worst = worst.max((measured - wanted).abs());
+            }
+        }
+    }
+    println!("compressor, furthest from its curve: {worst:.2} dB");
+}
+
+#[test]
+fn the_compressor_keeps_its_times_at_every_rate() {
+    for rate in RATES {
+        let words =
+            "compressor detector=average knee=0 ratio=2 threshold=-30 attack=50 release=200";
+        let gains = gains(rate, words, 0.5, &[-40.0, -10.0, -40.0]);
+        let (loud, soft) = (&gains[frames(rate, 0.5)..], &gains[frames(rate, 1.0)..]);
+        assert_near(ms_until(loud, rate, |gain| db(gain) < -6.32), 51.0, 1.5, "attack");
+        assert_near(ms_until(soft, rate, |gain| db(gain) > -3.68), 202.0, 2.0, "release");
+    }
+}
+
+#[test]
+fn channels_are_linked_and_meters_show_the_reduction() {
+    type Meter = fn(diptych_engine::Meters) -> f32;
+    let modules: [(&str, Meter); 4] = [
+        ("gate threshold=0 ratio=2", |meters| meters.gate_db),
+        ("compressor", |meters| meters.compressor_db),
+        ("agc", |meters| meters.agc_db),
+        ("limiter ceiling=-12", |meters| meters.limiter_db),
+    ];
+    for (words, meter) in modules {
+        let mut rig = Rig::new(RATE, &sound(words));
+        let [left, right] = rig.play_stereo([&[0.01; 48_000], &[0.5; 48_000]]);
+        let gain = db(right[47_999] / 0.5);
+        assert!(gain < -5.0, "{words}");
+        assert_near(db(left[47_999] / 0.01), gain, 0.01, words);
+        assert_near(meter(rig.0.meters()).into(), gain, 0.01, words);
+    }
+}
+
+#[test]
+fn the_gate_expands_downward_and_shuts() {
+    for (words, level, wanted) in [
+        ("gate", -49.0, 0.0),
+        ("gate ratio=2", -60.0, -10.0),
+        ("gate ratio=4 threshold=-30", -35.0, -15.0),
+    ] {
+        assert_near(gain_db(words, 997.0, level), wanted, 0.25, words);
+        assert_near(drawn_db(words, level), wanted, 1e-6, words);
+    }
+    assert_eq!(gain_db("gate", 997.0, -51.0), f64::NEG_INFINITY);
+}
+
+#[test]
+fn the_gate_keeps_its_times_and_does_not_chatter() {
+    for rate in RATES {
+        let gains = gains(
+            rate,
+            "gate detector=average threshold=-30 attack=20 hold=100 release=50",
+            0.5,
+            &[-20.0, -40.0],
+        );
+        assert_near(ms_until(&gains, rate, |gain| gain > 0.632), 21.0, 1.5, "attack");
+        assert_near(
+            ms_until(second_half(&gains), rate, |gain| gain < 0.368),
+            153.0,
+            2.0,
+            "hold and release",
+        );
+    }
+    let hovering = [-49.0, -51.0].repeat(20);
+    let gains = gains(RATE, "gate hold=0 release=1 detector=average", 0.05, &hovering);
+    assert!(span(&gains[2400..]).0 > 0.999);
+}
+
+#[test]
+fn the_agc_has_its_three_regions() {
+    for (words, level, wanted) in [
+        ("agc", -35.0, 0.0),
+        ("agc", -3.0, -17.0),
+        ("agc boost=10", -45.0, 10.0),
+        ("agc boost=10", -24.0, 4.0),
+    ] {
+        assert_near(gain_db(words, 220.0, level), wanted, 0.05, words);
+        assert_near(drawn_db(words, level), wanted, 1e-6, words);
+    }
+    assert_eq!(gain_db("agc", 220.0, -52.0), f64::NEG_INFINITY);
+    for rate in RATES {
+        // The mean square has come 63 % of the way when the gain is 2 dB short of its end.
+        let gains = gains(rate, "agc time=400", 1.0, &[0.0]);
+        assert_near(
+            ms_until(&gains[frames(rate, 0.1)..], rate, |gain| db(gain) < -18.008),
+            306.0,
+            3.0,
+            "time",
+        );
+    }
+}
+
+#[test]
+fn no_sample_passes_the_limiter_s_ceiling() {
+    for (ceiling, release) in [(-0.3, 60.0), (-24.0, 1000.0), (0.0, 0.5), (-6.0, 0.0)] {
+        let input = [noise(RATE, 0.2, 15.9), plucks(RATE, 0.5), vec![-16.0; 100]].concat();
+        let output = left(RATE, &format!("limiter ceiling={ceiling} release={release}"), &input);
+        assert!((from_db(ceiling) - 1e-6..=from_db(ceiling)).contains(&peak(&output)));
+    }
+}
+
+#[test]
+fn the_limiter_is_a_clip_at_release_0_and_clean_otherwise() {
+    let input = sine(RATE, 1.0, 110.0, 1.0);
+    let clipped: Vec<_> = input.iter().map(|x| x.clamp(-from_db(-6.0), from_db(-6.0))).collect();
+    assert_under(
+        residual_db(&left(RATE, "limiter ceiling=-6 release=0", &input), &clipped),
+        -130.0,
+        "limiter model",
+    );
+    let output = left(RATE, "limiter ceiling=-6", &input);
+    assert_under(
+        thd_n_db(second_half(&output), RATE, 110.0),
+        -60.0,
+        "limiter THD+N at 6 dB of reduction",
+    );
+    for rate in RATES {
+        let gains = gains(rate, "limiter ceiling=-6 release=100", 2.0, &[0.0, -20.0]);
+        assert_near(
+            ms_until(second_half(&gains), rate, |gain| gain > 1.0 - 0.499 * 0.368),
+            113.0,
+            1.0,
+            "hold and release",
+        );
+        assert_near(gains[gains.len() - 1], 1.0, 1e-7, "recovery");
+    }
+}

@@ -1,0 +1,26 @@
+//! What an analyser would measure at the engine's output, against formulas written out in `f64`.
+//!
+//! `cargo test -p diptych-engine --test sound -- --nocapture` prints the figures that the docs quote.
+
+mod measure;
+mod rig;
+
+mod any_settings;
+mod chain;
+mod chorus;
+mod chorus_model;
+mod chorus_sources;
+mod delay;
+mod drive;
+mod dynamics;
+mod eq;
+mod every_parameter;
+mod modulation;
+mod pitch;
+mod presets;
+mod reverb;
+mod synth;
+mod table;
+
+#[global_allocator]
+static ALLOCATOR: assert_no_alloc::AllocDisabler = assert_no_alloc::AllocDisabler;
