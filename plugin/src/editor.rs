@@ -1,0 +1,124 @@
+//! The panel's window. Each opening makes a new panel, and closing drops it with all that it holds.
+
+use std::error::Error;
+use std::sync::atomic::Ordering;
+use std::sync::{Arc, Mutex};
+
+use diptych::device::Emulator;
+use nice_plug::context::gui::GuiContext;
+use nice_plug::editor::dpi::{LogicalSize, NativeSize};
+use nice_plug::editor::{Editor, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
+use nice_plug::prelude::AtomicF32;
+use nice_plug_egui::baseview::{HandlerError, WindowSize};
+use nice_plug_egui::{
+    EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, RepaintNotifier,
+    create_egui_editor,
+};
+
+use crate::panel::{Memory, Panel};
+use crate::params::HostParams;
+use crate::state::Window;
+use crate::tap::{Monitor, Socket};
+
+#[doc(hidden)]
+pub struct PanelEditor {
+    params: Arc<HostParams>,
+    socket: Arc<Socket>,
+    memory: Arc<Mutex<Memory>>,
+    /// The screen's own scale, as the last window found it.
+    system_scale: Arc<AtomicF32>,
+}
+
+impl PanelEditor {
+    pub(crate) fn new(params: Arc<HostParams>, socket: Arc<Socket>) -> Self {
+        Self { params, socket, memory: Arc::default(), system_scale: Arc::new(AtomicF32::new(1.0)) }
+    }
+}
+
+fn logical(size: egui::Vec2) -> LogicalSize<f32> {
+    LogicalSize::new(size.x, size.y)
+}
+
+impl Editor for PanelEditor {
+    type Handle = EguiEditorHandle;
+
+    fn spawn(
+        &self,
+        parent: Option<ParentWindowHandle>,
+        wait_for_parent: bool,
+        fallback_scale: Option<f64>,
+        host: GuiContext,
+        host_methods: Option<HostMethods>,
+    ) -> Result<SpawnedEditor<EguiEditorHandle>, Box<dyn Error>> {
+        let window = self.params.extras().window;
+        let repaint = RepaintNotifier::new();
+        let monitor = Monitor::attach(self.socket.clone(), repaint.clone());
+        let folder = diptych::preset::user_dir();
+        let app = App {
+            panel: Panel::new(
+                self.params.clone(),
+                host.clone(),
+                monitor,
+                self.memory.clone(),
+                folder,
+                Emulator::persistent(),
+            ),
+            params: self.params.clone(),
+            system_scale: self.system_scale.clone(),
+            zoom: window.zoom(),
+        };
+        let state = EguiEditorState::from_size(logical(window.size()), window.zoom());
+        let settings =
+            EguiNiceSettings::new().with_tile("Diptych").with_resize_hint(self.resize_hint());
+        create_egui_editor(state, repaint, settings, app)
+            .ok_or("the editor could not be created")?
+            .spawn(parent, wait_for_parent, fallback_scale, host, host_methods)
+    }
+
+    fn size(&self) -> NativeSize<u32> {
+        let window = self.params.extras().window;
+        let scale = self.system_scale.load(Ordering::Relaxed);
+        NativeSize::from_size(logical(window.size() * window.zoom()).into(), scale.into())
+    }
+
+    fn resize_hint(&self) -> ResizeHint {
+        ResizeHint::resizable().with_min_logical_size(logical(Window::SMALLEST.size()))
+    }
+}
+
+struct App {
+    panel: Panel,
+    params: Arc<HostParams>,
+    system_scale: Arc<AtomicF32>,
+    zoom: f32,
+}
+
+impl NiceEguiApp for App {
+    fn build(
+        &mut self,
+        context: egui::Context,
+        _: GuiContext,
+        frame: &mut Frame,
+    ) -> Result<(), HandlerError> {
+        self.system_scale.store(frame.baseview_window().scale_factor() as f32, Ordering::Relaxed);
+        Panel::install_style(&context);
+        Ok(())
+    }
+
+    fn ui(&mut self, ui: &mut egui::Ui, _: &mut Frame) {
+        self.panel.show(ui);
+    }
+
+    /// `size` is in points, and its scale includes the zoom.
+    fn resized(&mut self, size: WindowSize) {
+        self.system_scale.store(size.scale_factor as f32 / self.zoom, Ordering::Relaxed);
+        let window = &mut self.params.extras().window;
+        window.width = size.logical.width.round() as u16;
+        window.height = size.logical.height.round() as u16;
+    }
+
+    fn zoom_factor_changed(&mut self, zoom: f32) {
+        self.zoom = zoom;
+        self.params.extras().window.zoom_percent = (zoom * 100.0).round() as u16;
+    }
+}

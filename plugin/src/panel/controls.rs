@@ -1,0 +1,147 @@
+//! The widgets that stand for parameters.
+
+mod adjust;
+mod buttons;
+mod dials;
+mod relevance;
+
+use diptych::value;
+use diptych_engine::{Kind, Param};
+use egui::{Align, Color32, Layout, Rect, Response, RichText, Ui, UiBuilder};
+
+use super::sound::Sound;
+use super::theme;
+
+pub(super) const HINT: &str = "Drag or scroll a knob  ·  Shift for fine steps  ·  Double-click to reset  ·  Click a value, or right-click, to type";
+
+const LABEL_SIZE: f32 = 12.0;
+const LINE_HEIGHT: f32 = 17.0;
+
+/// Draws controls in one colour, and sends their edits to the sound.
+pub(super) struct Controls<'a> {
+    pub sound: &'a mut Sound,
+    pub accent: Color32,
+}
+
+impl<'a> Controls<'a> {
+    pub(super) fn new(sound: &'a mut Sound, accent: Color32) -> Self {
+        Self { sound, accent }
+    }
+
+    /// The width that [`Self::labelled`] needs.
+    pub(super) fn width(ui: &Ui, param: Param) -> f32 {
+        let width = |text: &str| theme::text_width(ui.painter(), text, LABEL_SIZE);
+        let choices = param.choices().iter().map(|choice| width(&caption(choice)) + 42.0);
+        choices.fold(width(param.label()) + 14.0, f32::max).max(70.0)
+    }
+
+    /// The control that suits the parameter, under its label.
+    pub(super) fn labelled(&mut self, ui: &mut Ui, rect: Rect, param: Param) {
+        match param.kind() {
+            Kind::Number => self.knob(ui, rect, param),
+            Kind::Switch => self.switch(ui, rect, param),
+            Kind::Choice => self.menu(ui, rect, param),
+        }
+    }
+
+    /// The colours of a control's mark and of its text. Both fade while it has no effect.
+    fn ink(&self, param: Param) -> (Color32, Color32) {
+        if relevance::matters(self.sound, param) {
+            (self.accent, theme::TEXT)
+        } else {
+            (theme::tint(theme::LINE, self.accent, 0.2), theme::FAINT)
+        }
+    }
+}
+
+/// A choice's id as a word: `low_shelf_6db` is "Low shelf 6 dB".
+pub(super) fn caption(choice: &str) -> String {
+    if matches!(choice, "fm" | "rms" | "lfo") {
+        return choice.to_uppercase();
+    }
+    let mut text = choice.replace('_', " ").replace("6db", "6 dB");
+    if let Some(first) = text.get_mut(..1) {
+        first.make_ascii_uppercase();
+    }
+    text
+}
+
+fn with_help(response: Response, param: Param) -> Response {
+    response.on_hover_ui(|ui| {
+        ui.label(RichText::new(param.name()).color(theme::TEXT));
+        ui.label(param.help());
+        let default = value::format(param, param.default_count());
+        let facts = match param.kind() {
+            Kind::Number => {
+                format!("{}, default {default}  ·  {}", value::range(param), param.id())
+            }
+            _ => format!("Default {default}  ·  {}", param.id()),
+        };
+        ui.label(RichText::new(facts).small().weak());
+    })
+}
+
+/// Lays widgets out from left to right in `rect`.
+pub(super) fn row<R>(ui: &mut Ui, rect: Rect, contents: impl FnOnce(&mut Ui) -> R) -> R {
+    contents(
+        &mut ui.new_child(
+            UiBuilder::new().max_rect(rect).layout(Layout::left_to_right(Align::Center)),
+        ),
+    )
+}
+
+/// Lays widgets out from top to bottom in `rect`.
+pub(super) fn column<R>(ui: &mut Ui, rect: Rect, contents: impl FnOnce(&mut Ui) -> R) -> R {
+    contents(
+        &mut ui.new_child(UiBuilder::new().max_rect(rect).layout(Layout::top_down(Align::Min))),
+    )
+}
+
+/// `rect` cut into equal columns with `gap` between them.
+pub(super) fn columns(rect: Rect, count: usize, gap: f32) -> impl Iterator<Item = Rect> {
+    let pitch = (rect.width() + gap) / count as f32;
+    (0..count).map(move |index| {
+        let left = rect.left() + pitch * index as f32;
+        Rect::from_x_y_ranges(left..=left + pitch - gap, rect.y_range())
+    })
+}
+
+/// `rect` cut into equal rows with `gap` between them.
+pub(super) fn rows(rect: Rect, count: usize, gap: f32) -> impl Iterator<Item = Rect> {
+    let flip = |rect: Rect| Rect::from_x_y_ranges(rect.y_range(), rect.x_range());
+    columns(flip(rect), count, gap).map(flip)
+}
+
+/// The top `height` of `rect`, and what is left below a gap.
+pub(super) fn cut_top(rect: Rect, height: f32) -> (Rect, Rect) {
+    let edge = rect.top() + height;
+    (rect.with_max_y(edge), rect.with_min_y(edge + theme::GAP))
+}
+
+/// The left `width` of `rect`, and what is left after a gap.
+pub(super) fn cut_left(rect: Rect, width: f32) -> (Rect, Rect) {
+    let edge = rect.left() + width;
+    (rect.with_max_x(edge), rect.with_min_x(edge + theme::GAP))
+}
+
+/// The vertical notches of the wheel over `response`, which the page then doesn't scroll by.
+pub(super) fn wheel(ui: &Ui, response: &Response) -> f32 {
+    const POINTS_PER_NOTCH: f32 = 30.0;
+    if !response.hovered() {
+        return 0.0;
+    }
+    ui.input_mut(|input| {
+        input.smooth_scroll_delta = egui::Vec2::ZERO;
+        let notches = input.events.iter().map(|event| match *event {
+            // With Shift held, some systems turn the wheel sideways.
+            egui::Event::MouseWheel { unit: egui::MouseWheelUnit::Point, delta, .. } => {
+                (delta.x + delta.y) / POINTS_PER_NOTCH
+            }
+            egui::Event::MouseWheel { delta, .. } => delta.x + delta.y,
+            _ => 0.0,
+        });
+        notches.sum()
+    })
+}
+
+pub(super) use adjust::stepped;

@@ -1,0 +1,177 @@
+//! The faces of a switch and of a choice.
+
+use diptych_engine::Param;
+use egui::{
+    Align2, Id, Popup, Rect, Response, Role, ScrollArea, Sense, Stroke, Ui, WidgetInfo, vec2,
+};
+
+use super::{Controls, LABEL_SIZE, caption, columns, with_help};
+use crate::panel::theme::{self, tint};
+
+fn is_lit(response: &Response) -> bool {
+    response.hovered() || response.has_focus()
+}
+
+impl Controls<'_> {
+    /// Makes `rect` toggle `param`. One switch may have several faces on the screen.
+    fn toggle(&mut self, ui: &Ui, rect: Rect, param: Param, face: &str) -> (Response, bool) {
+        let response = ui.interact(rect, Id::unique((face, param.id())), Sense::click());
+        if response.clicked() {
+            self.sound.set(param, (!self.sound.is_on(param)).into());
+        }
+        let on = self.sound.is_on(param);
+        response.widget_info(|| WidgetInfo::selected(Role::Switch, true, on, param.name()));
+        (with_help(response, param), on)
+    }
+
+    /// A sliding switch that fills `rect`.
+    pub(in crate::panel) fn slide(&mut self, ui: &Ui, rect: Rect, param: Param) {
+        let (response, on) = self.toggle(ui, rect, param, "slide");
+        let radius = rect.height() / 2.0;
+        let painter = ui.painter();
+        painter.rect_filled(rect, radius, if on { self.ink(param).0 } else { theme::WELL });
+        theme::outline(
+            painter,
+            rect,
+            radius,
+            if is_lit(&response) { theme::TEXT } else { theme::LINE },
+        );
+        let centre = if on {
+            rect.right_center() - vec2(radius, 0.0)
+        } else {
+            rect.left_center() + vec2(radius, 0.0)
+        };
+        painter.circle_filled(centre, radius - 3.5, if on { theme::WELL } else { theme::FAINT });
+    }
+
+    /// A sliding switch under its label.
+    pub(super) fn switch(&mut self, ui: &Ui, rect: Rect, param: Param) {
+        theme::text(
+            ui.painter(),
+            rect.center_top(),
+            Align2::CENTER_TOP,
+            param.label(),
+            LABEL_SIZE,
+            theme::DIM,
+        );
+        self.slide(
+            ui,
+            Rect::from_center_size(rect.center() + vec2(0.0, 2.0), vec2(40.0, 22.0)),
+            param,
+        );
+    }
+
+    /// A pedal's stamp switch, beside its light.
+    pub(in crate::panel) fn footswitch(&mut self, ui: &Ui, rect: Rect, param: Param) {
+        let (response, on) = self.toggle(ui, rect, param, "footswitch");
+        let painter = ui.painter();
+        let (button, light) = (rect.center() + vec2(5.0, 0.0), rect.center() - vec2(11.0, 0.0));
+        let metal = if is_lit(&response) {
+            theme::TEXT
+        } else if on {
+            theme::DIM
+        } else {
+            tint(theme::LINE, theme::DIM, 0.3)
+        };
+        painter.circle(button, 7.0, theme::RAISED, Stroke::new(1.2, metal));
+        painter.circle_filled(button, 4.0, metal);
+        if on {
+            painter.circle_filled(light, 5.5, self.accent.gamma_multiply(0.35));
+        }
+        painter.circle_filled(
+            light,
+            3.0,
+            if on { tint(self.accent, theme::TEXT, 0.4) } else { theme::WELL },
+        );
+    }
+
+    /// A button that stays lit while its switch is on.
+    pub(in crate::panel) fn latch(&mut self, ui: &Ui, rect: Rect, param: Param) {
+        let (response, on) = self.toggle(ui, rect, param, "latch");
+        self.chip(ui, &response, param.label(), on);
+    }
+
+    /// Every choice side by side.
+    pub(in crate::panel) fn chips(&mut self, ui: &Ui, rect: Rect, param: Param) {
+        let choices = param.choices();
+        for ((rect, choice), count) in columns(rect, choices.len(), 3.0).zip(choices).zip(0..) {
+            let response = ui.interact(rect, Id::unique((param.id(), count)), Sense::click());
+            if response.clicked() {
+                self.sound.set(param, count);
+            }
+            let chosen = self.sound.get(param) == count;
+            response.widget_info(|| {
+                WidgetInfo::selected(
+                    Role::RadioButton,
+                    true,
+                    chosen,
+                    format!("{}: {choice}", param.name()),
+                )
+            });
+            self.chip(ui, &with_help(response, param), &caption(choice), chosen);
+        }
+    }
+
+    fn chip(&self, ui: &Ui, response: &Response, text: &str, chosen: bool) {
+        let fill = if chosen {
+            self.accent
+        } else if is_lit(response) {
+            theme::LINE
+        } else {
+            theme::RAISED
+        };
+        ui.painter().rect_filled(response.rect, 5.0, fill);
+        let ink = if chosen { egui::Color32::BLACK } else { theme::TEXT };
+        theme::text(ui.painter(), response.rect.center(), Align2::CENTER_CENTER, text, 13.0, ink);
+    }
+
+    /// A drop-down list under its label.
+    pub(super) fn menu(&mut self, ui: &Ui, rect: Rect, param: Param) {
+        theme::text(
+            ui.painter(),
+            rect.center_top(),
+            Align2::CENTER_TOP,
+            param.label(),
+            LABEL_SIZE,
+            theme::DIM,
+        );
+        let size = vec2(Self::width(ui, param).min(rect.width()) - 8.0, 24.0);
+        self.drop_down(ui, Rect::from_center_size(rect.center() + vec2(0.0, 2.0), size), param);
+    }
+
+    /// A drop-down list that fills `rect`.
+    pub(in crate::panel) fn drop_down(&mut self, ui: &Ui, rect: Rect, param: Param) {
+        let response = ui.interact(rect, Id::unique(("menu", param.id())), Sense::click());
+        response.widget_info(|| WidgetInfo::labeled(Role::ComboBox, true, param.name()));
+        Popup::menu(&response).show(|ui| {
+            ui.set_min_width(rect.width());
+            ScrollArea::vertical().max_height(280.0).show(ui, |ui| {
+                for (choice, count) in param.choices().iter().zip(0..) {
+                    if ui
+                        .selectable_label(self.sound.get(param) == count, caption(choice))
+                        .clicked()
+                    {
+                        self.sound.set(param, count);
+                    }
+                }
+            });
+        });
+
+        let painter = ui.painter();
+        let (mark, ink) = self.ink(param);
+        painter.rect_filled(rect, 5.0, if is_lit(&response) { theme::LINE } else { theme::RAISED });
+        let text = caption(param.choices()[self.sound.get(param) as usize]);
+        theme::text(
+            painter,
+            rect.left_center() + vec2(8.0, 0.0),
+            Align2::LEFT_CENTER,
+            &text,
+            LABEL_SIZE,
+            ink,
+        );
+        let tip = rect.right_center() + vec2(-12.0, 2.0);
+        painter
+            .line(vec![tip + vec2(-4.0, -4.0), tip, tip + vec2(4.0, -4.0)], Stroke::new(1.5, mark));
+        with_help(response, param);
+    }
+}

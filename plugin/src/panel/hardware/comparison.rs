@@ -1,0 +1,162 @@
+//! The A/B: a take through the plugin's engine and the pedal's, with the verdict and both waves.
+
+use std::sync::Arc;
+
+use diptych::device::Counter;
+use diptych::null::{Audio, Cost, Outcome, Report, Take};
+use egui::{Button, Label, ProgressBar, Rect, RichText, Stroke, Ui};
+
+use super::Hardware;
+use super::worker::Job;
+use crate::panel::controls::{self, cut_top, rows};
+use crate::panel::pictures::Plot;
+use crate::panel::sound::Sound;
+use crate::panel::theme::{self, GAP};
+use crate::tap::{Clip, Monitor};
+
+const COLUMNS: usize = 500;
+const LISTENING_HEIGHT: f32 = 58.0;
+
+/// For each column of a drawn wave: its time, and its lowest and highest sample.
+type Outline = Vec<(f32, f32, f32)>;
+
+pub(super) struct Comparison {
+    pub clip: Arc<Clip>,
+    report: Report,
+    cost: Cost,
+    events: usize,
+    /// Side A, side B, and A less B.
+    outlines: [Outline; 3],
+}
+
+impl Comparison {
+    pub(super) fn new(outcome: &Outcome, events: usize) -> Self {
+        let frames = |audio: &Audio| {
+            let [left, right] = audio.to_f32();
+            left.into_iter().zip(right).map(|(left, right)| [left, right]).collect::<Vec<_>>()
+        };
+        let clip = Clip { rate: outcome.a.rate, a: frames(&outcome.a), b: frames(&outcome.b) };
+        let difference: Vec<_> =
+            clip.a.iter().zip(&clip.b).map(|(a, b)| [a[0] - b[0], a[1] - b[1]]).collect();
+        let outlines = [&clip.a, &clip.b, &difference].map(|frames| outline(frames, clip.rate));
+        Self { clip: Arc::new(clip), report: outcome.report, cost: outcome.cost, events, outlines }
+    }
+
+    fn seconds(&self) -> f32 {
+        self.report.frames as f32 / self.clip.rate as f32
+    }
+
+    fn verdict(&self, ui: &mut Ui) {
+        let (differing, samples) = (self.report.differing_samples, 2 * self.report.frames);
+        let verdict = match self.report.peak_difference_db {
+            None => RichText::new(format!("Identical: 0 of {samples} samples differ"))
+                .color(theme::GOOD),
+            Some(db) => RichText::new(format!(
+                "Different: {differing} of {samples} samples, by up to {db:.1} dBFS"
+            ))
+            .color(theme::BAD),
+        };
+        ui.add(Label::new(verdict.size(18.0)).truncate());
+        let unit =
+            if self.cost.counter == Counter::Instructions { "instructions" } else { "cycles" };
+        let (seconds, events, Cost { mean, max, .. }) = (self.seconds(), self.events, self.cost);
+        let facts = format!(
+            "{seconds:.1} s with {events} timed changes. The pedal took {mean:.0} {unit} a frame, {max:.0} at worst."
+        );
+        ui.add(Label::new(RichText::new(facts).size(12.0).weak()).truncate());
+    }
+
+    fn waves(&self, ui: &Ui, rect: Rect) {
+        let extent = |outline: &Outline| {
+            outline.iter().map(|&(_, low, high)| high.max(-low)).fold(1e-9, f32::max)
+        };
+        let sides = extent(&self.outlines[0]).max(extent(&self.outlines[1]));
+        let lanes = [
+            ("A: the plugin", theme::BRAND, sides),
+            ("B: the pedal", theme::WARM, sides),
+            (
+                if self.report.identical() { "A less B: silence" } else { "A less B, magnified" },
+                theme::BAD,
+                extent(&self.outlines[2]),
+            ),
+        ];
+        for ((place, outline), (title, colour, reach)) in
+            rows(rect, 3, 4.0).zip(&self.outlines).zip(lanes)
+        {
+            let plot = Plot::lane(ui, place, title, 0.0..=self.seconds(), -reach..=reach);
+            plot.line(&[(0.0, 0.0), (self.seconds(), 0.0)], Stroke::new(1.0, theme::LINE));
+            plot.band(outline.iter().copied(), colour);
+        }
+    }
+}
+
+fn outline(frames: &[[f32; 2]], rate: u32) -> Outline {
+    let width = frames.len().div_ceil(COLUMNS).max(1);
+    let column = |(index, part): (usize, &[[f32; 2]])| {
+        let (low, high) =
+            part.as_flattened().iter().fold((0.0, 0.0), |(low, high), x| (x.min(low), x.max(high)));
+        ((index * width) as f32 / rate as f32, low, high)
+    };
+    frames.chunks(width).enumerate().map(column).collect()
+}
+
+impl Hardware {
+    pub(super) fn comparison_card(
+        &mut self,
+        ui: &mut Ui,
+        rect: Rect,
+        sound: &Sound,
+        monitor: &mut Monitor,
+    ) {
+        let room =
+            theme::card(ui.painter(), rect, "A/B: the plugin against the pedal", theme::BRAND)
+                .shrink(4.0);
+        let (buttons, room) = cut_top(room, 26.0);
+        if let Some(take) = controls::row(ui, buttons, |ui| self.choose_take(ui, sound, monitor)) {
+            self.start(ui.ctx(), Job::Compare(Box::new(take)));
+        }
+        let Some(comparison) = &self.comparison else {
+            let plot = Plot::lane(ui, room, "", 0.0..=1.0, 0.0..=1.0);
+            return plot.note(
+                "Play the track with this window open, then compare.\n\n\
+                 Its last seconds, with their automation, go through the plugin's\n\
+                 engine and through the pedal's, and every bit is checked.\n\
+                 Then listen to either side, or take a blind trial.",
+            );
+        };
+        let (verdict, room) = cut_top(room, 44.0);
+        let (waves, listening) = cut_top(room, room.height() - LISTENING_HEIGHT - GAP);
+        controls::column(ui, verdict, |ui| comparison.verdict(ui));
+        comparison.waves(ui, waves);
+        controls::column(ui, listening, |ui| {
+            super::listening::show(ui, &mut self.trial, &mut monitor.audition)
+        });
+    }
+
+    fn choose_take(&self, ui: &mut Ui, sound: &Sound, monitor: &Monitor) -> Option<Take> {
+        if let Some(progress) = self.worker.progress() {
+            ui.add(ProgressBar::new(progress).text("Comparing...").corner_radius(5));
+            return None;
+        }
+        let track =
+            Button::new("Compare the track").fill(theme::tint(theme::CARD, theme::BRAND, 0.35));
+        let track = ui
+            .add_enabled(!monitor.frames().is_empty(), track)
+            .on_disabled_hover_text("Play something first");
+        let riff = ui
+            .button("Compare a riff")
+            .on_hover_text("Use a built-in guitar riff with the current sound");
+        ui.weak(format!(
+            "{:.1} s of the track captured",
+            monitor.frames().len() as f32 / monitor.rate() as f32
+        ));
+        if riff.clicked() {
+            return Some(Take {
+                audio: diptych::riff::riff(monitor.rate()),
+                settings: sound.playing(),
+                events: Vec::new(),
+            });
+        }
+        track.clicked().then(|| monitor.take())
+    }
+}

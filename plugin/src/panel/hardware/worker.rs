@@ -1,0 +1,202 @@
+//! The thread that talks to the pedal, so that neither the panel nor the audio waits for it.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::mpsc::{Receiver, Sender, channel};
+use std::thread::{self, JoinHandle};
+
+use diptych::Result;
+use diptych::device::{self, Device, Emulator, Info, Port};
+use diptych::null::{self, Take};
+use diptych::preset::Preset;
+use diptych_engine::Event;
+use egui::Context;
+
+use super::comparison::Comparison;
+
+pub(super) enum Job {
+    ListPorts,
+    Connect,
+    Disconnect,
+    Send(Box<Preset>),
+    Fetch,
+    Store(u8, Box<Preset>),
+    Play(u8),
+    Erase(u8),
+    Follow(Vec<Event>),
+    Compare(Box<Take>),
+}
+
+/// An open pedal, and the names of the presets in its slots.
+pub(super) struct Pedal {
+    pub info: Info,
+    pub stored: Vec<(u8, String)>,
+}
+
+pub(super) enum Report {
+    Nothing,
+    Ports(Vec<Port>),
+    Pedal(Pedal),
+    Done(String),
+    Fetched(Box<Preset>),
+    Compared(Box<Comparison>),
+}
+
+/// What both threads see.
+#[derive(Default)]
+struct Status {
+    /// Jobs given and not yet finished.
+    jobs: AtomicUsize,
+    /// Of the comparison under way, from 1 to 100. Zero when there is none.
+    percent: AtomicUsize,
+    closing: AtomicBool,
+}
+
+struct Thread {
+    jobs: Sender<(Option<String>, Job)>,
+    reports: Receiver<Result<Report>>,
+    handle: JoinHandle<()>,
+}
+
+pub(super) struct Worker {
+    emulator: Emulator,
+    status: Arc<Status>,
+    /// Started by the first job.
+    thread: Option<Thread>,
+}
+
+impl Worker {
+    pub(super) fn new(emulator: Emulator) -> Self {
+        Self { emulator, status: Arc::default(), thread: None }
+    }
+
+    /// Queues a job for the pedal on `port`, or the emulator, which is opened if need be.
+    pub(super) fn start(&mut self, context: &Context, port: Option<String>, job: Job) {
+        let thread = self.thread.get_or_insert_with(|| {
+            let ((jobs, queue), (outbox, reports)) = (channel(), channel());
+            let (emulator, status, context) =
+                (self.emulator.clone(), self.status.clone(), context.clone());
+            let handle = thread::spawn(move || {
+                Session { emulator, status, context, outbox, open: None }.serve(queue)
+            });
+            Thread { jobs, reports, handle }
+        });
+        self.status.jobs.fetch_add(1, Ordering::Relaxed);
+        thread.jobs.send((port, job)).ok();
+    }
+
+    pub(super) fn next_report(&self) -> Option<Result<Report>> {
+        self.thread.as_ref()?.reports.try_recv().ok()
+    }
+
+    pub(super) fn is_idle(&self) -> bool {
+        self.status.jobs.load(Ordering::Acquire) == 0
+    }
+
+    /// How far the comparison under way has got, from 0 to 1.
+    pub(super) fn progress(&self) -> Option<f32> {
+        Some(self.status.percent.load(Ordering::Relaxed) as f32 / 100.0).filter(|&part| part > 0.0)
+    }
+}
+
+impl Drop for Worker {
+    /// Waits for the thread, since the host may unload our code once the editor has closed.
+    fn drop(&mut self) {
+        self.status.closing.store(true, Ordering::Relaxed);
+        if let Some(Thread { jobs, handle, .. }) = self.thread.take() {
+            drop(jobs);
+            handle.join().ok();
+        }
+    }
+}
+
+/// The thread's own state.
+struct Session {
+    emulator: Emulator,
+    status: Arc<Status>,
+    context: Context,
+    outbox: Sender<Result<Report>>,
+    open: Option<(Option<String>, Device)>,
+}
+
+impl Session {
+    fn serve(mut self, queue: Receiver<(Option<String>, Job)>) {
+        for (port, job) in queue {
+            if self.status.closing.load(Ordering::Relaxed) {
+                return;
+            }
+            let report = self.run(port, job);
+            if report.is_err() {
+                // The next job starts afresh, which finds a pedal that has been plugged back in.
+                self.open = None;
+            }
+            self.outbox.send(report).ok();
+            self.status.percent.store(0, Ordering::Relaxed);
+            self.status.jobs.fetch_sub(1, Ordering::Release);
+            self.context.request_repaint();
+        }
+    }
+
+    fn run(&mut self, port: Option<String>, job: Job) -> Result<Report> {
+        Ok(match job {
+            Job::ListPorts => Report::Ports(device::ports()?),
+            Job::Connect => self.device(port).map(|_| Report::Nothing)?,
+            Job::Disconnect => {
+                self.open = None;
+                Report::Nothing
+            }
+            Job::Send(preset) => self
+                .device(port)?
+                .send(&preset)
+                .map(|()| Report::Done("The pedal now has this sound.".into()))?,
+            Job::Fetch => Report::Fetched(Box::new(self.device(port)?.fetch()?)),
+            Job::Play(slot) => self
+                .device(port)?
+                .load(slot)
+                .map(|()| Report::Done(format!("The pedal is playing slot {slot}.")))?,
+            Job::Follow(events) => self.device(port)?.apply(&events).map(|()| Report::Nothing)?,
+            Job::Store(slot, preset) => {
+                let device = self.device(port)?;
+                device.save(slot, &preset)?;
+                describe(device)?
+            }
+            Job::Erase(slot) => {
+                let device = self.device(port)?;
+                device.erase(slot)?;
+                describe(device)?
+            }
+            Job::Compare(take) => {
+                let (status, context) = (self.status.clone(), self.context.clone());
+                let progress = |frames: usize| {
+                    let percent = (100 * frames / take.audio.frames().max(1)).max(1);
+                    if status.percent.swap(percent, Ordering::Relaxed) != percent {
+                        context.request_repaint();
+                    }
+                    !status.closing.load(Ordering::Relaxed)
+                };
+                progress(0);
+                let outcome = null::run(&take, self.device(port)?, progress)?;
+                Report::Compared(Box::new(Comparison::new(&outcome, take.events.len())))
+            }
+        })
+    }
+
+    fn device(&mut self, port: Option<String>) -> Result<&mut Device> {
+        let open = match self.open.take().filter(|(open, _)| *open == port) {
+            Some(open) => open,
+            None => {
+                let mut device = port
+                    .as_ref()
+                    .map_or_else(|| Device::open_emulator(&self.emulator), Device::open_port)?;
+                self.outbox.send(Ok(describe(&mut device)?)).ok();
+                (port, device)
+            }
+        };
+        Ok(&mut self.open.insert(open).1)
+    }
+}
+
+fn describe(device: &mut Device) -> Result<Report> {
+    let stored = device.stored()?.into_iter().map(|(slot, preset)| (slot, preset.name)).collect();
+    Ok(Report::Pedal(Pedal { info: device.info()?, stored }))
+}

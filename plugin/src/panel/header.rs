@@ -1,0 +1,156 @@
+//! The header: the current preset, undo, the pages that are not modules, meters and bypass.
+
+use diptych_engine::Param;
+use egui::{
+    Align2, Button, Popup, Rect, Response, Role, Sense, Shape, Stroke, Ui, WidgetInfo, pos2, vec2,
+};
+
+use super::controls::{self, Controls};
+use super::theme::{self, BRAND, GAP};
+use super::{Page, Panel, pictures};
+
+const BUTTON_HEIGHT: f32 = 28.0;
+const METERS_WIDTH: f32 = 128.0;
+const ZOOM_PERCENTS: [u16; 5] = [100, 125, 150, 175, 200];
+
+#[derive(Clone, Copy)]
+enum Icon {
+    Previous,
+    Next,
+    Undo,
+    Redo,
+}
+
+impl Panel {
+    pub(super) fn header(&mut self, ui: &mut Ui, rect: Rect) {
+        ui.painter().rect_filled(rect, 0.0, theme::CARD);
+        let rect = rect.shrink2(vec2(GAP + 4.0, 0.0));
+        let (rest, right) = rect.split_left_right_at_x(rect.right() - METERS_WIDTH - 146.0);
+        let (logo, rest) = rest.split_left_right_at_x(rest.left() + 112.0);
+        wordmark(ui, logo);
+        controls::row(ui, rest, |ui| {
+            ui.spacing_mut().interact_size.y = BUTTON_HEIGHT;
+            ui.spacing_mut().item_spacing.x = 4.0;
+            self.preset_chooser(ui, (rest.width() - 384.0).clamp(120.0, 380.0));
+            ui.add_space(GAP);
+            if icon_button(ui, Icon::Undo, "Undo", self.sound.can_undo()).clicked() {
+                self.sound.undo();
+            }
+            if icon_button(ui, Icon::Redo, "Redo", self.sound.can_redo()).clicked() {
+                self.sound.redo();
+            }
+            ui.add_space(GAP);
+            for (page, name) in
+                [(Page::Presets, "Presets"), (Page::Global, "Global"), (Page::Hardware, "Hardware")]
+            {
+                if ui.add(Button::new(name).selected(self.page == page)).clicked() {
+                    self.open(page);
+                }
+            }
+        });
+
+        let (meters, right) = right.split_left_right_at_x(right.left() + METERS_WIDTH);
+        pictures::levels(ui, meters.shrink2(vec2(0.0, 10.0)), &mut self.monitor);
+        let buttons = right.shrink2(vec2(0.0, (right.height() - BUTTON_HEIGHT) / 2.0));
+        let bypass = Rect::from_min_size(buttons.min + vec2(12.0, 0.0), vec2(72.0, BUTTON_HEIGHT));
+        Controls::new(&mut self.sound, theme::WARM).latch(ui, bypass, Param::BYPASS);
+        self.zoom_menu(ui, buttons.with_min_x(bypass.right() + 4.0));
+    }
+
+    fn preset_chooser(&mut self, ui: &mut Ui, width: f32) {
+        let sound = self.sound.preset();
+        let name = if sound.name.is_empty() { "Untitled" } else { &sound.name };
+        let edited = self.library.locate(&sound).is_some_and(|(_, same)| !same);
+        let title = if edited { format!("{name} *") } else { name.to_owned() };
+
+        let previous = icon_button(ui, Icon::Previous, "Previous preset", true).clicked();
+        let button =
+            ui.add_sized([width, BUTTON_HEIGHT], Button::new(title).fill(theme::WELL).truncate());
+        let help =
+            if sound.description.is_empty() { "Browse the presets" } else { &sound.description };
+        if button.accessible_name("Current preset").on_hover_text(help).clicked() {
+            self.open(Page::Presets);
+        }
+        let next = icon_button(ui, Icon::Next, "Next preset", true).clicked();
+        if (previous || next)
+            && let Some(index) = self.library.neighbour(&sound, next)
+        {
+            self.load_preset(index);
+            if let Page::Module(module) = self.page
+                && !self.sound.is_on(module.on())
+            {
+                self.page = Some(super::first_page(&self.sound))
+                    .filter(|&page| page != Page::Presets)
+                    .unwrap_or(self.page);
+            }
+        }
+    }
+
+    fn zoom_menu(&mut self, ui: &mut Ui, rect: Rect) {
+        let current = self.sound.zoom_percent();
+        let button = ui.put(rect, Button::new(format!("{current}%")).small().fill(theme::CARD));
+        let button =
+            button.accessible_name("Scale").on_hover_text("The size of everything in the panel");
+        Popup::menu(&button).show(|ui| {
+            for percent in ZOOM_PERCENTS {
+                if ui.selectable_label(percent == current, format!("{percent}%")).clicked() {
+                    ui.ctx().set_zoom_factor(f32::from(percent) / 100.0);
+                }
+            }
+        });
+    }
+}
+
+/// Two hinged leaves, and the name.
+fn wordmark(ui: &Ui, rect: Rect) {
+    let hinge = rect.left_center() + vec2(13.0, 0.0);
+    for (side, colour) in [(-1.0, BRAND), (1.0, theme::WARM)] {
+        let corners = [(1.5, -8.0), (12.0, -12.0), (12.0, 12.0), (1.5, 8.0)];
+        let leaf = corners.map(|(x, y)| hinge + vec2(side * x, y));
+        ui.painter().add(Shape::convex_polygon(leaf.to_vec(), colour, Stroke::NONE));
+    }
+    theme::text(
+        ui.painter(),
+        hinge + vec2(20.0, 0.0),
+        Align2::LEFT_CENTER,
+        "Diptych",
+        20.0,
+        theme::TEXT,
+    );
+}
+
+fn icon_button(ui: &mut Ui, icon: Icon, name: &str, enabled: bool) -> Response {
+    let sense = if enabled { Sense::click() } else { Sense::hover() };
+    let (rect, response) = ui.allocate_exact_size(vec2(26.0, BUTTON_HEIGHT), sense);
+    response.widget_info(|| WidgetInfo::labeled(Role::Button, enabled, name));
+    let lit = enabled && (response.hovered() || response.has_focus());
+    ui.painter().rect_filled(rect, 5.0, if lit { theme::LINE } else { theme::RAISED });
+
+    // Each icon is drawn pointing left, and mirrored for its twin.
+    let mirror = if matches!(icon, Icon::Next | Icon::Redo) { -1.0 } else { 1.0 };
+    let paths: &[&[(f32, f32)]] = match icon {
+        Icon::Previous | Icon::Next => &[&[(2.5, -5.0), (-2.5, 0.0), (2.5, 5.0)]],
+        Icon::Undo | Icon::Redo => &[
+            &[(-2.5, -6.0), (-6.0, -2.5), (-2.5, 1.0)],
+            &[
+                (-6.0, -2.5),
+                (2.0, -2.5),
+                (4.8, -1.3),
+                (6.0, 1.5),
+                (4.8, 4.3),
+                (2.0, 5.5),
+                (-1.0, 5.5),
+            ],
+        ],
+    };
+    let stroke = Stroke::new(
+        1.5,
+        if enabled { theme::TEXT } else { theme::tint(theme::RAISED, theme::TEXT, 0.25) },
+    );
+    for path in paths {
+        let points =
+            path.iter().map(|&(x, y)| pos2(rect.center().x + mirror * x, rect.center().y + y));
+        ui.painter().line(points.collect(), stroke);
+    }
+    response.on_hover_text(name)
+}

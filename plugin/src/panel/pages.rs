@@ -1,0 +1,162 @@
+//! The pages. A module's page leads with a few knobs beside a picture, and has its detail below.
+
+mod cards;
+mod chorus;
+mod eq;
+mod presets;
+
+use diptych::value;
+use diptych_engine::{Kind, Module, Param};
+use egui::{Align2, Label, Rect, RichText, Ui, vec2};
+
+use self::cards::Cards;
+pub(super) use self::presets::Browser;
+use super::controls::{self, Controls, columns, cut_left, cut_top, rows};
+use super::theme::{self, GAP};
+use super::{Page, Panel, pictures};
+use crate::layout;
+
+const TITLE_HEIGHT: f32 = 26.0;
+/// The least height of the leading knobs and the picture. A page that needs more scrolls.
+const LEAD_HEIGHT: f32 = 140.0;
+
+impl Panel {
+    pub(super) fn page(&mut self, ui: &mut Ui, rect: Rect) {
+        match self.page {
+            Page::Module(module) => self.module_page(ui, rect, module),
+            Page::Global => self.global_page(ui, rect),
+            Page::Presets => self.presets_page(ui, rect),
+            Page::Hardware => self.hardware.page(ui, rect, &mut self.sound, &mut self.monitor),
+        }
+    }
+
+    fn module_page(&mut self, ui: &mut Ui, rect: Rect, module: Module) {
+        let (title, body) = cut_top(rect, TITLE_HEIGHT);
+        self.module_title(ui, title, module);
+        match module.id() {
+            "chorus" => self.chorus_page(ui, body, module),
+            "eq" => self.eq_page(ui, body, module),
+            _ => {
+                let cards = Cards::by_group(ui, body.width(), module, &layout::detail(module));
+                let detail = self.lead(ui, body, module, cards.height());
+                cards.show(
+                    ui,
+                    detail.min,
+                    &mut Controls::new(&mut self.sound, theme::accent(module)),
+                );
+            }
+        }
+    }
+
+    fn module_title(&mut self, ui: &mut Ui, rect: Rect, module: Module) {
+        let accent = theme::accent(module);
+        let mut controls = Controls::new(&mut self.sound, accent);
+        let (switch, rest) = cut_left(rect, 42.0);
+        controls.slide(ui, switch.shrink2(vec2(0.0, 2.0)), module.on());
+        let slot = rest.with_min_x(rest.right() - 54.0).shrink2(vec2(0.0, 2.0));
+        theme::text(
+            ui.painter(),
+            slot.left_center() - vec2(6.0, 0.0),
+            Align2::RIGHT_CENTER,
+            "Slot",
+            12.0,
+            theme::DIM,
+        );
+        controls.cell(ui, slot, module.slot());
+        let off = !self.sound.is_on(module.on());
+        heading(
+            ui,
+            rest.with_max_x(slot.left() - 44.0),
+            module.name(),
+            accent,
+            off.then_some("Off"),
+            module.help(),
+        );
+    }
+
+    /// Fills `rect` with the leading knobs and the picture, but for `detail_height`, which it returns.
+    fn lead(&mut self, ui: &mut Ui, rect: Rect, module: Module, detail_height: f32) -> Rect {
+        let below = if detail_height > 0.0 { detail_height + GAP } else { 0.0 };
+        let (lead, detail) = cut_top(rect, (rect.height() - below).max(LEAD_HEIGHT));
+        ui.expand_to_include_y(lead.bottom() + below - 1.0);
+        let mut controls = Controls::new(&mut self.sound, theme::accent(module));
+        let picture = faceplate(ui, lead, &layout::leading(module), &mut controls);
+        self.pictures.show(ui, picture, module, &self.sound.playing(), &self.monitor);
+        detail.with_max_y(detail.top() + detail_height)
+    }
+
+    fn global_page(&mut self, ui: &mut Ui, rect: Rect) {
+        let (title, body) = cut_top(rect, TITLE_HEIGHT);
+        let help = match self.sound.host_tempo() {
+            Some(tempo) => format!(
+                "Levels into and out of the chain. The host sets the tempo: {}.",
+                value::format(Param::TEMPO, tempo)
+            ),
+            None => "Levels into and out of the chain, and the tempo that synced modules follow."
+                .to_owned(),
+        };
+        heading(ui, title, "Global", theme::BRAND, None, &help);
+        let params: Vec<Param> =
+            layout::globals().filter(|&param| param != Param::BYPASS).collect();
+        let picture =
+            faceplate(ui, body, &params, &mut Controls::new(&mut self.sound, theme::BRAND));
+        let (levels, spectrum) = cut_top(picture, (picture.height() - GAP) / 2.0);
+        pictures::level_history(ui, levels, &self.monitor);
+        self.pictures.spectrum(ui, spectrum, &self.monitor);
+    }
+}
+
+pub(super) fn heading(
+    ui: &mut Ui,
+    rect: Rect,
+    name: &str,
+    colour: egui::Color32,
+    badge: Option<&str>,
+    help: &str,
+) {
+    controls::row(ui, rect, |ui| {
+        ui.label(RichText::new(name).size(20.0).color(colour));
+        if let Some(badge) = badge {
+            ui.label(RichText::new(badge).color(theme::WARM));
+        }
+        ui.add_space(4.0);
+        ui.add(Label::new(RichText::new(help).color(theme::FAINT)).truncate());
+    });
+}
+
+/// Draws the leading controls like the face of a pedal at the left of `rect`, and returns the rest.
+fn faceplate(ui: &mut Ui, rect: Rect, params: &[Param], controls: &mut Controls) -> Rect {
+    const CHIP_HEIGHT: f32 = 24.0;
+    const CHIP_WIDTH: f32 = 76.0;
+    let (choices, knobs): (Vec<Param>, Vec<Param>) =
+        params.iter().partition(|param| param.kind() == Kind::Choice);
+    let chips_height = choices.len() as f32 * (CHIP_HEIGHT + GAP);
+    let lines = if rect.height() - chips_height > 240.0 && knobs.len() > 3 { 2 } else { 1 };
+    let per_line = knobs.len().div_ceil(lines).max(1);
+    let chips_width =
+        choices.iter().map(|param| param.choices().len() as f32 * CHIP_WIDTH).fold(0.0, f32::max);
+    let width = (per_line as f32 * 88.0).max(chips_width).max(rect.width() * 0.34) + 2.0 * GAP;
+
+    let (plate, rest) = cut_left(rect, width);
+    ui.painter().rect_filled(plate, theme::RADIUS, theme::tint(theme::CARD, controls.accent, 0.09));
+    theme::outline(
+        ui.painter(),
+        plate,
+        theme::RADIUS,
+        theme::tint(theme::CARD, controls.accent, 0.28),
+    );
+    let mut room = plate.shrink(GAP);
+    for &choice in &choices {
+        let (chips, below) = cut_top(room, CHIP_HEIGHT);
+        controls.chips(ui, chips, choice);
+        room = below;
+    }
+    for (line, knobs) in rows(room, lines, 4.0).zip(knobs.chunks(per_line)) {
+        let spare = line.width() * (1.0 - knobs.len() as f32 / per_line as f32);
+        let line = line.shrink2(vec2(spare / 2.0, (line.height() - 130.0).max(0.0) / 2.0));
+        for (place, &param) in columns(line, knobs.len(), 4.0).zip(knobs) {
+            controls.labelled(ui, place, param);
+        }
+    }
+    rest
+}

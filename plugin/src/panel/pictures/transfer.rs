@@ -1,0 +1,78 @@
+//! Output against input, for the drive and the dynamics.
+
+use std::f64::consts::TAU;
+
+use diptych_engine::{Meters, Module, Settings, curves};
+use egui::{Rect, Stroke, Ui};
+
+use super::Plot;
+use super::meters::{PAST, history};
+use crate::panel::controls::cut_left;
+use crate::panel::theme::{self, GAP};
+use crate::tap::Monitor;
+
+fn halves(rect: Rect) -> (Rect, Rect) {
+    cut_left(rect, (rect.width() - GAP) / 2.0)
+}
+
+fn unchanged() -> Stroke {
+    Stroke::new(1.0, theme::LINE)
+}
+
+pub(super) fn drive(ui: &Ui, rect: Rect, module: Module, settings: &Settings) {
+    let (left, right) = halves(rect);
+    let accent = theme::accent(module);
+    let shape = |x: f64| curves::drive(settings, x) as f32;
+    let reach = 1.1 * shape(1.0).abs().max(shape(-1.0).abs()).max(1.0);
+
+    let plot = Plot::new(ui, left, "Output against input", -1.0..=1.0, -reach..=reach)
+        .ruled(Some(""), Some(""));
+    let curve = plot.sample(|x| shape(x.into()));
+    plot.line(&plot.sample(|x| x), unchanged());
+    plot.area(&curve, 0.0, accent.gamma_multiply(0.12));
+    plot.line(&curve, Stroke::new(2.0, accent));
+
+    let plot =
+        Plot::new(ui, right, "A sine at -6 dB", 0.0..=2.0, -reach..=reach).ruled(None, Some(""));
+    let sine = |turns: f32| 0.5 * (TAU * f64::from(turns)).sin();
+    plot.line(&plot.sample(|turns| sine(turns) as f32), Stroke::new(1.0, theme::FAINT));
+    plot.line(&plot.sample(|turns| shape(sine(turns))), Stroke::new(2.0, accent));
+    plot.legend(&[("In", theme::FAINT), ("Out", accent)]);
+}
+
+pub(super) fn dynamics(
+    ui: &Ui,
+    rect: Rect,
+    module: Module,
+    settings: &Settings,
+    monitor: &Monitor,
+) {
+    let (gain, floor, gains): (fn(&Meters) -> f32, f32, _) = match module.id() {
+        "gate" => (|meters| meters.gate_db, -90.0, -60.0..=3.0),
+        "agc" => (|meters| meters.agc_db, -90.0, -30.0..=25.0),
+        "limiter" => (|meters| meters.limiter_db, -30.0, -24.0..=1.0),
+        _ => (|meters| meters.compressor_db, -60.0, -24.0..=6.0),
+    };
+    let (left, right) = halves(rect);
+    let accent = theme::accent(module);
+
+    let plot = Plot::new(ui, left, "Output against input", floor..=6.0, floor..=6.0)
+        .ruled(Some("dB"), Some("dB"));
+    let curve = plot
+        .sample(|db| (curves::dynamics_db(settings, module, db.into()) as f32).max(floor - 10.0));
+    plot.line(&plot.sample(|db| db), unchanged());
+    plot.area(&curve, floor - 10.0, accent.gamma_multiply(0.12));
+    plot.line(&curve, Stroke::new(2.0, accent));
+
+    let plot = Plot::new(ui, right, "Gain reduction", PAST, gains).ruled(Some("s"), Some("dB"));
+    let curve = history(monitor, |reading| gain(&reading.meters).max(-120.0));
+    match curve.first() {
+        _ if settings.get(module.on()) == 0 => plot.note("Switched off"),
+        None => plot.note("Play to see it work"),
+        Some((_, now)) => {
+            plot.area(&curve, 0.0, accent.gamma_multiply(0.25));
+            plot.line(&curve, Stroke::new(1.5, accent));
+            plot.legend(&[(&format!("{now:.1} dB"), accent)]);
+        }
+    }
+}

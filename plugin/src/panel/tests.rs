@@ -1,0 +1,191 @@
+//! The real panel under egui_kittest, with a host that records its gestures and runs the audio.
+
+mod controls;
+mod hardware;
+mod pages;
+mod presets;
+
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex};
+
+use diptych::device::Emulator;
+use diptych_engine::{Module, Param};
+use egui::{Event, Key, Modifiers, PointerButton, Pos2, Vec2, vec2};
+use egui_kittest::Harness;
+use egui_kittest::kittest::{NodeT, Queryable};
+use nice_plug::context::gui::{GuiContext, GuiContextInner};
+use nice_plug::prelude::{ParamPtr, Params, PluginApi, PluginState};
+use nice_plug_egui::RepaintNotifier;
+use tempfile::TempDir;
+
+use super::{Page, Panel};
+use crate::params::HostParams;
+use crate::processor::Processor;
+use crate::state::Window;
+use crate::tap::{Monitor, Socket};
+
+const RATE: u32 = 48_000;
+const DEPTH: Param = Param::named("chorus.depth");
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Call {
+    Begin(&'static str),
+    Set(&'static str),
+    End(&'static str),
+}
+
+struct Host {
+    params: Arc<HostParams>,
+    ids: HashMap<ParamPtr, &'static str>,
+    calls: Mutex<Vec<Call>>,
+}
+
+#[allow(unsafe_code)]
+impl GuiContextInner for Host {
+    fn plugin_api(&self) -> PluginApi {
+        PluginApi::Clap
+    }
+
+    unsafe fn raw_begin_set_parameter(&self, param: ParamPtr) {
+        self.calls.lock().unwrap().push(Call::Begin(self.ids[&param]));
+    }
+
+    unsafe fn raw_set_parameter_normalized(&self, param: ParamPtr, position: f32) {
+        self.calls.lock().unwrap().push(Call::Set(self.ids[&param]));
+        // SAFETY: the pointer is one of `self.params`, as the lookup above has shown.
+        unsafe { param._internal_set_normalized_value(position) };
+    }
+
+    unsafe fn raw_end_set_parameter(&self, param: ParamPtr) {
+        self.calls.lock().unwrap().push(Call::End(self.ids[&param]));
+    }
+
+    fn get_state(&self) -> PluginState {
+        unreachable!("the panel works through parameters")
+    }
+
+    fn set_state(&self, _: PluginState) {
+        unreachable!("the panel works through parameters")
+    }
+
+    fn request_restart(&self) {
+        unreachable!("the panel never restarts the plugin")
+    }
+}
+
+struct Rig {
+    ui: Harness<'static, Panel>,
+    host: Arc<Host>,
+    socket: Arc<Socket>,
+    processor: Processor,
+    folder: TempDir,
+}
+
+impl Rig {
+    fn new() -> Self {
+        Self::sized(Window::default())
+    }
+
+    fn sized(window: Window) -> Self {
+        let (params, socket) = (Arc::<HostParams>::default(), Arc::<Socket>::default());
+        let ids = params
+            .param_map()
+            .into_iter()
+            .zip(Param::all())
+            .map(|((_, pointer, _), param)| (pointer, param.id()))
+            .collect();
+        let host = Arc::new(Host { params: params.clone(), ids, calls: Mutex::default() });
+        let folder = TempDir::new().unwrap();
+        let monitor = Monitor::attach(socket.clone(), RepaintNotifier::new());
+        let presets = folder.path().join("presets");
+        let panel = Panel::new(
+            params.clone(),
+            GuiContext::new(host.clone()),
+            monitor,
+            Arc::default(),
+            presets,
+            Emulator::default(),
+        );
+        let builder =
+            Harness::builder().with_size(window.size()).with_step_dt(0.02).with_max_steps(100);
+        let ui = builder
+            .with_context_setup(Panel::install_style)
+            .build_ui_state(|ui, panel: &mut Panel| panel.show(ui), panel);
+        let processor = Processor::new(params, socket.clone(), RATE, false).unwrap();
+        Self { ui, host, socket, processor, folder }
+    }
+
+    fn value(&self, param: Param) -> f64 {
+        param.value(self.host.params.count(param))
+    }
+
+    fn calls(&self) -> Vec<Call> {
+        std::mem::take(&mut self.host.calls.lock().unwrap())
+    }
+
+    fn centre(&self, label: &str) -> Pos2 {
+        self.ui.get_all_by_label(label).next().unwrap().rect().center()
+    }
+
+    fn shows(&self, text: &str) -> bool {
+        self.ui.query_all_by_label_contains(text).next().is_some()
+    }
+
+    /// Lets enough time pass that the next click is not a double one.
+    fn settle(&mut self) {
+        self.ui.run_steps(20);
+    }
+
+    fn click(&mut self, label: &str) {
+        self.ui.get_all_by_label(label).next().unwrap().click();
+        self.settle();
+    }
+
+    fn button(&mut self, pos: Pos2, pressed: bool) {
+        self.ui.event(Event::PointerButton {
+            pos,
+            button: PointerButton::Primary,
+            pressed,
+            modifiers: Modifiers::NONE,
+        });
+        self.ui.step();
+    }
+
+    /// Presses at `from` and moves by `by` in ten steps, without letting go.
+    fn pull(&mut self, from: Pos2, by: Vec2) {
+        self.ui.hover_at(from);
+        self.button(from, true);
+        (1..=10u8).for_each(|step| self.ui.hover_at(from + by * f32::from(step) / 10.0));
+        self.ui.step();
+    }
+
+    fn drag(&mut self, from: Pos2, by: Vec2) {
+        self.pull(from, by);
+        self.button(from + by, false);
+        self.settle();
+    }
+
+    fn key(&mut self, key: Key) {
+        self.ui.key_press(key);
+        self.ui.run_steps(3);
+    }
+
+    /// Replaces the text of the field with this label.
+    fn fill(&mut self, label: &str, text: &str) {
+        self.ui.get_by_role_and_label(egui::Role::TextInput, label).focus();
+        self.ui.run_steps(2);
+        self.ui.key_press_modifiers(Modifiers::COMMAND, Key::A);
+        self.ui.event(Event::Text(text.into()));
+        self.ui.run_steps(3);
+    }
+
+    /// Runs a tenth of a second of a saw wave through the plugin, and returns the left output.
+    fn play(&mut self, level: f32) -> Vec<f32> {
+        let mut left: Vec<f32> =
+            (0..RATE / 10).map(|frame| level * ((frame % 200) as f32 / 100.0 - 1.0)).collect();
+        let mut right = left.clone();
+        self.processor.process(&mut [&mut left, &mut right], None, std::iter::empty());
+        self.ui.step();
+        left
+    }
+}

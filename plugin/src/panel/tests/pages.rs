@@ -1,0 +1,112 @@
+//! What the pages hold, and what an open or closed panel costs.
+
+use std::collections::HashSet;
+
+use super::*;
+
+#[test]
+fn every_parameter_has_a_control_inside_the_smallest_window() {
+    let mut rig = Rig::sized(Window::SMALLEST);
+    let window = egui::Rect::from_min_size(Pos2::ZERO, Window::SMALLEST.size());
+    let mut seen = HashSet::new();
+    let pages = Module::all().map(|module| format!("{} page", module.name()));
+    for page in
+        pages.chain(["Global", "Chorus page", "Response", "Timing and tone"].map(String::from))
+    {
+        rig.click(&page);
+        for node in rig.ui.query_all_by(|node| node.label().is_some()) {
+            let label = node.accesskit_node().label().unwrap();
+            if node.accesskit_node().bounding_box().is_some() && window.contains_rect(node.rect()) {
+                seen.insert(label.split(':').next().unwrap().to_owned());
+            }
+        }
+    }
+    let missing: Vec<_> =
+        Param::all().filter(|param| !seen.contains(param.name())).map(Param::id).collect();
+    assert!(missing.is_empty(), "{missing:?}");
+}
+
+#[test]
+fn every_page_draws_at_both_ends_of_every_range_with_sound_playing() {
+    let mut rig = Rig::new();
+    for end in [Param::min_count, Param::max_count] {
+        Param::all().for_each(|param| rig.ui.state_mut().sound.set(param, end(param)));
+        for page in Module::all().map(Page::Module).chain([Page::Global, Page::Presets]) {
+            rig.ui.state_mut().page = page;
+            rig.play(0.5);
+            let shapes = rig.ui.output().shapes.clone();
+            for primitive in rig.ui.ctx.tessellate(shapes, 1.0) {
+                let egui::epaint::Primitive::Mesh(mesh) = primitive.primitive else { continue };
+                assert!(mesh.vertices.iter().all(|vertex| vertex.pos.is_finite()));
+            }
+        }
+    }
+}
+
+#[test]
+fn an_idle_panel_rests_on_every_page_and_touches_nothing() {
+    let mut rig = Rig::new();
+    for page in Module::all().map(Page::Module).chain([Page::Global, Page::Presets]) {
+        rig.ui.state_mut().page = page;
+        rig.settle();
+        assert_eq!(rig.ui.run(), 1);
+    }
+    assert_eq!(rig.calls(), []);
+
+    // The audio thread asks for a repaint with each reading, and for nothing else.
+    rig.play(0.5);
+    let readings = |rig: &Rig| rig.ui.state().monitor.readings().len();
+    assert!(readings(&rig) > 0);
+    (0..20).for_each(|_| drop(rig.play(0.0)));
+    let at_rest = readings(&rig);
+    (0..10).for_each(|_| drop(rig.play(0.0)));
+    assert!(readings(&rig) == at_rest && at_rest < Monitor::READINGS);
+}
+
+#[test]
+fn the_clip_light_holds_until_it_is_clicked() {
+    let mut rig = Rig::new();
+    rig.play(0.2);
+    assert_eq!(rig.ui.state().monitor.clipped, [false; 2]);
+    rig.play(4.0);
+    rig.play(0.2);
+    assert_eq!(rig.ui.state().monitor.clipped, [true; 2]);
+    rig.click("In clip light");
+    assert_eq!(rig.ui.state().monitor.clipped, [false, true]);
+}
+
+#[test]
+fn the_audio_thread_never_allocates_or_frees_and_a_closed_panel_leaves_no_tap() {
+    let mut rig = Rig::new();
+    Module::all().for_each(|module| rig.ui.state_mut().sound.set(module.on(), 1));
+    let (mut left, mut right) = (vec![0.25; 1 << 17], vec![0.25; 1 << 17]);
+    for _ in 0..3 {
+        let clip = crate::tap::Clip { rate: RATE, a: vec![[0.1; 2]; 999], b: vec![[0.2; 2]; 999] };
+        let panel = rig.ui.state_mut();
+        panel.monitor.audition.load(Arc::new(clip));
+        panel.monitor.audition.select(crate::tap::Source::A);
+        panel.sound.set(DEPTH, panel.sound.get(DEPTH) + 1);
+        let notes = (0..20_000)
+            .map(|frame| (frame, diptych_engine::Event::NoteOn { note: 60, velocity: 99 }));
+        let heap = allocation_counter::measure(|| {
+            rig.processor.process(&mut [&mut left, &mut right], Some(99.0), notes);
+            rig.processor.reset();
+        });
+        assert_eq!((heap.count_total, heap.count_current), (0, 0));
+    }
+    let Rig { ui, socket, .. } = rig;
+    assert!(socket.tap().is_some());
+    drop(ui);
+    assert!(socket.tap().is_none());
+}
+
+#[test]
+fn a_refused_state_is_reported() {
+    let mut rig = Rig::new();
+    let fields = [("format".to_owned(), "7".to_owned())].into();
+    let mut state = PluginState { version: String::new(), params: Default::default(), fields };
+    crate::state::prepare(&mut state);
+    rig.host.params.deserialize_fields(&state.fields);
+    rig.settle();
+    assert!(rig.shows("from a newer Diptych"));
+}

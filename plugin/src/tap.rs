@@ -1,0 +1,133 @@
+//! What passes between the audio thread and an open panel.
+//!
+//! The panel plugs a [`Tap`] into the instance's [`Socket`] when it opens, and takes it out when it
+//! closes. So the panel's thread allocates and frees every buffer, and a closed editor costs the
+//! audio thread one load a block.
+
+mod audition;
+mod monitor;
+
+use std::sync::atomic::{AtomicBool, AtomicI32, AtomicU32, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use diptych_engine::{Engine, Event, Meters, Param, Sample};
+use nice_plug_egui::RepaintNotifier;
+use rtrb::Producer;
+
+pub(crate) use audition::{Clip, Remote, Source};
+pub(crate) use monitor::{Monitor, Reading};
+
+/// The most frames that the tap handles at a time.
+const RUN: usize = 128;
+/// Below this level (-80 dBFS) there is nothing to show.
+const QUIET: f32 = 1e-4;
+/// How long the tap goes on into silence, so that the meters fall before the panel rests.
+const LINGER_SECONDS: f32 = 1.5;
+const READINGS_PER_SECOND: u32 = 30;
+
+/// One frame of the plugin's input and output.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Frame {
+    pub input: [f32; 2],
+    pub output: [f32; 2],
+}
+
+#[derive(Default)]
+pub(crate) struct Socket {
+    in_use: AtomicBool,
+    tap: Mutex<Option<Tap>>,
+    rate: AtomicU32,
+    /// A count of [`Param::TEMPO`], or zero where the host gives no tempo.
+    host_tempo: AtomicI32,
+}
+
+impl Socket {
+    /// The tap, for the audio thread, which never waits for it: the panel holds the mutex only to
+    /// plug in or out, and a block that meets it then goes untapped.
+    pub(crate) fn tap(&self) -> Option<MutexGuard<'_, Option<Tap>>> {
+        self.in_use.load(Ordering::Relaxed).then(|| self.tap.try_lock().ok()).flatten()
+    }
+
+    pub(crate) fn set_host_tempo(&self, bpm: Option<f64>) {
+        self.host_tempo.store(bpm.map_or(0, |bpm| Param::TEMPO.count(bpm)), Ordering::Relaxed);
+    }
+
+    fn plug(&self, tap: Option<Tap>) {
+        self.in_use.store(tap.is_some(), Ordering::Relaxed);
+        *self.tap.lock().unwrap_or_else(PoisonError::into_inner) = tap;
+    }
+}
+
+/// The audio thread's end. A full queue drops what it is offered.
+pub(crate) struct Tap {
+    socket: Arc<Socket>,
+    frames: Producer<Frame>,
+    /// Each event with the number of frames sent before it.
+    events: Producer<(u64, Event)>,
+    readings: Producer<Meters>,
+    player: audition::Player,
+    repaint: RepaintNotifier,
+    frames_sent: u64,
+    /// Whether the panel lacks some change, and needs all the settings again.
+    out_of_date: bool,
+    frames_to_linger: usize,
+    frames_to_reading: usize,
+}
+
+impl Tap {
+    /// Tells the panel of an event that the engine is about to get.
+    pub(crate) fn report(&mut self, event: Event) {
+        self.out_of_date |= self.events.push((self.frames_sent, event)).is_err();
+    }
+
+    /// Runs the engine in place, shows the panel what went in and out, and mixes in any audition.
+    pub(crate) fn process(
+        &mut self,
+        engine: &mut Engine<Vec<Sample>>,
+        left: &mut [f32],
+        right: &mut [f32],
+    ) {
+        let rate = engine.rate();
+        self.socket.rate.store(rate, Ordering::Relaxed);
+        if self.out_of_date && self.events.slots() >= Param::COUNT {
+            self.out_of_date = false;
+            Param::all()
+                .for_each(|param| self.report(Event::Set(param, engine.settings().get(param))));
+        }
+        let mut run = [Frame::default(); RUN];
+        for (left, right) in left.chunks_mut(RUN).zip(right.chunks_mut(RUN)) {
+            let run = &mut run[..left.len()];
+            for (frame, (left, right)) in run.iter_mut().zip(left.iter().zip(&*right)) {
+                frame.input = [*left, *right];
+            }
+            engine.process_f32(left, right);
+            for (frame, (left, right)) in run.iter_mut().zip(left.iter().zip(&*right)) {
+                frame.output = [*left, *right];
+            }
+            self.send(engine, run);
+            self.player.mix(left, right, rate);
+        }
+    }
+
+    /// Leaves out long silences, so that the panel rests and keeps the last sound for the A/B.
+    fn send(&mut self, engine: &Engine<Vec<Sample>>, run: &[Frame]) {
+        let audible =
+            |frame: &Frame| frame.input.iter().chain(&frame.output).any(|x| x.abs() > QUIET);
+        if run.iter().any(audible) {
+            self.frames_to_linger = (LINGER_SECONDS * engine.rate() as f32) as usize;
+        }
+        if self.frames_to_linger == 0 {
+            return;
+        }
+        self.frames_to_linger = self.frames_to_linger.saturating_sub(run.len());
+        if let Ok(room) = self.frames.write_chunk_uninit(run.len()) {
+            self.frames_sent += room.fill_from_iter(run.iter().copied()) as u64;
+        }
+        self.frames_to_reading = self.frames_to_reading.saturating_sub(run.len());
+        if self.frames_to_reading == 0 {
+            self.frames_to_reading = (engine.rate() / READINGS_PER_SECOND) as usize;
+            self.readings.push(engine.meters()).ok();
+            self.repaint.request_repaint();
+        }
+    }
+}
