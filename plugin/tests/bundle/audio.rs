@@ -181,27 +181,21 @@ fn the_hosts_tempo_wins_while_it_has_one() {
     }
 }
 
-/// Plays loud noise, then silence for as long as the reported tail, and a second more.
-fn assert_tail_holds(rng: &mut Rng, sound: &Settings) {
+/// Plays loud noise, then silence for the reported tail. Describes any sound in the second after.
+fn outlives_its_tail(rng: &mut Rng, sound: &Settings) -> Option<String> {
     const LOW_RATE: u32 = 8_000;
     let mut plugin = start(sound, LOW_RATE, Layout::Stereo);
-    let loud =
-        noise(rng, LOW_RATE as usize).map(|side| side.into_iter().map(|x| 32.0 * x).collect());
+    let loud = noise(rng, LOW_RATE as usize).map(|side| side.into_iter().map(|x| 32.0 * x).collect());
     assert!(play(&mut plugin, &loud, &[], 512).iter().flatten().all(|x| x.abs() <= 16.0));
-    let changes: Vec<_> = sound.changes().map(|(param, count)| (param.id(), count)).collect();
-    let Some(tail) = plugin.tail().unwrap() else {
-        return assert_eq!(sound.tail_seconds(), None, "{changes:?}");
-    };
-    let mut silence =
-        |frames| play(&mut plugin, &[vec![0.0; frames], vec![0.0; frames]], &[], MAX_BLOCK);
-    (0..tail as usize)
-        .step_by(MAX_BLOCK)
-        .for_each(|done| drop(silence(MAX_BLOCK.min(tail as usize - done))));
-    assert_eq!(
-        peak(&silence(LOW_RATE as usize)),
-        0.0,
-        "after a tail of {tail} frames with {changes:?}"
-    );
+    let tail = plugin.tail().unwrap();
+    assert_eq!(tail.is_some(), sound.tail_seconds().is_some());
+    let tail = tail? as usize;
+
+    let mut silence = |frames| play(&mut plugin, &[vec![0.0; frames], vec![0.0; frames]], &[], MAX_BLOCK);
+    (0..tail).step_by(MAX_BLOCK).for_each(|done| drop(silence(MAX_BLOCK.min(tail - done))));
+    let level = peak(&silence(LOW_RATE as usize));
+    let changes: Vec<_> = sound.changes().collect();
+    (level != 0.0).then(|| format!("{level:e} after {tail} frames with {changes:?}"))
 }
 
 fn corner(rng: &mut Rng, params: impl Iterator<Item = Param>, settings: &mut Settings) {
@@ -215,14 +209,16 @@ fn corner(rng: &mut Rng, params: impl Iterator<Item = Param>, settings: &mut Set
 #[test]
 fn each_modules_corners_end_in_exact_zeros_within_the_reported_tail() {
     let mut rng = Rng::with_seed(8);
+    let mut faults = Vec::new();
     for module in Module::all() {
         for _ in 0..12 {
             let mut sound = settings(&[("chorus.on", "off")]);
             corner(&mut rng, module.params(), &mut sound);
             sound.set(module.on(), 1);
-            assert_tail_holds(&mut rng, &sound);
+            faults.extend(outlives_its_tail(&mut rng, &sound));
         }
     }
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
 }
 
 #[test]
@@ -234,6 +230,6 @@ fn whole_chains_of_corners_end_in_exact_zeros_within_the_reported_tail() {
             |param: &Param| !matches!(param.id(), "synth.gate" | "synth.on" | "chorus.output");
         corner(&mut rng, audible_params().into_iter().filter(can_end), &mut sound);
         assert!(sound.tail_seconds().is_some());
-        assert_tail_holds(&mut rng, &sound);
+        assert_eq!(outlives_its_tail(&mut rng, &sound), None);
     }
 }

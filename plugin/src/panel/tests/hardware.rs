@@ -68,7 +68,7 @@ fn the_take_keeps_the_last_seconds_and_the_settings_at_their_start() {
 fn sounds_and_knobs_are_sent_stored_followed_and_fetched() {
     let mut rig = Rig::new();
     rig.click_and_wait("Hardware");
-    for label in ["Knob 2", "Chorus ⏵", "Chorus Depth"] {
+    for label in ["Knob 2", "Chorus", "Chorus Depth"] {
         rig.click(label);
     }
     rig.set_depth(33.0);
