@@ -7,7 +7,7 @@ mod frame;
 mod message;
 mod sound;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 
 pub use frame::{Deframer, Frame, FrameError, MAX_FRAME_BYTES, encode};
 pub use message::{

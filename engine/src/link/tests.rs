@@ -5,7 +5,7 @@ use std::vec::Vec;
 use super::*;
 use crate::{KNOBS, Settings};
 
-fn frame(sequence: u16, request: &Request) -> Vec<u8> {
+pub(crate) fn frame(sequence: u16, request: &Request) -> Vec<u8> {
     let mut buffer = [0; MAX_FRAME_BYTES];
     let length = encode(sequence, request, &mut buffer).unwrap();
     buffer[..length].to_vec()
@@ -23,7 +23,7 @@ fn received(bytes: &[u8], piece: usize) -> Vec<u16> {
 }
 
 /// Every parameter as far from its default as it goes.
-fn largest_sound() -> Sound {
+pub(crate) fn largest_sound() -> Sound {
     let mut settings = Settings::default();
     for param in Param::all() {
         let at_max = param.default_count() == param.max_count();

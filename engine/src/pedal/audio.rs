@@ -19,6 +19,7 @@ const MEAN_BLOCKS: u32 = 256;
 impl<M: AsMut<[Sample]>> Audio<M> {
     /// `fast` and `slow` hold at least the [`memory_need`](crate::memory_need) of [`RATE`]. More
     /// lets a null test run at higher rates.
+    #[inline(always)] // A frame of its own would hold one more copy of the engine.
     pub fn new(fast: M, slow: M) -> Result<Self, Error> {
         let engine = Engine::new(RATE, fast, slow)?;
         Ok(Self { engine, mono_input: false, load: Load::default(), load_sum: 0 })

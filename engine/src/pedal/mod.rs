@@ -10,13 +10,16 @@ mod knob;
 mod lights;
 mod null_test;
 mod panel;
+mod sectors;
 mod server;
 mod store;
+#[cfg(test)]
+mod tests;
 
 use embedded_storage_async::nor_flash::NorFlash;
 
 pub use audio::Audio;
-pub use store::{SECTOR_BYTES, STORE_BYTES};
+pub use sectors::{SECTOR_BYTES, STORE_BYTES};
 
 use crate::link::{Action, Counter, Deframer, MAX_FRAME_BYTES, Setup, Sound};
 use crate::{Event, Param, Sample, Settings};
@@ -79,23 +82,23 @@ struct Core<B: Board, F: NorFlash> {
 }
 
 impl<B: Board, F: NorFlash> Pedal<B, F> {
-    /// Starts with the last sound. `flash` is the pedal's alone from 0 to [`STORE_BYTES`], in
-    /// sectors of [`SECTOR_BYTES`].
-    pub async fn new(board: B, flash: F) -> Self {
-        let mut store = Store::open(flash).await;
-        let setup = store.setup().await.unwrap_or(Setup {
-            switches: [
-                Action::Toggle(Param::BYPASS.into()),
-                Action::Presets,
-                Action::Tap,
-                Action::Nothing,
-            ],
-            mono_input: board.mono_input(),
-        });
-        let (slot, sound) = store.last_sound().await.unwrap_or_else(|_| (None, first_sound()));
-        let (panel, test) = (Panel::default(), NullTest::default());
-        let mut core = Core { board, store, setup, sound, slot, unsaved_for: None, panel, test };
-        core.restart();
+    /// `flash` is the pedal's alone from 0 to [`STORE_BYTES`], in sectors of [`SECTOR_BYTES`] whose
+    /// bytes can be written singly, and again to clear more bits.
+    ///
+    /// A pedal takes about 26 kB, so put it where it will stay, and then [`start`](Self::start) it.
+    pub fn new(board: B, flash: F) -> Self {
+        let switches =
+            [Action::Toggle(Param::BYPASS.into()), Action::Presets, Action::Tap, Action::Nothing];
+        let core = Core {
+            setup: Setup { switches, mono_input: board.mono_input() },
+            board,
+            store: Store::new(flash),
+            sound: first_sound(),
+            slot: None,
+            unsaved_for: None,
+            panel: Panel::default(),
+            test: NullTest::default(),
+        };
         Self {
             core,
             deframer: Deframer::default(),
@@ -104,6 +107,17 @@ impl<B: Board, F: NorFlash> Pedal<B, F> {
             answered: None,
             notice: [0; _],
         }
+    }
+
+    /// Reads the flash, and plays the last sound.
+    pub async fn start(&mut self) {
+        let core = &mut self.core;
+        core.store.mount().await;
+        core.setup = core.store.setup().await.unwrap_or(core.setup);
+        if let Ok(last) = core.store.last_sound().await {
+            (core.slot, core.sound) = last;
+        }
+        core.restart();
     }
 
     /// Stores the sound now if it has changed. [`Pedal::scan`] does so once it has stopped changing.

@@ -10,13 +10,8 @@ use sequential_storage::map::{MapConfig, MapStorage};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use super::sectors::{SECTOR_BYTES, Sectors};
 use crate::link::{Refusal, SLOTS, Setup, Sound};
-
-/// The flash's erase unit. The largest sound fits in one.
-pub const SECTOR_BYTES: usize = 4096;
-/// The flash that a pedal needs: twice the room for the largest sound in every slot.
-pub const STORE_BYTES: usize = SECTORS * SECTOR_BYTES;
-const SECTORS: usize = 2 * SLOTS as usize;
 
 const FORMAT: u8 = 1;
 /// A preset's key is its slot. These are the other keys.
@@ -27,31 +22,29 @@ const KEYS: usize = SLOTS as usize + 2;
 type Index = Cache<Uncached, Uncached, ArrayKeyPointers<u8, KEYS>, u8>;
 
 pub(super) struct Store<F: NorFlash> {
-    map: MapStorage<u8, F, Index>,
+    map: MapStorage<u8, Sectors<F>, Index>,
     /// Bit `n - 1` is set if slot `n` holds a preset.
     occupied: u64,
-    /// The flash reads as a store and has a value in it, so it must never be wiped.
-    in_use: bool,
     scratch: [u8; SECTOR_BYTES],
     value: [u8; SECTOR_BYTES],
 }
 
 impl<F: NorFlash> Store<F> {
-    pub(super) async fn open(flash: F) -> Self {
-        const { assert!(F::ERASE_SIZE == SECTOR_BYTES) };
+    pub(super) fn new(flash: F) -> Self {
+        let config = const { MapConfig::new(0..Sectors::<F>::CAPACITY as u32) };
         let index = Cache::new(Uncached, Uncached, ArrayKeyPointers::new());
-        let mut map =
-            MapStorage::new(flash, const { MapConfig::new(0..STORE_BYTES as u32) }, index);
-        let (mut occupied, mut in_use, mut scratch) = (0, false, [0; SECTOR_BYTES]);
-        // Values come oldest first, and an erased slot's value is empty.
-        if let Ok(mut items) = map.fetch_all_items(&mut scratch).await {
-            while let Ok(Some((key, value))) = items.next::<&[u8]>(&mut scratch).await {
-                let bit = slot_bit(key).unwrap_or(0);
-                occupied = if value.is_empty() { occupied & !bit } else { occupied | bit };
-                in_use = true;
-            }
+        let map = MapStorage::new(Sectors::new(flash), config, index);
+        Self { map, occupied: 0, scratch: [0; _], value: [0; _] }
+    }
+
+    /// Finds which slots hold a preset. Values come oldest first, and an erased slot's is empty.
+    pub(super) async fn mount(&mut self) {
+        let Ok(mut items) = self.map.fetch_all_items(&mut self.scratch).await else { return };
+        while let Ok(Some((key, value))) = items.next::<&[u8]>(&mut self.scratch).await {
+            let bit = slot_bit(key).unwrap_or(0);
+            self.occupied =
+                if value.is_empty() { self.occupied & !bit } else { self.occupied | bit };
         }
-        Self { map, occupied, in_use, scratch, value: [0; _] }
     }
 
     pub(super) fn occupied(&self) -> u64 {
@@ -127,24 +120,8 @@ impl<F: NorFlash> Store<F> {
 
     /// Stores the first `length` bytes of `self.value`.
     async fn append(&mut self, key: u8, length: usize) -> Result<(), Refusal> {
-        if !self.in_use {
-            self.wipe().await.map_err(|_| Refusal::Storage)?;
-            self.in_use = true;
-        }
         let stored = self.map.store_item(&mut self.scratch, &key, &&self.value[..length]).await;
         stored.map_err(|_| Refusal::Storage)
-    }
-
-    /// Erases what other firmware left here. On a new chip this only reads.
-    async fn wipe(&mut self) -> Result<(), F::Error> {
-        let flash = self.map.flash();
-        for sector in (0..STORE_BYTES as u32).step_by(SECTOR_BYTES) {
-            flash.read(sector, &mut self.scratch).await?;
-            if self.scratch.iter().any(|&byte| byte != 0xff) {
-                flash.erase(sector, sector + SECTOR_BYTES as u32).await?;
-            }
-        }
-        Ok(())
     }
 }
 
