@@ -2,7 +2,8 @@
 MEMORY
 {
     FLASH : ORIGIN = 0x00000000, LENGTH = 4M
-    RAM   : ORIGIN = 0x20000000, LENGTH = 4M
+    STACK : ORIGIN = 0x20000000, LENGTH = 104K
+    RAM   : ORIGIN = 0x2001A000, LENGTH = 4M - 104K
     PSRAM : ORIGIN = 0x60000000, LENGTH = 16M
 }
 
@@ -11,5 +12,7 @@ SECTIONS
     .psram (NOLOAD) : ALIGN(4) { *(.psram) } > PSRAM
 } INSERT AFTER .uninit;
 
-/* cortex-m-rt would put the end of the statics, which bounds the stack, after the last section. */
-_stack_end = __euninit;
+/* The stack is the Daisy's 96K, and 8K for main-loop state that the Daisy keeps in a static. Nothing
+   lies below it, so an engine that outgrows it faults here and fails the tests. */
+_stack_start = ORIGIN(STACK) + LENGTH(STACK);
+_stack_end = ORIGIN(STACK);

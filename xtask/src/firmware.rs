@@ -26,8 +26,6 @@ pub const SEEDS: [Seed; 4] = [
     Seed { name: "seed3", codec: "TAC5242", feature: "seed3" },
 ];
 
-pub const INTERNAL_FLASH: u64 = 0x0800_0000;
-const INTERNAL_FLASH_KB: u64 = 128;
 const AXI_SRAM: u64 = 0x2400_0000;
 /// The most that the Daisy bootloader copies into the AXI SRAM.
 const BOOTLOADER_KB: u64 = 480;
@@ -38,10 +36,10 @@ type Region = (&'static str, u64, u64);
 const EMULATOR_REGIONS: &[Region] =
     &[("flash", 0, 4096), ("RAM", 0x2000_0000, 4096), ("PSRAM", 0x6000_0000, 16384)];
 const DAISY_REGIONS: &[Region] = &[
-    ("internal flash", INTERNAL_FLASH, INTERNAL_FLASH_KB),
-    ("DTCM", 0x2000_0000, 128),
+    ("DTCM and stack", 0x2000_0000, 128),
     ("AXI SRAM", AXI_SRAM, 512),
     ("D2 SRAM", 0x3000_0000, 288),
+    ("D3 SRAM", 0x3800_0000, 64),
     ("SDRAM", 0xc000_0000, 65536),
 ];
 
@@ -80,33 +78,20 @@ pub fn build_emulator() -> Result<()> {
     crate::package::copy(&elf, &folder().join("emulator.elf"))
 }
 
-/// Builds for the internal flash if the image fits there, and else for the Daisy bootloader.
-/// Returns the raw image's path and the image.
-pub fn build_daisy(board: &str, seed: &Seed) -> Result<(PathBuf, Image)> {
+/// Builds an image for the Daisy bootloader, and returns the path of its raw bytes.
+pub fn build_daisy(board: &str, seed: &Seed) -> Result<PathBuf> {
     let name = daisy_name(board, seed);
     heading(&format!("Firmware: {name} ({})", seed.codec));
-    let build = |features: &str| {
-        let elf = compile(board, &["--package", "diptych-daisy", "--features", features])?;
-        Image::read(&elf).map(|image| (elf, image))
-    };
-    let (mut elf, mut image) = build(seed.feature)?;
+    let elf = compile(board, &["--package", "diptych-daisy", "--features", seed.feature])?;
+    let image = Image::read(&elf)?;
     ensure!(image.address == AXI_SRAM, "{name} was linked with another crate's memory.x");
-    let size = kb(image.bytes.len() as u64);
-    ensure!(size <= BOOTLOADER_KB, "{name} is {size} kB, and the bootloader takes {BOOTLOADER_KB}");
-    if size < INTERNAL_FLASH_KB {
-        (elf, image) = build(&format!("{},internal-flash", seed.feature))?;
-    }
     report(&format!("{name}.bin"), &image, DAISY_REGIONS)?;
-    println!(
-        "  flash it to {:#010x}{}",
-        crate::flash::address(&image),
-        if image.address == AXI_SRAM { ", under the Daisy bootloader" } else { "" }
-    );
+    row(&name, "QSPI flash", image.bytes.len() as u64, BOOTLOADER_KB)?;
 
     let raw = folder().join(format!("{name}.bin"));
     crate::package::copy(&elf, &raw.with_extension("elf"))?;
     fs::write(&raw, &image.bytes)?;
-    Ok((raw, image))
+    Ok(raw)
 }
 
 /// Lints the emulator, and the Daisy with one codec: its own code is the same for all.
@@ -128,15 +113,13 @@ fn compile(binary: &str, arguments: &[&str]) -> Result<PathBuf> {
 }
 
 fn report(name: &str, image: &Image, regions: &[Region]) -> Result<()> {
-    println!("{name}: {} kB of code and constants", kb(image.bytes.len() as u64));
-    for &(region, start, size) in regions {
-        let used = kb(image.used(start));
-        println!("  {region:15}{used:6} of {size:5} kB");
-        ensure!(used <= size, "{name} doesn't fit in the {region}");
-    }
-    Ok(())
+    println!("{name}");
+    regions.iter().try_for_each(|&(region, start, size)| row(name, region, image.used(start), size))
 }
 
-fn kb(bytes: u64) -> u64 {
-    bytes.div_ceil(1024)
+fn row(name: &str, region: &str, bytes: u64, size_kb: u64) -> Result<()> {
+    let used = bytes.div_ceil(1024);
+    println!("  {region:15}{used:6} of {size_kb:5} kB");
+    ensure!(used <= size_kb, "{name} doesn't fit in the {region}");
+    Ok(())
 }

@@ -5,8 +5,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail, ensure};
 
-use crate::elf::Image;
-use crate::firmware::{self, BOARDS, INTERNAL_FLASH, SEEDS};
+use crate::firmware::{self, BOARDS, SEEDS};
 use crate::setup;
 use crate::shell::{Run, command, heading};
 
@@ -20,6 +19,8 @@ cargo xtask flash BOARD SEED [--bootloader FILE] [--dry-run]
 
 /// The chip's own DFU mode and the Daisy bootloader both have this USB id.
 const USB_ID: &str = "0483:df11";
+/// Where the Daisy bootloader lives. Our images are too large to go there.
+const INTERNAL_FLASH: u64 = 0x0800_0000;
 /// Where the Daisy bootloader looks for an image, in the QSPI flash.
 const BOOTLOADER_SLOT: u64 = 0x9004_0000;
 const WAIT: Duration = Duration::from_secs(60);
@@ -48,11 +49,6 @@ impl Loader {
     }
 }
 
-/// Where an image is written.
-pub fn address(image: &Image) -> u64 {
-    if image.address == INTERNAL_FLASH { INTERNAL_FLASH } else { BOOTLOADER_SLOT }
-}
-
 pub fn run(arguments: &[&str]) -> Result<()> {
     let dry_run = arguments.contains(&"--dry-run");
     let arguments: Vec<_> =
@@ -74,11 +70,11 @@ pub fn run(arguments: &[&str]) -> Result<()> {
         setup::ensure(&[&setup::DFU_UTIL])?;
     }
 
-    let (file, image) = firmware::build_daisy(board, seed)?;
-    if let Some(bootloader) = bootloader.filter(|_| address(&image) == BOOTLOADER_SLOT) {
+    let image = firmware::build_daisy(board, seed)?;
+    if let Some(bootloader) = bootloader {
         write(bootloader, INTERNAL_FLASH, dry_run)?;
     }
-    write(&file, address(&image), dry_run)
+    write(&image, BOOTLOADER_SLOT, dry_run)
 }
 
 fn write(file: &Path, address: u64, dry_run: bool) -> Result<()> {

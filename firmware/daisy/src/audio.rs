@@ -1,6 +1,7 @@
 //! The audio interrupt, and the main loop's way to the engine.
 
 use core::cell::Cell;
+use core::mem::MaybeUninit;
 use core::sync::atomic::{AtomicU32, Ordering};
 
 use cortex_m::peripheral::DWT;
@@ -13,7 +14,6 @@ use embassy_executor::InterruptExecutor;
 use embassy_stm32::interrupt;
 use embassy_stm32::interrupt::{InterruptExt, Priority};
 use embassy_time::Timer;
-use static_cell::StaticCell;
 
 use crate::system::CORE_HZ;
 
@@ -98,8 +98,11 @@ impl Seed {
         fast: &'static mut [Sample],
         slow: &'static mut [Sample],
     ) -> Self {
-        static AUDIO: StaticCell<Audio> = StaticCell::new();
-        let audio = AUDIO.init_with(|| Audio::new(fast, slow).expect("sized by `memory_need`"));
+        #[unsafe(link_section = ".engine")]
+        static mut AUDIO: MaybeUninit<Audio> = MaybeUninit::uninit();
+        let Ok(audio) = Audio::new(fast, slow) else { unreachable!("sized by `memory_need`") };
+        // SAFETY: the memory is lent once, so this runs once, and nothing else names the static.
+        let audio = unsafe { (&raw mut AUDIO).as_mut_unchecked() }.write(audio);
         // Below the DMA, USB and timer interrupts, which are brief.
         interrupt::CEC.set_priority(Priority::P6);
         EXECUTOR.start(interrupt::CEC).spawn(stream().expect("spawned once"));

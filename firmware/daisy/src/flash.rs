@@ -31,7 +31,7 @@ const STATUS_BUSY: u8 = 1;
 pub struct QspiFlash(Qspi<'static, QUADSPI, Blocking>);
 
 impl QspiFlash {
-    pub async fn new(FlashBuilder { pins, qspi }: FlashBuilder<'static>) -> Self {
+    pub fn new(FlashBuilder { pins, qspi }: FlashBuilder<'static>) -> Self {
         let mut config = Config::default();
         config.memory_size = MemorySize::_8MiB;
         config.address_size = AddressSize::_24bit;
@@ -45,7 +45,7 @@ impl QspiFlash {
         // Twice, as the first command may only end a continuous read that the bootloader began.
         for instruction in [RESET_ENABLE, RESET, RESET_ENABLE, RESET] {
             qspi.blocking_command(command(instruction, None, false));
-            Timer::after_millis(1).await;
+            embassy_time::block_for(Duration::from_millis(1));
         }
         Self(qspi)
     }

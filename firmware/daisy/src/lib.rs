@@ -12,14 +12,13 @@ mod panel;
 mod system;
 mod usb;
 
-use core::mem::MaybeUninit;
-
 use daisy_embassy::new_daisy_board;
 use daisy_embassy::pins::DaisyPins;
 use diptych_engine::pedal::Pedal;
 use embassy_executor::Executor;
 use embassy_futures::select::{Either, select};
 use embassy_stm32::adc::Adc;
+use embassy_stm32::peripherals::ADC1;
 use embassy_time::{Instant, Timer};
 use static_cell::StaticCell;
 
@@ -33,30 +32,36 @@ pub type Wiring = fn(DaisyPins<'static>) -> Panel;
 /// Runs the pedal.
 pub fn run(wiring: Wiring) -> ! {
     static EXECUTOR: StaticCell<Executor> = StaticCell::new();
-    EXECUTOR
-        .init(Executor::new())
-        .run(|spawner| spawner.spawn(main(spawner, wiring).expect("spawned once")))
-}
-
-#[embassy_executor::task]
-async fn main(spawner: embassy_executor::Spawner, wiring: Wiring) {
-    #[unsafe(link_section = ".cold")]
-    static mut PEDAL: MaybeUninit<Pedal<Seed, QspiFlash>> = MaybeUninit::uninit();
 
     let mut core = cortex_m::Peripherals::take().expect("taken once");
     let p = system::start(&mut core);
     let mut board = new_daisy_board!(p);
     let (fast, slow) = memory::start(board.sdram, &mut core);
-    let mut panel = wiring(board.pins);
-    let mut adc = Adc::new(p.ADC1);
-
+    let panel = wiring(board.pins);
     let seed = Seed::start(panel.name, panel.mono_input, fast, slow);
-    let flash = QspiFlash::new(board.flash).await;
-    // SAFETY: this task runs once, and nothing else names the static.
-    let pedal = unsafe { (&raw mut PEDAL).as_mut_unchecked() }.write(Pedal::new(seed, flash).await);
-    let mut link = usb::Link::start(board.usb_peripherals, spawner);
+    let pedal = make_pedal(seed, QspiFlash::new(board.flash));
     board.user_led.on();
 
+    EXECUTOR.init(Executor::new()).run(|spawner| {
+        let link = usb::Link::start(board.usb_peripherals, spawner);
+        spawner.spawn(main_loop(pedal, panel, Adc::new(p.ADC1), link).expect("spawned once"));
+    })
+}
+
+#[inline(never)] // The pedal passes through this frame, which mustn't stay on the stack.
+fn make_pedal(seed: Seed, flash: QspiFlash) -> &'static mut Pedal<Seed, QspiFlash> {
+    static PEDAL: StaticCell<Pedal<Seed, QspiFlash>> = StaticCell::new();
+    PEDAL.uninit().write(Pedal::new(seed, flash))
+}
+
+#[embassy_executor::task]
+async fn main_loop(
+    pedal: &'static mut Pedal<Seed, QspiFlash>,
+    mut panel: Panel,
+    mut adc: Adc<'static, ADC1>,
+    mut link: usb::Link,
+) {
+    pedal.start().await;
     // Scans that a slow request delays are made up afterwards, so the pedal's clock stays true.
     let mut next_scan = Instant::now().as_millis();
     loop {

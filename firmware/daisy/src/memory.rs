@@ -23,7 +23,7 @@ const UNCACHED: u32 = 1 << 19;
 /// TEX 1, C 1, B 1: normal memory, write-back with read and write allocation.
 const CACHED: u32 = 1 << 19 | 1 << 17 | 1 << 16;
 
-/// `(base, bytes, kind)`, matching `layout.x`. Everything else keeps the default map.
+/// `(base, bytes, kind)`, matching `memory.x`. Everything else keeps the default map.
 const REGIONS: [(u32, usize, u32); 2] = [
     // The audio DMA's buffers. USB and QSPI use no DMA.
     (0x3000_0000, 1024, UNCACHED),
@@ -37,11 +37,7 @@ pub fn start(
     sdram: SdRamBuilder<'static>,
     core: &mut cortex_m::Peripherals,
 ) -> (&'static mut [Sample], &'static mut [Sample]) {
-    RCC.ahb2enr().modify(|clocks| {
-        clocks.set_sram1en(true);
-        clocks.set_sram2en(true);
-        clocks.set_sram3en(true);
-    });
+    RCC.ahb2enr().modify(|clocks| clocks.set_sram1en(true));
     let mut sdram = sdram.build(&mut core.MPU, &mut core.SCB);
     let base = sdram.init(&mut embassy_time::Delay);
     assert_eq!(base.addr(), (&raw const SLOW).addr());

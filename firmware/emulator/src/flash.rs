@@ -7,6 +7,7 @@ use embedded_storage_async::nor_flash::{ErrorType, NorFlash, NorFlashErrorKind, 
 use semihosting::fs::{File, OpenOptions};
 use semihosting::io::{self, Read, Seek, SeekFrom, Write};
 use semihosting::sys::arm_compat::sys_get_cmdline_uninit;
+use static_cell::ConstStaticCell;
 
 pub struct FileFlash {
     bytes: &'static mut [u8; STORE_BYTES],
@@ -15,9 +16,11 @@ pub struct FileFlash {
 
 impl FileFlash {
     /// The command line is `flash=PATH`. With any other, the flash starts blank and isn't kept.
+    #[inline(never)] // Its buffers mustn't stay on the stack.
     pub fn open() -> io::Result<Self> {
-        let bytes =
-            cortex_m::singleton!(: [u8; STORE_BYTES] = [0xff; _]).ok_or(io::ErrorKind::Other)?;
+        static BYTES: ConstStaticCell<[u8; STORE_BYTES]> = ConstStaticCell::new([0; _]);
+        let bytes = BYTES.take();
+        bytes.fill(0xff);
         let mut line = [core::mem::MaybeUninit::uninit(); 4096];
         let line = sys_get_cmdline_uninit(&mut line)?;
         let Some(path) = line.strip_prefix(b"flash=") else {

@@ -19,6 +19,9 @@ use diptych_engine::{MemoryNeed, Sample, memory_need};
 use embassy_futures::block_on;
 use semihosting::io::{self, Read, Write};
 use semihosting::{eprintln, process};
+use static_cell::StaticCell;
+
+use flash::FileFlash;
 
 /// Enough for a null test at the highest supported rate.
 const NEED: MemoryNeed = memory_need(192_000);
@@ -31,7 +34,7 @@ const SYSTICK_PERIOD: u32 = 1 << 24;
 /// Under `-icount shift=0` an instruction takes 1 ns, and the core clock runs at 25 MHz.
 const INSTRUCTIONS_PER_COUNT: u32 = 40;
 
-struct Emulator(Audio<&'static mut [Sample]>);
+struct Emulator(&'static mut Audio<&'static mut [Sample]>);
 
 impl Board for Emulator {
     type Memory = &'static mut [Sample];
@@ -46,7 +49,7 @@ impl Board for Emulator {
     }
 
     fn with_audio<R>(&mut self, task: impl FnOnce(&mut Audio<Self::Memory>) -> R) -> R {
-        task(&mut self.0)
+        task(self.0)
     }
 
     fn pause(&mut self, _: bool) {}
@@ -67,22 +70,36 @@ fn main() -> ! {
     systick.set_reload(SYSTICK_PERIOD - 1);
     systick.enable_counter();
 
-    // SAFETY: this is the only reference. QEMU starts with zeroed RAM, and any bits are a `Sample`.
-    let (fast, slow) =
-        unsafe { (&raw mut MEMORY).as_mut_unchecked().assume_init_mut() }.split_at_mut(NEED.fast);
-    let board = Emulator(Audio::new(fast, slow).expect("sized by `memory_need`"));
-    if let Err(error) = block_on(serve(board)) {
+    let served =
+        FileFlash::open().and_then(|flash| block_on(serve(make_pedal(make_board(), flash))));
+    if let Err(error) = served {
         eprintln!("firmware: {error}");
         process::exit(1);
     }
     process::exit(0)
 }
 
+#[inline(never)] // The engine passes through this frame, which mustn't stay on the stack.
+fn make_board() -> Emulator {
+    static AUDIO: StaticCell<Audio<&mut [Sample]>> = StaticCell::new();
+    // SAFETY: this is the only reference. QEMU starts with zeroed RAM, and any bits are a `Sample`.
+    let (fast, slow) =
+        unsafe { (&raw mut MEMORY).as_mut_unchecked().assume_init_mut() }.split_at_mut(NEED.fast);
+    let Ok(audio) = Audio::new(fast, slow) else { unreachable!("sized by `memory_need`") };
+    Emulator(AUDIO.uninit().write(audio))
+}
+
+#[inline(never)] // As above.
+fn make_pedal(board: Emulator, flash: FileFlash) -> &'static mut Pedal<Emulator, FileFlash> {
+    static PEDAL: StaticCell<Pedal<Emulator, FileFlash>> = StaticCell::new();
+    PEDAL.uninit().write(Pedal::new(board, flash))
+}
+
 /// Answers requests until the computer closes the link.
-async fn serve(board: Emulator) -> io::Result<()> {
-    let mut pedal = Pedal::new(board, flash::FileFlash::open()?).await;
+async fn serve(pedal: &mut Pedal<Emulator, FileFlash>) -> io::Result<()> {
+    pedal.start().await;
     let (mut input, mut output) = (io::stdin()?, io::stdout()?);
-    let mut buffer = [0; 8192];
+    let mut buffer = [0; 2048];
     while let length @ 1.. = input.read(&mut buffer)? {
         let mut bytes = &buffer[..length];
         while let Some(reply) = pedal.receive(&mut bytes).await {
