@@ -69,7 +69,9 @@ fn explain(fault: Fault) -> Error {
             "it is cut off".to_owned()
         }
         Fault::IoError(error) => error.to_string(),
-        Fault::Unsupported(what) => format!("it isn't {FORMATS} that Diptych can decode ({what})"),
+        Fault::Unsupported(what) => {
+            format!("it isn't {FORMATS}, or is cut off at its start ({what})")
+        }
         Fault::ResetRequired => "it is several streams joined end to end".to_owned(),
         other => format!("it is cut off or damaged ({other})"),
     })

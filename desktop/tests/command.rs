@@ -1,0 +1,185 @@
+//! `params`, `presets`, `render` and the help, run as a user runs them.
+
+mod support;
+
+use std::io::Write;
+use std::process::Stdio;
+use std::time::Duration;
+
+use diptych::null::Take;
+use diptych::{audio_file, riff};
+use diptych_engine::{Event, Param, Settings};
+use serde_json::json;
+use support::Folder;
+
+fn with_take() -> Folder {
+    let folder = Folder::new();
+    audio_file::write(&folder.path("take.wav"), &riff::riff(8_000)).unwrap();
+    folder
+}
+
+#[test]
+fn the_lists_describe_the_table() {
+    let folder = Folder::new();
+    let params = folder.json("diptych params --json", 0);
+    let params = params.as_array().unwrap();
+    let find = |id: &str| params.iter().find(|param| param["id"] == id).unwrap();
+    assert_eq!(params.len(), Param::COUNT);
+    let depth = json!({
+        "id": "chorus.depth", "name": "Chorus Depth", "group": "Chorus", "unit": "%",
+        "min": 0.0, "max": 100.0, "step": 0.1, "default": 15.0, "choices": null,
+    });
+    assert_eq!(find("chorus.depth"), &depth);
+    assert_eq!(find("chorus.on")["default"], true);
+    assert_eq!(find("chorus.mode")["choices"], json!(["chorus", "tremolo"]));
+    assert_eq!(folder.ok("diptych params CHORUS.DEPTH").lines().count(), 2);
+
+    std::fs::create_dir_all(folder.path("home/presets")).unwrap();
+    folder.write("home/presets/file.toml", "name = 'Mine'\ndescription = 'My own.'\ntempo = 90");
+    let presets = folder.json("diptych presets --json", 0);
+    assert_eq!(presets.as_array().unwrap().len(), diptych_engine::Preset::all().len() + 1);
+    assert_eq!(
+        presets.as_array().unwrap().last(),
+        Some(&json!({"name": "Mine", "description": "My own."}))
+    );
+    assert!(folder.ok("diptych presets --show mine").contains("tempo = 90"));
+}
+
+#[test]
+fn a_render_is_the_engines_output_at_any_block_size() {
+    let folder = with_take();
+    let sound =
+        "--set chorus.voices=5 --automate chorus.depth=0:10,1:10,1:90 --tail 0 --format s32";
+    let (mut settings, depth) = (Settings::default(), Param::named("chorus.depth"));
+    settings.set(Param::named("chorus.voices"), 5);
+    settings.set(depth, depth.count(10.0));
+    let events = vec![(8_000, Event::Set(depth, depth.count(90.0)))];
+    let expected = Take { audio: riff::riff(8_000), settings, events }.render().unwrap();
+    for block in [1, 33, 4096, 1_000_000] {
+        folder.ok(&format!("diptych render take.wav out.wav {sound} --block {block}"));
+        assert!(audio_file::read(&folder.path("out.wav")).unwrap() == expected, "--block {block}");
+    }
+}
+
+#[test]
+fn an_automatic_tail_ends_with_the_last_sound() {
+    let folder = Folder::new();
+    folder.write_mono("click.wav", [0.5]);
+    folder.ok("diptych render click.wav long.wav --set chorus.feedback=60 --tail 5");
+    let mut long = folder.frames("long.wav");
+    assert_eq!(long.len(), 1 + 5 * 48_000);
+    long.truncate(1 + long.iter().rposition(|&frame| frame != [0.0; 2]).unwrap());
+    assert!((4_800..4 * 48_000).contains(&long.len()));
+    for block in [7, 4096] {
+        folder.ok(&format!(
+            "diptych render click.wav auto.wav --set chorus.feedback=60 --block {block}"
+        ));
+        assert!(folder.frames("auto.wav") == long);
+    }
+}
+
+#[test]
+fn clipping_is_reported_and_never_wraps() {
+    let folder = Folder::new();
+    folder.write_mono("loud.wav", [2.0, -2.0, 1.0, f64::NAN]);
+    let output = folder.run("diptych render loud.wav out.wav --preset Empty --format s16");
+    assert!(
+        output.status.success()
+            && String::from_utf8_lossy(&output.stderr).contains("4 samples clipped")
+    );
+    let top = 32767.0 / 32768.0;
+    assert_eq!(folder.frames("out.wav"), [[top; 2], [-1.0; 2], [top; 2], [0.0; 2]]);
+}
+
+#[test]
+fn a_wrong_id_value_or_file_is_named() {
+    let folder = with_take();
+    folder.write("bad.toml", "format = 1\n[chorus]\nvoices = 9\n");
+    for (options, words) in [
+        ("--set chorus.dpeth=4", &["chorus.dpeth", "`chorus.depth`"][..]),
+        ("--set chorus.depth=400", &["chorus.depth", "400", "0 to 100 %"]),
+        ("--set chorus.mode=loud", &["loud", "chorus, tremolo"]),
+        ("--set chorus.depth", &["ID=VALUE"]),
+        ("--automate chorus.wt=0:1", &["`chorus.wet`"]),
+        ("--automate chorus.wet=0:1 --automate chorus.wet=1:2", &["twice"]),
+        ("--preset Emtpy", &["Emtpy", "`Empty`"]),
+        ("--preset absent.toml", &["absent.toml"]),
+        ("--preset bad.toml", &["bad.toml", "line 3", "1 to 8"]),
+        ("--preset take.wav", &["take.wav", "not a preset"]),
+    ] {
+        folder.fails(&format!("diptych render take.wav out.wav {options}"), words);
+        folder.fails(&format!("diptych ab {options}"), words);
+    }
+    folder.fails("diptych render take.wav out.wav --tail -1", &["--tail", "0 to 3600"]);
+    folder.fails("diptych render take.wav out.wav --block 0", &["--block"]);
+    folder.fails("diptych render take.wav out.mp3", &["out.mp3", "only WAV"]);
+    folder.fails("diptych render take.wav absent/out.wav", &["absent/out.wav"]);
+    assert_eq!(folder.names(), ["bad.toml", "take.wav"]);
+}
+
+#[test]
+fn a_failed_render_loses_nothing() {
+    let folder = with_take();
+    let take = folder.read("take.wav");
+    folder.write("cut.wav", &take[..take.len() - 1000]);
+    folder.write("out.wav", "precious");
+    folder.fails("diptych render cut.wav out.wav", &["cut off"]);
+    folder.fails("diptych render take.wav ./take.wav", &["take.wav", "an input"]);
+    assert_eq!(folder.names(), ["cut.wav", "out.wav", "take.wav"]);
+    #[cfg(unix)]
+    {
+        std::os::unix::fs::symlink("take.wav", folder.path("link.wav")).unwrap();
+        folder.fails("diptych render take.wav link.wav", &["an input"]);
+    }
+    assert!(folder.read("out.wav") == b"precious" && folder.read("take.wav") == take);
+}
+
+#[cfg(unix)]
+#[test]
+fn an_interrupted_render_loses_nothing_and_leaves_nothing() {
+    let folder = with_take();
+    folder.write("out.wav", "precious");
+    let mut render =
+        folder.command("diptych render - out.wav").stdin(Stdio::piped()).spawn().unwrap();
+    let mut input = render.stdin.take().unwrap();
+    input.write_all(&folder.read("take.wav")[..200_000]).unwrap();
+    // Output appears while the input is still open, which also shows that a render streams.
+    let started = || {
+        folder
+            .names()
+            .iter()
+            .any(|name| name.ends_with(".part") && folder.read(name).len() > 60_000)
+    };
+    assert!((0..6000).any(|_| {
+        std::thread::sleep(Duration::from_millis(10));
+        started()
+    }));
+    let interrupt = format!("kill -INT {}", render.id());
+    assert!(std::process::Command::new("sh").args(["-c", &interrupt]).status().unwrap().success());
+    assert_eq!(render.wait().unwrap().code(), Some(130));
+    assert_eq!(
+        (folder.names(), folder.read("out.wav")),
+        (vec!["out.wav".into(), "take.wav".into()], b"precious".into())
+    );
+}
+
+#[test]
+fn a_render_can_go_down_a_pipe() {
+    let folder = with_take();
+    folder.ok("diptych render take.wav file.wav");
+    folder.write("piped.wav", folder.run("diptych render take.wav -").stdout);
+    assert!(folder.frames("piped.wav") == folder.frames("file.wav"));
+}
+
+#[test]
+fn every_command_has_examples_and_completions() {
+    let folder = Folder::new();
+    for command in ["params", "presets", "render", "ab", "compare", "device", "completions"] {
+        let help = folder.ok(&format!("diptych {command} --help"));
+        assert!(help.contains(&format!("\n  diptych {command}")), "{help}");
+    }
+    for shell in ["bash", "zsh", "fish"] {
+        let script = folder.ok(&format!("diptych completions {shell}"));
+        assert!(script.contains("automate") && script.contains("chorus.depth"), "{shell}");
+    }
+}

@@ -1,0 +1,141 @@
+//! The Cortex-M7 firmware in QEMU, through the command. `cargo xtask firmware emulator` builds it.
+
+mod support;
+
+use std::path::{Path, PathBuf};
+
+use diptych::device::{Device, Emulator};
+use diptych::null::{self, Take};
+use diptych::preset;
+use diptych_engine::{Event, Param};
+use serde_json::{Value, json};
+use support::Folder;
+
+const PRESET: &str = include_str!("data/preset-format-1.toml");
+
+fn built(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name("target").join(name)
+}
+
+/// Every command starts QEMU afresh, which is a restart of the pedal.
+#[test]
+fn presets_are_sent_stored_and_played_across_restarts() {
+    let folder = Folder::new();
+    let device = |task: &str| folder.ok(&format!("diptych device --device emulator {task}"));
+    folder.write("sound.toml", PRESET);
+    let on_pedal = PRESET
+        .lines()
+        .filter(|line| !line.starts_with("description"))
+        .collect::<Vec<_>>()
+        .join("\n");
+    let on_pedal = preset::Preset::from_bytes(on_pedal.as_bytes()).unwrap();
+
+    device("send --preset sound.toml");
+    assert_eq!(device("fetch"), on_pedal.to_toml());
+    device("save 64");
+    device("save 1 --preset Empty --name Nothing");
+    device("save 2 --set chorus.voices=2");
+    device("erase 2");
+    device("load 1");
+    device("setup --switches chorus,tap --input mono");
+    let info = folder.json("diptych device info --device emulator --json", 0);
+    assert_eq!(
+        info["presets"],
+        json!([{"slot": 1, "name": "Nothing"}, {"slot": 64, "name": "Café triangle"}])
+    );
+    assert_eq!((&info["playing"], &info["input"]), (&json!("Nothing"), &json!("mono")));
+    assert_eq!(info["switches"], json!(["chorus.on", "tap", "none", "none"]));
+
+    device("load 64");
+    device("restart");
+    device("fetch back.toml");
+    assert_eq!(preset::read(folder.path("back.toml")), Ok(on_pedal));
+    assert_eq!(folder.json("diptych ab --preset back.toml --json", 0)["differing_samples"], 0);
+
+    folder.fails("diptych device --device emulator load 2", &["no preset in slot 2"]);
+    folder.fails("diptych device --device emulator load 65", &["65", "1..=64"]);
+    folder.fails("diptych device --device emulator setup --switches tempo", &["`tempo`"]);
+    folder.fails("diptych device info --flash sound.toml", &["sound.toml", "bytes long"]);
+    folder.fails("diptych device info --device ./no-such-port", &["no-such-port", "device list"]);
+    assert_eq!(folder.read("sound.toml"), PRESET.as_bytes());
+}
+
+#[test]
+fn flash_format_1_reads_as_it_always_has() {
+    let folder = Folder::new();
+    let mut flash = include_bytes!("data/flash-format-1.bin").to_vec();
+    flash.resize(512 * 1024, 0xff);
+    folder.write("a,b.bin", flash);
+    let mut pedal =
+        Device::open_emulator(&Emulator { firmware: None, flash: Some(folder.path("a,b.bin")) })
+            .unwrap();
+    let expected = preset::Preset {
+        description: String::new(),
+        ..preset::Preset::from_bytes(PRESET.as_bytes()).unwrap()
+    };
+    assert_eq!(pedal.stored(), Ok(vec![(12, expected.clone())]));
+    assert_eq!(pedal.fetch(), Ok(expected));
+    assert!(pedal.info().unwrap().setup.mono_input);
+    folder.fails("diptych device info --flash a,b.bin", &["another program"]);
+}
+
+#[test]
+fn ab_reports_a_null_and_a_repeatable_cost() {
+    let folder = Folder::new();
+    let report = folder.json("diptych ab --automate chorus.depth=0:0,4:100 --json --save out", 0);
+    assert_eq!((&report["frames"], &report["differing_samples"]), (&json!(192_000), &json!(0)));
+    assert_eq!(report["peak_difference_db"], Value::Null);
+    let [mean, max] = ["mean", "max"]
+        .map(|key| report[format!("instructions_per_frame_{key}")].as_f64().unwrap());
+    let empty = folder.json("diptych ab --preset Empty --json", 0)["instructions_per_frame_mean"]
+        .as_f64()
+        .unwrap();
+    assert!(0.0 < empty && 4.0 * empty < mean && mean < max, "{empty} {mean} {max}");
+    assert_eq!(folder.json("diptych ab --automate chorus.depth=0:0,4:100 --json", 0), report);
+    assert!(
+        folder.read("out/a.wav") == folder.read("out/b.wav")
+            && folder.read("out/a.wav") != folder.read("out/dry.wav")
+    );
+
+    folder.fails("diptych ab --firmware absent.elf", &["absent.elf"]);
+    folder.fails("diptych ab --firmware out/a.wav", &["a.wav", "ARM ELF"]);
+    folder.fails("diptych ab --plugin absent.clap", &["absent.clap"]);
+    folder.fails("diptych ab out/a.wav --save out", &["an input"]);
+}
+
+#[test]
+fn the_clap_bundle_nulls_against_the_firmware_on_a_real_guitar() {
+    const GUITAR: &str = "/usr/share/sonic-pi/samples/guit_em9.flac";
+    let folder = Folder::new();
+    if Path::new(GUITAR).exists() {
+        std::fs::copy(GUITAR, folder.path("guitar")).unwrap();
+    } else {
+        eprintln!("skipped the recording, as sonic-pi-samples isn't installed: the riff stands in");
+        diptych::audio_file::write(&folder.path("guitar"), &diptych::riff::riff(44_100)).unwrap();
+    }
+    for rate in [44_100, 48_000] {
+        folder.ok(&format!("sox guitar -b 24 take.wav rate {rate}"));
+        let mut ab = folder
+            .command("diptych ab take.wav --automate chorus.depth=0:0,3:100,9:5 --json --plugin");
+        let output = ab.arg(built("bundled/Diptych.clap")).output().unwrap();
+        assert!(output.status.success(), "{output:?}");
+        let report: Value = serde_json::from_slice(&output.stdout).unwrap();
+        assert_eq!(
+            (&report["frames"], &report["differing_samples"]),
+            (&json!(folder.frames("take.wav").len()), &json!(0))
+        );
+    }
+}
+
+#[test]
+fn any_number_of_events_gets_through_and_a_test_can_be_cancelled() {
+    let mut pedal = Device::open_emulator(&Emulator::default()).unwrap();
+    let (depth, own) = (Param::named("chorus.depth"), pedal.fetch().unwrap());
+    let mut take = Take { audio: diptych::riff::riff(8_000), ..Take::default() };
+    for frame in [0, 31, 32, 512, 700, 701, 31_999, 32_000, 99_999] {
+        take.events.extend((0..250).map(|n| (frame, Event::Set(depth, (n + frame as i32) % 1000))));
+    }
+    assert!(null::run(&take, &mut pedal, |frames| frames < 1000).is_err());
+    assert!(null::run(&take, &mut pedal, |_| true).unwrap().report.identical());
+    assert_eq!(pedal.fetch(), Ok(own));
+}
