@@ -56,7 +56,7 @@ pub(super) const PRESETS: &[Preset] = &[
         &[
             set("chorus.voices", 1.0), set("chorus.depth", 25.0), set("chorus.frequency", 0.3),
             set("chorus.dry", 70.7), set("chorus.feedback", -70.7), set("chorus.voice1.delay", 9.0),
-            set("chorus.voice1.gain", 100.0),
+            set("chorus.voice1.gain", 100.0), set("output.gain", -4.0),
         ],
     ),
     Preset::new(
@@ -90,6 +90,7 @@ pub(super) const PRESETS: &[Preset] = &[
         &[
             set("chorus.voices", 8.0), set("chorus.depth", 11.0), set("chorus.frequency", 0.45),
             set("chorus.dry", 60.0), set("chorus.wet", 80.0), set("chorus.drift", 20.0),
+            set("output.gain", -1.5),
         ],
     ),
     Preset::new(
@@ -101,6 +102,7 @@ pub(super) const PRESETS: &[Preset] = &[
             set("chorus.stereo_phase", 180.0), set("chorus.high_cut", 4500.0),
             set("chorus.voice1.delay", 4.0), set("chorus.voice1.gain", 70.0),
             set("chorus.voice1.sine", 0.0), set("chorus.voice1.triangle", 100.0),
+            set("output.gain", -0.5),
         ],
     ),
     Preset::new(

@@ -50,7 +50,7 @@ pub(super) const PRESETS: &[Preset] = &[
             set("drive.gain", 18.0), set("drive.level", -16.0), on("flanger.on"),
             set("flanger.delay", 3.0), set("flanger.depth", 92.0), set("flanger.rate", 0.12),
             pick("flanger.shape", "triangle"), set("flanger.feedback", 80.0),
-            set("flanger.stereo_phase", 20.0), set("flanger.wet", 50.0),
+            set("flanger.stereo_phase", 20.0), set("flanger.wet", 50.0), set("output.gain", 2.0),
         ],
     ),
     Preset::new(
@@ -69,6 +69,7 @@ pub(super) const PRESETS: &[Preset] = &[
         &[
             off("chorus.on"), on("phaser.on"), set("phaser.frequency", 650.0),
             set("phaser.rate", 0.6), set("phaser.depth", 60.0), set("phaser.stereo_phase", 0.0),
+            set("output.gain", 3.0),
         ],
     ),
     Preset::new(
@@ -78,7 +79,7 @@ pub(super) const PRESETS: &[Preset] = &[
         &[
             off("chorus.on"), on("phaser.on"), set("phaser.stages", 10.0),
             set("phaser.frequency", 1000.0), set("phaser.rate", 0.15), set("phaser.depth", 80.0),
-            set("phaser.feedback", 60.0), set("phaser.stereo_phase", 120.0),
+            set("phaser.feedback", 60.0), set("phaser.stereo_phase", 120.0), set("output.gain", 2.5),
         ],
     ),
     Preset::new(
@@ -97,7 +98,7 @@ pub(super) const PRESETS: &[Preset] = &[
         &[
             off("chorus.on"), on("drive.on"), set("drive.gain", 12.0), set("drive.level", -16.0),
             set("drive.bias", 20.0), on("rotary.on"), pick("rotary.speed", "fast"),
-            set("rotary.throb", 65.0),
+            set("rotary.throb", 65.0), set("output.gain", 1.5),
         ],
     ),
     Preset::new(
@@ -107,7 +108,7 @@ pub(super) const PRESETS: &[Preset] = &[
         &[
             off("chorus.on"), on("tremolo.on"), set("tremolo.rate", 5.5), set("tremolo.depth", 60.0),
             on("reverb.on"), set("reverb.decay", 1.8), set("reverb.bandwidth", 4500.0),
-            set("reverb.wet", 22.0),
+            set("reverb.wet", 22.0), set("output.gain", 1.5),
         ],
     ),
     Preset::new(
@@ -116,7 +117,7 @@ pub(super) const PRESETS: &[Preset] = &[
         TREMOLO_KNOBS,
         &[
             off("chorus.on"), on("tremolo.on"), pick("tremolo.shape", "square"),
-            pick("tremolo.sync", "1/16"), set("tremolo.depth", 100.0),
+            pick("tremolo.sync", "1/16"), set("tremolo.depth", 100.0), set("output.gain", 1.5),
         ],
     ),
     Preset::new(
@@ -125,7 +126,7 @@ pub(super) const PRESETS: &[Preset] = &[
         TREMOLO_KNOBS,
         &[
             off("chorus.on"), on("tremolo.on"), pick("tremolo.mode", "pan"),
-            pick("tremolo.sync", "1/2"), set("tremolo.depth", 90.0),
+            pick("tremolo.sync", "1/2"), set("tremolo.depth", 90.0), set("output.gain", -1.0),
         ],
     ),
     Preset::new(
@@ -135,7 +136,7 @@ pub(super) const PRESETS: &[Preset] = &[
         &[
             off("chorus.on"), on("tremolo.on"), pick("tremolo.mode", "ring"),
             set("tremolo.rate", 523.25), set("tremolo.depth", 85.0), on("reverb.on"),
-            set("reverb.decay", 2.5),
+            set("reverb.decay", 2.5), set("output.gain", 2.0),
         ],
     ),
     Preset::new(
@@ -144,8 +145,8 @@ pub(super) const PRESETS: &[Preset] = &[
         WAH_KNOBS,
         &[
             off("chorus.on"), on("wah.on"), pick("wah.mode", "envelope"),
-            set("wah.sensitivity", 55.0), set("wah.low", 300.0), set("wah.high", 2400.0),
-            set("wah.q", 6.0), set("wah.mix", 85.0),
+            set("wah.sensitivity", 40.0), set("wah.low", 250.0), set("wah.high", 2400.0),
+            set("wah.q", 6.0), set("wah.mix", 75.0), set("output.gain", 5.0),
         ],
     ),
     Preset::new(

@@ -91,7 +91,7 @@ pub(super) const PRESETS: &[Preset] = &[
             set("pitch.voice1.cents", 0.0), set("pitch.voice1.level", 35.0),
             set("pitch.voice2.level", 0.0), on("reverb.on"), set("reverb.decay", 12.0),
             set("reverb.size", 150.0), set("reverb.modulation", 90.0), set("reverb.damping", 15.0),
-            set("reverb.dry", 70.0), set("reverb.wet", 30.0),
+            set("reverb.dry", 70.0), set("reverb.wet", 30.0), set("output.gain", 1.5),
         ],
     ),
 ];

@@ -46,7 +46,7 @@ pub(super) const PRESETS: &[Preset] = &[
             on("eq.on"), set("eq.band1.frequency", 130.0), set("eq.band1.gain", 4.0),
             set("eq.band3.frequency", 650.0), set("eq.band3.gain", -8.0), set("eq.band3.q", 0.8),
             pick("eq.band5.type", "high_cut"), set("eq.band5.frequency", 5000.0),
-            set("eq.band5.q", 1.1),
+            set("eq.band5.q", 1.1), set("output.gain", 2.0),
         ],
     ),
     Preset::new(
@@ -56,7 +56,7 @@ pub(super) const PRESETS: &[Preset] = &[
         &[
             off("chorus.on"), on("gate.on"), set("gate.threshold", -62.0), on("drive.on"),
             pick("drive.type", "fuzz"), set("drive.gain", 28.0), set("drive.bias", 15.0),
-            set("drive.tone", 3200.0), set("drive.level", -18.0),
+            set("drive.tone", 3200.0), set("drive.level", -18.0), set("output.gain", 1.5),
         ],
     ),
     Preset::new(
@@ -68,7 +68,7 @@ pub(super) const PRESETS: &[Preset] = &[
             set("drive.level", -16.0), on("eq.on"), pick("eq.band1.type", "low_cut"),
             set("eq.band1.frequency", 450.0), set("eq.band4.gain", 6.0),
             pick("eq.band5.type", "high_cut"), set("eq.band5.frequency", 2800.0),
-            set("eq.band5.q", 2.0),
+            set("eq.band5.q", 2.0), set("output.gain", -3.0),
         ],
     ),
     Preset::new(
@@ -78,7 +78,8 @@ pub(super) const PRESETS: &[Preset] = &[
         &[
             off("chorus.on"), on("compressor.on"), set("compressor.threshold", -34.0),
             set("compressor.ratio", 8.0), set("compressor.attack", 4.0),
-            set("compressor.release", 90.0), set("compressor.makeup", 9.0), on("limiter.on"),
+            set("compressor.release", 90.0), set("compressor.makeup", 12.0), on("limiter.on"),
+            set("limiter.ceiling", -1.0),
         ],
     ),
     Preset::new(
@@ -92,6 +93,7 @@ pub(super) const PRESETS: &[Preset] = &[
             set("eq.band1.q", 0.7), set("eq.band2.frequency", 240.0), set("eq.band2.gain", -3.0),
             set("eq.band5.frequency", 7000.0), set("eq.band5.gain", 4.0), on("reverb.on"),
             pick("reverb.type", "room"), set("reverb.decay", 0.9), set("reverb.wet", 20.0),
+            set("output.gain", 2.0),
         ],
     ),
     Preset::new(
@@ -99,8 +101,8 @@ pub(super) const PRESETS: &[Preset] = &[
         "Holds soft and loud playing at one level, with a limiter for the peaks.",
         &["agc.target", "agc.boost", "agc.time", "agc.floor", "limiter.ceiling"],
         &[
-            off("chorus.on"), on("agc.on"), set("agc.floor", -65.0), set("agc.target", -22.0),
-            set("agc.boost", 9.0), set("agc.time", 250.0), on("limiter.on"),
+            off("chorus.on"), on("agc.on"), set("agc.floor", -65.0), set("agc.target", -20.0),
+            set("agc.boost", 6.0), set("agc.time", 250.0), on("limiter.on"),
             set("limiter.ceiling", -3.0),
         ],
     ),

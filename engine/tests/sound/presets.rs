@@ -30,7 +30,8 @@ fn knobs_turn_modules_that_are_on() {
 
 #[test]
 fn each_sits_near_the_dry_level_without_clipping() {
-    let input = plucks(RATE, 6.0);
+    // Guitar takes come in at about -20 dBFS, with peaks near -3.
+    let input: Vec<_> = plucks(RATE, 6.0).iter().map(|x| 1.3 * x).collect();
     let loud = Preset::all().iter().filter_map(|preset| {
         let output = Rig::new(RATE, &preset.settings()).play(&input).concat();
         let (level, peak) = (db(rms(&output) / rms(&input)), peak(&output));
