@@ -11,9 +11,10 @@ const RATES: RangeInclusive<u32> = 1_000..=768_000;
 /// How many samples of memory an engine borrows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct MemoryNeed {
-    /// Short lines with many taps, which belong in internal RAM.
+    /// The short lines, with their many moving taps, which belong in internal RAM.
     pub fast: usize,
-    /// Long lines, which are read in order and can be in external RAM.
+    /// The delay's, the reverb's and the sampler's lines, which are read in runs and can be in
+    /// external RAM behind a cache.
     pub slow: usize,
 }
 

@@ -6,20 +6,20 @@ use crate::params::table::global::{INPUT_GAIN, MUTE, OUTPUT_GAIN};
 
 /// A caller's sample format.
 pub(super) trait Io: Copy {
-    fn to_sample(self) -> Sample;
-    fn from_sample(sample: Sample) -> Self;
+    fn read(from: &[Self], to: &mut [Sample]);
+    fn write(from: &[Sample], to: &mut [Self]);
     fn bypassed(self) -> Self;
 }
 
 impl Io for Sample {
     #[inline(always)]
-    fn to_sample(self) -> Sample {
-        self
+    fn read(from: &[Self], to: &mut [Sample]) {
+        to.copy_from_slice(from);
     }
 
     #[inline(always)]
-    fn from_sample(sample: Sample) -> Self {
-        sample
+    fn write(from: &[Sample], to: &mut [Self]) {
+        to.copy_from_slice(from);
     }
 
     #[inline(always)]
@@ -30,13 +30,13 @@ impl Io for Sample {
 
 impl Io for f32 {
     #[inline(always)]
-    fn to_sample(self) -> Sample {
-        from_f32(self)
+    fn read(from: &[Self], to: &mut [Sample]) {
+        to.iter_mut().zip(from).for_each(|(to, &x)| *to = from_f32(x));
     }
 
     #[inline(always)]
-    fn from_sample(sample: Sample) -> Self {
-        to_f32(sample)
+    fn write(from: &[Sample], to: &mut [Self]) {
+        to.iter_mut().zip(from).for_each(|(to, &x)| *to = to_f32(x));
     }
 
     #[inline(always)]
@@ -89,18 +89,9 @@ impl Ends {
     }
 
     #[inline(always)]
-    fn convert<T: Io>(io: &[T], block: &mut [Sample], span: Span) {
-        let block = &mut block[span.frames()];
-        let io = &io[..block.len()];
-        for (sample, x) in block.iter_mut().zip(io) {
-            *sample = x.to_sample();
-        }
-    }
-
-    #[inline(always)]
     pub fn read<T: Io>(&self, io: &[&mut [T]; 2], audio: &mut Stereo, span: Span) {
         for (block, io) in audio.iter_mut().zip(io) {
-            Self::convert(io, block, span);
+            T::read(&io[..span.frames().len()], &mut block[span.frames()]);
         }
         self.input.scale(audio, span);
     }
@@ -116,12 +107,10 @@ impl Ends {
             }
             if !self.bypass.is_out() {
                 let mut dry = SILENCE;
-                Self::convert(io, &mut dry, span);
+                T::read(io, &mut dry[span.frames()]);
                 self.bypass.ramp.blend(block, &dry, span);
             }
-            for (x, &sample) in io.iter_mut().zip(&block[span.frames()]) {
-                *x = T::from_sample(sample);
-            }
+            T::write(&block[span.frames()], io);
         }
     }
 }

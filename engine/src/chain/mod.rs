@@ -41,7 +41,7 @@ impl Chain {
         Self {
             rate,
             smoother: Smoother::new(rate, &settings),
-            order: settings.order(),
+            order: [Module(0); Module::COUNT],
             settings,
             keys: Keys::default(),
             ends: Ends::new(rate),
@@ -155,11 +155,14 @@ impl Chain {
     /// A module on its way out keeps its old sound, so that a new preset cannot make it burst.
     fn smooth(&mut self) {
         self.smoother.tick(&self.settings, |param| match param.module() {
-            Some(module) => self.stages[module.index()].accept_change(),
+            Some(module) => {
+                let row = param.index().checked_sub(module.first_row());
+                self.stages[module.index()].accept_change(row.map_or(0, |row| 1 << row))
+            }
             None => {
                 self.ends.accept_change();
                 if param == Param::TEMPO {
-                    self.stages.iter_mut().for_each(|stage| _ = stage.accept_change());
+                    self.stages.iter_mut().for_each(|stage| _ = stage.accept_change(!0));
                 }
                 true
             }
@@ -168,14 +171,18 @@ impl Chain {
 
     /// Starts, stops and moves modules. One that has to pass another fades out before it moves.
     fn rearrange(&mut self, memory: &mut Memory, first: bool) {
-        let running = |module: &Module| self.stages[module.index()].is_running();
-        let wanted_order = self.settings.order().into_iter().filter(running);
-        let reordering = !wanted_order.eq(self.order[..self.running].iter().copied());
+        let place = |module: &Module| (self.settings.get(module.slot()), *module);
+        let reordering = !self.order[..self.running].is_sorted_by_key(place);
         self.settled = !reordering;
+        self.running = 0;
+        let bypassed = self.ends.is_bypassed();
         for module in Module::all() {
             let stage = &mut self.stages[module.index()];
+            let wanted = self.settings.get(module.on()) != 0 && !bypassed;
+            if !wanted && stage.is_settled(false) {
+                continue;
+            }
             let slot = self.settings.get(module.slot());
-            let wanted = self.settings.get(module.on()) != 0 && !self.ends.is_bypassed();
             if !reordering || stage.is_silent() {
                 stage.slot = slot;
             }
@@ -189,12 +196,9 @@ impl Chain {
                 self.keys.repeat();
             }
             self.settled &= stage.is_settled(wanted);
+            self.order[self.running] = module;
+            self.running += usize::from(stage.is_running());
         }
-        let place = |module: Module| {
-            let stage = &self.stages[module.index()];
-            if stage.is_running() { stage.slot } else { i32::MAX }
-        };
-        self.order = Module::sorted(place);
-        self.running = self.stages.iter().filter(|stage| stage.is_running()).count();
+        Module::sort(&mut self.order[..self.running], |module| self.stages[module.index()].slot);
     }
 }

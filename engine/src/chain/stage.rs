@@ -2,7 +2,7 @@
 
 use super::Memory;
 use crate::dsp::{Fade, Gain, Rate, Sample, Span, Stereo};
-use crate::effects::{Region, Runner};
+use crate::effects::{Effect, Region};
 use crate::params::{Module, Values};
 
 /// Samples that a stopped module clears in a tick. All of a long delay would overrun a pedal.
@@ -26,12 +26,14 @@ pub(super) struct Stage {
     pub slot: i32,
     /// Ticks in which the effect must still be configured.
     unconfigured: u8,
+    /// A bit for each of its rows that has moved since it was last configured.
+    moved: u128,
 }
 
 impl Stage {
     pub fn new(rate: Rate, region: Region) -> Self {
         let fade = Fade::new(rate, Fade::SECONDS);
-        Self { state: State::Stopped(0), fade, region, slot: 0, unconfigured: 0 }
+        Self { state: State::Stopped(0), fade, region, slot: 0, unconfigured: 0, moved: 0 }
     }
 
     pub fn is_running(&self) -> bool {
@@ -50,8 +52,9 @@ impl Stage {
         }
     }
 
-    /// Notes a parameter's change, unless the module is on its way out.
-    pub fn accept_change(&mut self) -> bool {
+    /// Notes a change of these rows, unless the module is on its way out.
+    pub fn accept_change(&mut self, rows: u128) -> bool {
+        self.moved |= rows;
         self.unconfigured = 2;
         self.state != State::Leaving
     }
@@ -91,7 +94,7 @@ impl Stage {
     }
 
     #[inline]
-    pub fn tick(&mut self, effect: &mut dyn Runner, values: &Values, module: Module) {
+    pub fn tick(&mut self, effect: &mut dyn Effect, values: &Values, module: Module) {
         if self.state == State::Starting {
             effect.configure(values.controls(module));
             effect.tick(true);
@@ -99,7 +102,7 @@ impl Stage {
         }
         if self.unconfigured > 0 {
             self.unconfigured -= 1;
-            effect.configure(values.controls(module));
+            effect.configure(values.controls(module).with_moved(core::mem::take(&mut self.moved)));
         }
         effect.tick(false);
     }
@@ -107,14 +110,14 @@ impl Stage {
     #[inline]
     pub fn process(
         &self,
-        effect: &mut dyn Runner,
+        effect: &mut dyn Effect,
         audio: &mut Stereo,
         memory: &mut Memory,
         span: Span,
     ) {
         let memory = self.region.of(memory);
         if self.fade.is_in() {
-            effect.run(audio, memory, span);
+            effect.process(audio, memory, span);
         } else {
             self.process_fading(effect, audio, memory, span);
         }
@@ -125,14 +128,14 @@ impl Stage {
     #[cold]
     fn process_fading(
         &self,
-        effect: &mut dyn Runner,
+        effect: &mut dyn Effect,
         audio: &mut Stereo,
         memory: &mut [Sample],
         span: Span,
     ) {
         let (dry, fade) = (*audio, &self.fade.ramp);
         fade.scale(audio, span);
-        effect.run(audio, memory, span);
+        effect.process(audio, memory, span);
         for (block, dry) in audio.iter_mut().zip(&dry) {
             for i in span.frames() {
                 let f = fade.at(i);

@@ -101,20 +101,21 @@ impl<T: Copy + Default + Ord> Crossfade<T> {
         self.leaving().map_or(new, |old| lerp(value(old), new, self.fade.level()))
     }
 
+    /// Calls `add` with each setting that sounds, and its share of `gain`.
+    #[inline(always)]
+    pub fn weigh(&self, gain: Gain, mut add: impl FnMut(T, &Ramp)) {
+        let Some(from) = self.leaving() else { return add(self.to, &Ramp::resting(gain)) };
+        let (start, end) = (gain * self.fade.ramp.at(0), gain * self.fade.ramp.target());
+        add(self.to, &Ramp::between(start, end));
+        add(from, &Ramp::between(gain - start, gain - end));
+    }
+
     /// What `read` gives for the setting, or for the two settings mixed.
     #[inline(always)]
     pub fn block(&self, span: Span, read: impl Fn(T) -> Block) -> Block {
-        let mut block = read(self.to);
-        if let Some(from) = self.leaving() {
-            self.fade_from(&read(from), &mut block, span);
-        }
+        let Some(from) = self.leaving() else { return read(self.to) };
+        let mut block = read(from);
+        self.fade.ramp.blend(&mut block, &read(self.to), span);
         block
-    }
-
-    #[inline(never)]
-    fn fade_from(&self, old: &Block, new: &mut Block, span: Span) {
-        let mut mixed = *old;
-        self.fade.ramp.blend(&mut mixed, new, span);
-        *new = mixed;
     }
 }

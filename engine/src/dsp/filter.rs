@@ -11,50 +11,43 @@
 //!
 //! The coefficients of a low band are small rather than close to 1, so they keep their precision.
 
-use super::{Block, Fade, Gain, Ramp, Rate, Sample, Span, TICK, lerp, narrow, vector};
+use super::{
+    Block, Fade, Gain, Ramp, Rate, Sample, Span, TICK, lerp, limit_seldom, narrow, shrink, sqrt,
+    vector,
+};
 
-/// A running sum with 24 fraction bits that carries its rounding error forward and saturates at
-/// ±64. It takes products of such values and coefficients with 30 fraction bits.
+/// A running sum within ±32 that carries its rounding error forward: its value is the high word,
+/// with 23 fraction bits. It adds products of coefficients with 30 fraction bits and operands with
+/// 25, which is a value times four.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Integrator(i64);
 
 impl Integrator {
     /// The size of a coefficient of 1.
     pub const UNIT: f64 = (1 << 30) as f64;
-    const LIMIT: i64 = 1 << 60;
-
-    /// A sample in the integrator's format.
-    #[inline(always)]
-    pub fn input(x: Sample) -> i32 {
-        x.to_bits() >> 3
-    }
-
-    /// The way back, saturating.
-    #[inline(always)]
-    pub fn output(x: i32) -> Sample {
-        Sample::from_bits(x.clamp(-(1 << 28), (1 << 28) - 1) << 3)
-    }
 
     #[inline(always)]
     pub fn value(self) -> i32 {
-        (self.0 >> 30) as i32
+        (self.0 >> 32) as i32
     }
 
-    /// Adds two products, and returns the value before plus the value after.
+    /// Adds products, saturating, and returns the value before plus the value after.
     #[inline(always)]
-    pub fn add(&mut self, (a, x): (i32, i32), (b, y): (i32, i32)) -> i32 {
+    pub fn add<const N: usize>(&mut self, products: [(i32, i32); N]) -> i32 {
         let before = self.value();
-        self.0 = self.0 + i64::from(a) * i64::from(x) + i64::from(b) * i64::from(y);
-        if ((self.0 >> 32) as u32).wrapping_add(1 << 28) >= 1 << 29 {
-            core::hint::cold_path();
-            self.0 = (self.0 >> 63) ^ (Self::LIMIT - 1);
+        for (coefficient, operand) in products {
+            self.0 += i64::from(coefficient) * i64::from(operand);
         }
-        before + self.value()
+        let after = limit_seldom::<29>(self.value());
+        if cfg!(target_os = "none") || after != self.value() {
+            self.0 = i64::from(after) << 32 | i64::from(self.0 as u32);
+        }
+        before + after
     }
 
     /// Ends a tail that has sunk into the rounding, where it could circle for ever.
-    pub fn settle(states: &mut [Self]) {
-        if states.iter().all(|state| state.value().unsigned_abs() <= 16) {
+    pub fn settle(states: &mut [Self], steps: u32) {
+        if states.iter().all(|state| state.value().unsigned_abs() <= steps) {
             states.fill(Self(0));
         }
     }
@@ -91,7 +84,7 @@ impl Prototype {
     /// The response through the bilinear transform, prewarped at `hz`.
     pub fn at(&self, rate: Rate, hz: f64) -> Response {
         let ([n2, n1, n0], [d2, d1, d0]) = (self.above, self.below);
-        let pole = libm::sqrt(d0 / d2);
+        let pole = sqrt(d0 / d2);
         let (g, k) = (rate.warp(hz) * pole, d1 / (d2 * pole));
         let (high, band, low) = (n2 / d2, n1 / (d2 * pole), n0 / d0);
         let a = 2.0 / (1.0 + g * (g + k));
@@ -102,10 +95,11 @@ impl Prototype {
     pub fn tail_seconds(&self, hz: f64) -> f64 {
         let [d2, d1, d0] = self.below;
         let (half, product) = (d1 / d2 / 2.0, d0 / d2);
-        let slowest = half - libm::sqrt((half * half - product).max(0.0));
-        // Near Nyquist the transform slows the decay, by at most 50 times at the lowest rate.
-        let radians = (core::f64::consts::TAU * hz).min(400.0);
-        24.0 / (slowest * radians)
+        let spread = sqrt(half * half - product);
+        let slowest = (half - spread) * core::f64::consts::TAU * hz;
+        // The transform mirrors poles about Nyquist, and at 8 kHz the top band is 500 rad/s from it.
+        let mirrored = (half - spread) / product * 400.0;
+        24.0 / slowest.min(mirrored)
     }
 }
 
@@ -118,8 +112,8 @@ pub(crate) struct Response {
 
 impl Response {
     const FLAT: [f64; 3] = [1.0, 0.0, 0.0];
-    /// The mix's formats, which put each product at 49 fraction bits and halve the two sums.
-    const MIX_UNITS: [f64; 3] = [(1 << 22) as f64, (1 << 24) as f64, (1 << 24) as f64];
+    /// The mix's formats, which put each product at 48 fraction bits and halve the two sums.
+    const MIX_UNITS: [f64; 3] = [(1 << 21) as f64, (1 << 24) as f64, (1 << 24) as f64];
 }
 
 /// One filter for each of `N` channels. While its response is flat it costs nothing.
@@ -198,7 +192,8 @@ impl<const N: usize> Filter<N> {
         if !self.flat {
             for (states, last_input) in self.states.iter_mut().zip(self.last_inputs) {
                 if last_input == Sample::ZERO {
-                    Integrator::settle(states);
+                    // A higher band stirs up more of its own rounding.
+                    Integrator::settle(states, 2 + (self.poles[2].target().0 >> 21) as u32);
                 }
             }
         }
@@ -229,22 +224,43 @@ impl<const N: usize> Filter<N> {
 
     #[inline(always)]
     fn run(&mut self, audio: &mut [Block; N], (): (), span: Span) {
-        let ([p0, p1, p2], [m0, m1, m2]) = (self.poles, self.mix);
+        let mut sums = [[[0; TICK]; 2]; N];
+        if self.poles.iter().any(Ramp::is_moving) {
+            Self::integrate(&mut self.states, self.poles, audio, &mut sums, span);
+        } else {
+            Self::integrate(&mut self.states, self.poles.map(Ramp::still), audio, &mut sums, span);
+        }
+        let [m0, m1, m2] = self.mix;
         for (channel, block) in audio.iter_mut().enumerate() {
-            let [mut band, mut low] = self.states[channel];
-            let (mut bands, mut lows) = ([0; TICK], [0; TICK]);
-            for i in span.frames() {
-                let (b, e) = (band.value(), Integrator::input(block[i]) - low.value());
-                bands[i] = band.add((p0.bits_at(i), b), (p1.bits_at(i), e));
-                lows[i] = low.add((p1.bits_at(i), b), (p2.bits_at(i), e));
-            }
-            self.states[channel] = [band, low];
             self.last_inputs[channel] = block[TICK - 1];
+            let [bands, lows] = &sums[channel];
             for i in span.frames() {
                 let term = |m: Ramp, x: i32| i64::from(m.bits_at(i)) * i64::from(x);
                 let sum = term(m0, block[i].to_bits()) + term(m1, bands[i]) + term(m2, lows[i]);
-                block[i] = Sample::from_bits(narrow::<22>(sum));
+                block[i] = Sample::from_bits(narrow::<21>(sum));
             }
         }
+    }
+
+    #[inline(always)]
+    fn integrate(
+        stored: &mut [[Integrator; 2]; N],
+        [p0, p1, p2]: [Ramp; 3],
+        audio: &[Block; N],
+        sums: &mut [[[i32; TICK]; 2]; N],
+        span: Span,
+    ) {
+        let mut states = *stored;
+        vector::each_recursive::<N>(
+            span,
+            #[inline(always)]
+            |channel, i| {
+                let [band, low] = &mut states[channel];
+                let (b, e) = (4 * band.value(), shrink::<2>(audio[channel][i]) - 4 * low.value());
+                sums[channel][0][i] = band.add([(p0.bits_at(i), b), (p1.bits_at(i), e)]);
+                sums[channel][1][i] = low.add([(p1.bits_at(i), b), (p2.bits_at(i), e)]);
+            },
+        );
+        *stored = states;
     }
 }

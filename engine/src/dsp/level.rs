@@ -1,7 +1,7 @@
 //! Level detectors. They gather a tick of audio in integers and report once a tick, on the louder
 //! channel.
 
-use super::{Gain, Rate, Span, Stereo, TICK, approach, to_db};
+use super::{Gain, Rate, Span, Stereo, TICK, approach, shrink, sqrt, to_db, vector};
 
 /// The rectified input, smoothed.
 #[derive(Clone, Debug, Default)]
@@ -12,13 +12,13 @@ pub(crate) struct Follower {
 }
 
 impl Follower {
-    #[inline(always)]
+    #[inline(never)]
     pub fn listen(&mut self, audio: &Stereo, span: Span) {
-        for (sum, block) in self.sums.iter_mut().zip(audio) {
-            for i in span.frames() {
-                *sum += block[i].to_bits().unsigned_abs() / TICK as u32;
+        vector::each_frame((&mut self.sums, audio, ()), span, |sums, audio, (), i| {
+            for channel in 0..2 {
+                sums[channel] += audio[channel][i].to_bits().unsigned_abs() / TICK as u32;
             }
-        }
+        });
     }
 
     /// `rise` and `fall` are a lag's shares.
@@ -104,27 +104,23 @@ impl Detector {
         for (power, sum) in self.power.iter_mut().zip(core::mem::take(&mut self.squares)) {
             approach(power, sum as i64 as f64 * SCALE, self.rms_lag);
         }
-        libm::sqrt(self.power[0].max(self.power[1]))
+        sqrt(self.power[0].max(self.power[1]))
     }
 
-    #[inline(always)]
+    #[inline(never)]
     pub fn listen(&mut self, audio: &Stereo, span: Span) {
         match self.kind {
-            0 => {
-                for i in span.frames() {
-                    let size = |channel: usize| audio[channel][i].to_bits().unsigned_abs();
-                    self.peaks[0] = self.peaks[0].max(size(0)).max(size(1));
-                }
-            }
+            0 => vector::each_frame((&mut self.peaks[0], audio, ()), span, |peak, audio, (), i| {
+                let size = |channel: usize| audio[channel][i].to_bits().unsigned_abs();
+                **peak = size(0).max(size(1)).max(**peak);
+            }),
             1 => self.average.listen(audio, span),
-            _ => {
-                for (sum, block) in self.squares.iter_mut().zip(audio) {
-                    for i in span.frames() {
-                        let x = i64::from(block[i].to_bits() >> 3);
-                        *sum += (x * x) as u64;
-                    }
+            _ => vector::each_frame((&mut self.squares, audio, ()), span, |sums, audio, (), i| {
+                for channel in 0..2 {
+                    let x = i64::from(shrink::<3>(audio[channel][i]));
+                    sums[channel] += (x * x) as u64;
                 }
-            }
+            }),
         }
     }
 }

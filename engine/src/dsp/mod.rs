@@ -1,11 +1,11 @@
 //! The blocks that effects are made of.
 //!
-//! Blocks that touch audio are `#[inline(always)]`, so that they compile into the vector path of
-//! the effect that uses them.
+//! Each loop over a tick is compiled once, and picks its own vector path. That keeps firmware small.
 
 mod block;
 mod fade;
 mod filter;
+mod instructions;
 mod level;
 mod lfo;
 mod line;
@@ -13,18 +13,21 @@ mod num;
 mod one_pole;
 mod ramp;
 mod rate;
+mod sweep;
 pub(crate) mod vector;
 pub(crate) mod wave;
 
 pub use block::TICK;
-pub(crate) use block::{Block, SILENCE, Span, Stereo, mono};
+pub(crate) use block::{Block, SILENCE, Span, Stereo, Sum, mono};
 pub(crate) use fade::{Crossfade, Fade};
 pub(crate) use filter::{Filter, Integrator, Prototype, Response};
+pub(crate) use instructions::{high, high_plus, limit};
 pub(crate) use level::{Detector, Follower};
 pub(crate) use lfo::Lfo;
-pub(crate) use line::{Line, Plan, Sweep, lagrange};
-pub(crate) use num::{Gain, Wide, bleed, narrow, quotient};
+pub(crate) use line::{Line, Plan};
+pub(crate) use num::{Gain, Wide, bleed, grow, limit_seldom, narrow, quotient, shrink};
 pub use num::{Sample, from_f32, to_f32};
 pub(crate) use one_pole::OnePole;
 pub(crate) use ramp::Ramp;
-pub(crate) use rate::{Rate, approach, balance, from_db, lerp, to_db};
+pub(crate) use rate::{Rate, approach, balance, from_db, lerp, sqrt, to_db};
+pub(crate) use sweep::{Sweep, lagrange};

@@ -1,5 +1,6 @@
 //! The number formats: samples, gains and their 64-bit products.
 
+use super::{high, limit};
 use core::ops::{Add, AddAssign, Mul, Neg, Sub};
 
 /// One sample. Full scale is 1, with 24 dB of headroom above it, and 24-bit audio is held exactly.
@@ -90,6 +91,12 @@ pub(crate) struct Wide(i64);
 impl Wide {
     pub const ZERO: Self = Self(0);
 
+    /// The product of a shrunk sample, with 24 fraction bits, and a gain with 30.
+    #[inline(always)]
+    pub fn of_shrunk(x: i32, gain: i32) -> Self {
+        Self(i64::from(x) * i64::from(gain))
+    }
+
     /// Rounds and saturates.
     #[inline(always)]
     pub fn sample(self) -> Sample {
@@ -141,21 +148,45 @@ impl Sub for Wide {
     }
 }
 
+/// [`limit`] for a loop that feeds back, where a branch that is seldom taken is off the critical path.
+#[inline(always)]
+pub(crate) fn limit_seldom<const BITS: u32>(x: i32) -> i32 {
+    if cfg!(target_os = "none") {
+        return limit::<BITS>(x);
+    }
+    if x << (32 - BITS) >> (32 - BITS) == x {
+        return x;
+    }
+    core::hint::cold_path();
+    (x >> 31) ^ ((1 << (BITS - 1)) - 1)
+}
+
+/// A sample with `BITS` more bits of headroom, and as many fewer of fraction.
+#[inline(always)]
+pub(crate) fn shrink<const BITS: u32>(x: Sample) -> i32 {
+    x.to_bits() >> BITS
+}
+
+/// The way back from `shrink::<3>`, saturating.
+#[inline(always)]
+pub(crate) fn grow(x: i32) -> Sample {
+    Sample::from_bits(limit::<29>(x) << 3)
+}
+
 /// `sum / 2^SHIFT`, rounded. Only the high word is limited, which takes one instruction on a
 /// Cortex-M and no branch anywhere; an overload lands within `2^(32 - SHIFT)` steps of the rail.
 #[inline(always)]
 pub(crate) fn narrow<const SHIFT: u32>(sum: i64) -> i32 {
     let sum = sum + (1 << (SHIFT - 1));
-    let high = ((sum >> 32) as i32).clamp(-(1 << (SHIFT - 1)), (1 << (SHIFT - 1)) - 1);
-    high << (32 - SHIFT) | (sum as u32 >> SHIFT) as i32
+    limit::<SHIFT>((sum >> 32) as i32) << (32 - SHIFT) | (sum as u32 >> SHIFT) as i32
 }
 
-/// Moves a sample `2^BITS` steps toward zero. A feedback loop that bleeds more than its rounding
+/// Takes what fits `BITS` bits off a sample, toward zero. A feedback loop that bleeds more than its rounding
 /// can add decays to exact silence.
 #[inline(always)]
 pub(crate) fn bleed<const BITS: u32>(x: Sample) -> Sample {
     let x = x.to_bits();
-    Sample::from_bits(x - x.clamp(-(1 << BITS), (1 << BITS) - 1))
+    Sample::from_bits(x - limit::<BITS>(x))
 }
 
 /// `numerator / denominator` to about 26 bits, for quotients within ±2. The numerator has `EXTRA`
@@ -169,9 +200,9 @@ pub(crate) fn quotient<const EXTRA: u32>(numerator: i64, denominator: u32) -> Ga
     let guess = (u32::MAX / (divisor >> 16)) << 13; // about 2^61 / divisor
     let error = (1 << 61) - (u64::from(guess) * u64::from(divisor)) as i64;
     let error = (error >> 29) as i32;
-    let reciprocal = guess as i32 + ((i64::from(guess as i32) * i64::from(error)) >> 32) as i32;
+    let reciprocal = guess as i32 + high(guess as i32, error);
     let scaled = ((numerator << shift) >> (EXTRA + 2)) as i32;
-    Gain(((i64::from(scaled) * i64::from(reciprocal)) >> 32) as i32)
+    Gain(high(scaled, reciprocal))
 }
 
 #[cfg(test)]

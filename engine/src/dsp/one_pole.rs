@@ -1,6 +1,6 @@
 //! A first-order low-pass.
 
-use super::{Block, Gain, Ramp, Rate, Sample, Span, Wide};
+use super::{Block, Gain, Ramp, Rate, Sample, Span, Wide, sqrt};
 
 /// `y += c (x - y)`. The state keeps every bit of each product, so `y` reaches a steady input
 /// exactly, and with `c` in 0..1 it cannot leave the input's range.
@@ -16,7 +16,7 @@ impl OnePole {
 
     /// The coefficient whose power response starts as `1 / (1 + amount * angle²)`.
     pub fn curvature(amount: f64) -> f64 {
-        2.0 / (1.0 + libm::sqrt(1.0 + 4.0 * amount))
+        2.0 / (1.0 + sqrt(1.0 + 4.0 * amount))
     }
 
     #[inline(always)]
@@ -25,7 +25,7 @@ impl OnePole {
         self.0.floor()
     }
 
-    #[inline(always)]
+    #[inline(never)]
     pub fn process(&mut self, block: &mut Block, coefficient: &Ramp, span: Span) {
         for i in span.frames() {
             block[i] = self.next(block[i], coefficient.at(i));

@@ -52,6 +52,16 @@ pub(crate) fn lerp(from: f64, to: f64, share: f64) -> f64 {
     from + (to - from) * share
 }
 
+/// To 14 digits, for numbers in `f32`'s range: a single-precision root and one Newton step.
+#[inline]
+pub(crate) fn sqrt(x: f64) -> f64 {
+    if x < 1e-30 {
+        return 0.0;
+    }
+    let root = f64::from(super::instructions::root(x as f32));
+    0.5 * (root + x / root)
+}
+
 pub(crate) fn from_db(db: f64) -> f64 {
     libm::exp(db.max(-400.0) * (LN_10 / 20.0))
 }

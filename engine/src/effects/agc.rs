@@ -41,6 +41,12 @@ impl Curve {
     }
 }
 
+pub(super) const DESCRIPTOR: Descriptor = Descriptor::new(
+    ("agc", "AGC"),
+    "Rides the level toward a target, and is silent under a floor.",
+    &[Section::main(ROWS)],
+);
+
 pub(crate) struct Agc {
     rate: Rate,
     detector: Detector,
@@ -52,12 +58,6 @@ pub(crate) struct Agc {
 }
 
 impl Effect for Agc {
-    const DESCRIPTOR: Descriptor = Descriptor::new(
-        ("agc", "AGC"),
-        "Rides the level toward a target, and is silent under a floor.",
-        &[Section::main(ROWS)],
-    );
-
     fn new(plan: &mut Plan) -> Self {
         Self {
             rate: plan.rate,
@@ -81,7 +81,6 @@ impl Effect for Agc {
         self.ramp.go(approach(&mut self.gain, from_db(gain_db), self.smoothing));
     }
 
-    #[inline(always)]
     fn process(&mut self, audio: &mut Stereo, _: &mut [Sample], span: Span) {
         self.detector.listen(audio, span);
         self.ramp.scale(audio, span);

@@ -71,6 +71,12 @@ impl Curve {
     }
 }
 
+pub(super) const DESCRIPTOR: Descriptor = Descriptor::new(
+    ("compressor", "Compressor"),
+    "Evens out the level and lengthens the sustain.",
+    &[Section::main(ROWS)],
+);
+
 pub(crate) struct Compressor {
     rate: Rate,
     detector: Detector,
@@ -83,12 +89,6 @@ pub(crate) struct Compressor {
 }
 
 impl Effect for Compressor {
-    const DESCRIPTOR: Descriptor = Descriptor::new(
-        ("compressor", "Compressor"),
-        "Evens out the level and lengthens the sustain.",
-        &[Section::main(ROWS)],
-    );
-
     fn new(plan: &mut Plan) -> Self {
         Self {
             rate: plan.rate,
@@ -117,7 +117,6 @@ impl Effect for Compressor {
         self.stages[1].go(if total > STAGE_GAIN { total / STAGE_GAIN } else { 1.0 });
     }
 
-    #[inline(always)]
     fn process(&mut self, audio: &mut Stereo, _: &mut [Sample], span: Span) {
         self.detector.listen(audio, span);
         for stage in &self.stages {

@@ -3,8 +3,7 @@
 use super::common::{self, loop_seconds, tone, tone_seconds};
 use super::{Descriptor, Effect};
 use crate::dsp::{
-    Crossfade, Filter, Gain, Line, Plan, Ramp, Rate, SILENCE, Sample, Span, Stereo, TICK, Wide,
-    bleed, mono,
+    Crossfade, Filter, Gain, Line, Plan, Ramp, Rate, SILENCE, Sample, Span, Stereo, mono,
 };
 use crate::params::{Controls, Row, SYNC as SYNC_ROW, Section, rows};
 
@@ -33,6 +32,13 @@ fn seconds(c: Controls) -> f64 {
     seconds
 }
 
+pub(super) const DESCRIPTOR: Descriptor = Descriptor::new(
+    ("delay", "Delay"),
+    "Echoes of up to two seconds, straight or from side to side.",
+    &[Section::main(ROWS)],
+)
+.with_slow_lines(2, 2.0 * LONGEST_SECONDS);
+
 pub(crate) struct Delay {
     rate: Rate,
     lines: [Line; 2],
@@ -45,13 +51,6 @@ pub(crate) struct Delay {
 }
 
 impl Effect for Delay {
-    const DESCRIPTOR: Descriptor = Descriptor::new(
-        ("delay", "Delay"),
-        "Echoes of up to two seconds, straight or from side to side.",
-        &[Section::main(ROWS)],
-    )
-    .with_slow_lines(2, 2.0 * LONGEST_SECONDS);
-
     fn new(plan: &mut Plan) -> Self {
         Self {
             rate: plan.rate,
@@ -80,14 +79,8 @@ impl Effect for Delay {
         self.tone.tick();
     }
 
-    #[inline(always)]
     fn process(&mut self, audio: &mut Stereo, memory: &mut [Sample], span: Span) {
-        let shortest = self.frames.least();
-        if shortest >= TICK {
-            self.echo(audio, memory, span);
-        } else {
-            self.echo_in_parts(audio, memory, span, shortest);
-        }
+        span.parts(self.frames.least()).for_each(|part| self.echo(audio, memory, part));
     }
 
     fn tail_seconds(c: Controls) -> Option<f64> {
@@ -99,13 +92,10 @@ impl Effect for Delay {
 
 impl Delay {
     /// The span is no longer than the delay, so all that it reads has been written.
-    #[inline(always)]
     fn echo(&mut self, audio: &mut Stereo, memory: &mut [Sample], span: Span) {
-        let (mut echoes, mut back) = ([SILENCE; 2], [SILENCE; 2]);
-        for (channel, line) in self.lines.iter().enumerate() {
-            echoes[channel] = self.frames.block(span, |frames| *line.tap(memory, frames));
-            back[channel] = span.map(|i| bleed::<5>(echoes[channel][i]));
-        }
+        let echo = |line: &Line| self.frames.block(span, |frames| *line.tap(memory, frames));
+        let echoes = [echo(&self.lines[0]), echo(&self.lines[1])];
+        let mut back = echoes;
         self.tone.process(&mut back, span);
         let mut input = *audio;
         if !self.ping_pong.is(Gain::ZERO) {
@@ -116,21 +106,9 @@ impl Delay {
             }
         }
         for (channel, line) in self.lines.iter().enumerate() {
-            let (x, back) = (&input[channel], &back[channel]);
-            let w = span.map(|i| (Wide::from(x[i]) + back[i] * self.feedback.at(i)).sample());
-            line.write(memory, &w, span);
+            self.feedback.feed_back(&mut input[channel], &back[channel], span);
+            line.write(memory, &input[channel], span);
             Ramp::mix(&mut audio[channel], &self.dry, &echoes[channel], &self.wet, span);
         }
-    }
-
-    #[cold]
-    fn echo_in_parts(
-        &mut self,
-        audio: &mut Stereo,
-        memory: &mut [Sample],
-        span: Span,
-        length: usize,
-    ) {
-        span.parts(length).for_each(|part| self.echo(audio, memory, part));
     }
 }

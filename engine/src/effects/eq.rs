@@ -1,7 +1,7 @@
 //! The equaliser: five bands in series, each an analogue prototype through the bilinear transform.
 
 use super::{Descriptor, Effect};
-use crate::dsp::{Filter, Plan, Prototype, Rate, Sample, Span, Stereo, from_db, to_db};
+use crate::dsp::{Filter, Plan, Prototype, Rate, Sample, Span, Stereo, from_db, sqrt, to_db};
 use crate::params::{Controls, Row, Section, rows};
 use core::f64::consts::SQRT_2;
 
@@ -38,8 +38,8 @@ fn prototype(band: Controls) -> Prototype {
     let (v, q) = (from_db(band.get(GAIN).abs()), band.get(Q));
     let (above, damping) = match band.choice(TYPE) {
         0 => ([1.0, v / q, 1.0], 1.0 / q),
-        1 => ([1.0, SQRT_2 * libm::sqrt(v), v], SQRT_2),
-        2 => ([v, SQRT_2 * libm::sqrt(v), 1.0], SQRT_2),
+        1 => ([1.0, SQRT_2 * sqrt(v), v], SQRT_2),
+        2 => ([v, SQRT_2 * sqrt(v), 1.0], SQRT_2),
         3 => ([1.0, v + 1.0, v], 2.0),
         4 => ([v, v + 1.0, 1.0], 2.0),
         5 => return Prototype::high_pass(q),
@@ -54,26 +54,23 @@ pub(crate) fn response_db(c: Controls, rate: Rate, hz: f64) -> f64 {
     bands(c).map(|band| to_db(prototype(band).magnitude(ratio(band)))).sum()
 }
 
+pub(super) const DESCRIPTOR: Descriptor =
+    Descriptor::new(("eq", "EQ"), "Five bands of peaks, shelves and cuts.", &SECTIONS);
+
 pub(crate) struct Eq {
     rate: Rate,
     filters: [Filter<2>; BANDS],
-    /// Each band's last values, so that moving one band does not redesign the rest.
-    designed: [[f64; 4]; BANDS],
 }
 
 impl Effect for Eq {
-    const DESCRIPTOR: Descriptor =
-        Descriptor::new(("eq", "EQ"), "Five bands of peaks, shelves and cuts.", &SECTIONS);
-
     fn new(plan: &mut Plan) -> Self {
         let filters = core::array::from_fn(|_| Filter::new(plan.rate));
-        Self { rate: plan.rate, filters, designed: Default::default() }
+        Self { rate: plan.rate, filters }
     }
 
     fn configure(&mut self, c: Controls) {
-        for ((band, filter), designed) in bands(c).zip(&mut self.filters).zip(&mut self.designed) {
-            let values = [TYPE, FREQUENCY, GAIN, Q].map(|row| band.get(row));
-            if core::mem::replace(designed, values) != values {
+        for (band, filter) in bands(c).zip(&mut self.filters) {
+            if band.moved(0..BAND.len()) {
                 filter.set(band.choice(TYPE), prototype(band).at(self.rate, band.get(FREQUENCY)));
             }
         }
@@ -83,7 +80,6 @@ impl Effect for Eq {
         self.filters.iter_mut().for_each(Filter::tick);
     }
 
-    #[inline(always)]
     fn process(&mut self, audio: &mut Stereo, _: &mut [Sample], span: Span) {
         for filter in &mut self.filters {
             filter.process(audio, span);

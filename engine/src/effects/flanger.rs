@@ -33,6 +33,13 @@ struct Channel {
     feedback_delay: Sweep,
 }
 
+pub(super) const DESCRIPTOR: Descriptor = Descriptor::new(
+    ("flanger", "Flanger"),
+    "A short, sweeping delay that combs the sound like a passing jet.",
+    &[Section::main(ROWS)],
+)
+.with_lines(2, 2.0 * LONGEST_SECONDS);
+
 pub(crate) struct Flanger {
     rate: Rate,
     lfo: Lfo,
@@ -46,13 +53,6 @@ pub(crate) struct Flanger {
 }
 
 impl Effect for Flanger {
-    const DESCRIPTOR: Descriptor = Descriptor::new(
-        ("flanger", "Flanger"),
-        "A short, sweeping delay that combs the sound like a passing jet.",
-        &[Section::main(ROWS)],
-    )
-    .with_lines(2, 2.0 * LONGEST_SECONDS);
-
     fn new(plan: &mut Plan) -> Self {
         Self {
             rate: plan.rate,
@@ -90,7 +90,6 @@ impl Effect for Flanger {
         }
     }
 
-    #[inline(always)]
     fn process(&mut self, audio: &mut Stereo, memory: &mut [Sample], span: Span) {
         for (block, Channel { line, delay, feedback_delay, .. }) in
             audio.iter_mut().zip(&self.channels)

@@ -45,6 +45,12 @@ impl Curve {
     }
 }
 
+pub(super) const DESCRIPTOR: Descriptor = Descriptor::new(
+    ("gate", "Gate"),
+    "Silences the hum and hiss between notes.",
+    &[Section::main(ROWS)],
+);
+
 pub(crate) struct Gate {
     rate: Rate,
     detector: Detector,
@@ -60,12 +66,6 @@ pub(crate) struct Gate {
 }
 
 impl Effect for Gate {
-    const DESCRIPTOR: Descriptor = Descriptor::new(
-        ("gate", "Gate"),
-        "Silences the hum and hiss between notes.",
-        &[Section::main(ROWS)],
-    );
-
     fn new(plan: &mut Plan) -> Self {
         Self {
             rate: plan.rate,
@@ -105,7 +105,6 @@ impl Effect for Gate {
         self.ramp.go(self.gain);
     }
 
-    #[inline(always)]
     fn process(&mut self, audio: &mut Stereo, _: &mut [Sample], span: Span) {
         self.detector.listen(audio, span);
         self.ramp.scale(audio, span);

@@ -20,6 +20,12 @@ pub(crate) fn ceiling_db(c: Controls) -> f64 {
     c.get(CEILING)
 }
 
+pub(super) const DESCRIPTOR: Descriptor = Descriptor::new(
+    ("limiter", "Limiter"),
+    "Keeps every sample under a ceiling.",
+    &[Section::main(ROWS)],
+);
+
 pub(crate) struct Limiter {
     rate: Rate,
     ceiling: Ramp,
@@ -34,12 +40,6 @@ pub(crate) struct Limiter {
 }
 
 impl Effect for Limiter {
-    const DESCRIPTOR: Descriptor = Descriptor::new(
-        ("limiter", "Limiter"),
-        "Keeps every sample under a ceiling.",
-        &[Section::main(ROWS)],
-    );
-
     fn new(plan: &mut Plan) -> Self {
         Self {
             rate: plan.rate,
@@ -63,7 +63,6 @@ impl Effect for Limiter {
 
     fn tick(&mut self, _: bool) {}
 
-    #[inline(always)]
     fn process(&mut self, [left, right]: &mut Stereo, _: &mut [Sample], span: Span) {
         for i in span.frames() {
             let ceiling = self.ceiling.at(i).sample();

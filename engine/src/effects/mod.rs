@@ -23,14 +23,14 @@ pub(crate) use region::{Region, regions};
 
 use crate::chain::Key;
 use crate::dsp::Rate;
-use crate::dsp::{Plan, Sample, Span, Stereo, vector};
+use crate::dsp::{Plan, Sample, Span, Stereo};
 use crate::params::{Controls, Module, Section, Values};
 use region::Lines;
 
 /// Declares the chain in its default order.
 macro_rules! chain {
     ($($name:ident: $effect:ty,)+) => {
-        pub(crate) const DESCRIPTORS: &[Descriptor] = &[$(<$effect>::DESCRIPTOR),+];
+        pub(crate) const DESCRIPTORS: &[Descriptor] = &[$($name::DESCRIPTOR),+];
 
         #[allow(non_camel_case_types)]
         enum Place { $($name),+ }
@@ -39,15 +39,15 @@ macro_rules! chain {
 
         impl Effects {
             pub fn new(rate: Rate) -> Self {
-                Self { $($name: make(rate)),+ }
+                Self { $($name: make(rate, const { $name::DESCRIPTOR.lines })),+ }
             }
 
             pub fn renew(&mut self, module: Module, rate: Rate) {
-                $(if module.index() == Place::$name as usize { self.$name = make(rate) })+
+                $(if module.index() == Place::$name as usize { self.$name = make(rate, const { $name::DESCRIPTOR.lines }) })+
             }
 
             #[inline]
-            pub fn get(&mut self, module: Module) -> &mut dyn Runner {
+            pub fn get(&mut self, module: Module) -> &mut dyn Effect {
                 $(if module.index() == Place::$name as usize { return &mut self.$name })+
                 &mut self.chorus
             }
@@ -119,11 +119,11 @@ impl Descriptor {
 /// The chain starts an effect with `configure` and `tick(true)`, which put its ramps at their
 /// values for frame 0. Then each tick is `configure` if need be, `tick(false)`, and one or more
 /// calls of `process` that together cover the tick.
-trait Effect {
-    const DESCRIPTOR: Descriptor;
-
+pub(crate) trait Effect {
     /// Takes its lines from `plan`. They start silent.
-    fn new(plan: &mut Plan) -> Self;
+    fn new(plan: &mut Plan) -> Self
+    where
+        Self: Sized;
 
     /// Called in each tick in which a parameter moved, and in the one after so that ramps rest.
     fn configure(&mut self, controls: Controls);
@@ -131,11 +131,14 @@ trait Effect {
     /// Moves the modulators to the end of the coming tick, or to time zero if it is the `first`.
     fn tick(&mut self, first: bool);
 
-    /// Must be `#[inline(always)]`, to be compiled into the vector path.
+    /// Processes the span in place. Loops that vectorise go through [`crate::dsp::vector`].
     fn process(&mut self, audio: &mut Stereo, memory: &mut [Sample], span: Span);
 
     /// The time from the end of an overloaded input to exact zeros, unless it sounds on for ever.
-    fn tail_seconds(_: Controls) -> Option<f64> {
+    fn tail_seconds(_: Controls) -> Option<f64>
+    where
+        Self: Sized,
+    {
         Some(0.0)
     }
 
@@ -144,37 +147,12 @@ trait Effect {
     fn report(&self, _: &mut Meters) {}
 }
 
-fn make<E: Effect>(rate: Rate) -> E {
+#[inline(never)]
+fn make<E: Effect>(rate: Rate, lines: Lines) -> E {
     let mut plan = Plan { rate, used: 0 };
     let effect = E::new(&mut plan);
-    debug_assert!(plan.used <= E::DESCRIPTOR.lines.samples(rate), "{}", E::DESCRIPTOR.id);
+    debug_assert!(plan.used <= lines.samples(rate), "{}", core::any::type_name::<E>());
     effect
-}
-
-/// Any effect, as the chain calls it.
-pub(crate) trait Runner {
-    fn configure(&mut self, controls: Controls);
-    fn tick(&mut self, first: bool);
-    fn run(&mut self, audio: &mut Stereo, memory: &mut [Sample], span: Span);
-}
-
-impl<E: Effect> Runner for E {
-    fn configure(&mut self, controls: Controls) {
-        Effect::configure(self, controls);
-    }
-
-    fn tick(&mut self, first: bool) {
-        Effect::tick(self, first);
-    }
-
-    fn run(&mut self, audio: &mut Stereo, memory: &mut [Sample], span: Span) {
-        vector::run(
-            (self, audio, memory),
-            span,
-            #[inline(always)]
-            |effect, audio, memory, span| effect.process(audio, memory, span),
-        );
-    }
 }
 
 /// What the modules are doing. A module that is off reports zeros.

@@ -6,7 +6,8 @@ use super::common::{self, SWEEP_EDGE_SECONDS, loop_seconds};
 use super::{Descriptor, Effect};
 use crate::dsp::wave::Turns;
 use crate::dsp::{
-    Integrator, Lfo, Plan, Ramp, Rate, SILENCE, Sample, Span, Stereo, TICK, Wide, bleed,
+    Integrator, Lfo, Plan, Ramp, Rate, SILENCE, Sample, Span, Stereo, TICK, Wide, bleed, grow,
+    limit_seldom, shrink, vector,
 };
 use crate::params::{Controls, Row, SYNC as SYNC_ROW, Section, rows};
 use core::f64::consts::PI;
@@ -44,15 +45,21 @@ impl Channel {
     #[inline(always)]
     fn next(&mut self, x: Sample, stages: usize, feedback: &Ramp, i: usize) -> Sample {
         let c = self.coefficient.bits_at(i);
-        let input = (Wide::from(x) + bleed::<8>(self.last) * feedback.at(i)).sample();
-        let mut y = Integrator::input(input);
+        let input = (Wide::from(x) + bleed::<10>(self.last) * feedback.at(i)).sample();
+        let mut y = shrink::<4>(input);
         for stage in self.stages.iter_mut().take(stages) {
-            y = stage.add((c, y), (-c, stage.value())).saturating_sub(y);
+            y = limit_seldom::<29>(stage.add([(c, 4 * (y - stage.value()))]) - y);
         }
-        self.last = Integrator::output(y);
+        self.last = grow(2 * y);
         self.last
     }
 }
+
+pub(super) const DESCRIPTOR: Descriptor = Descriptor::new(
+    ("phaser", "Phaser"),
+    "Notches that swirl up and down the spectrum.",
+    &[Section::main(ROWS)],
+);
 
 pub(crate) struct Phaser {
     rate: Rate,
@@ -66,12 +73,6 @@ pub(crate) struct Phaser {
 }
 
 impl Effect for Phaser {
-    const DESCRIPTOR: Descriptor = Descriptor::new(
-        ("phaser", "Phaser"),
-        "Notches that swirl up and down the spectrum.",
-        &[Section::main(ROWS)],
-    );
-
     fn new(plan: &mut Plan) -> Self {
         Self {
             rate: plan.rate,
@@ -102,20 +103,16 @@ impl Effect for Phaser {
             let g = self.rate.warp(hz.min(0.4 * self.rate.0));
             channel.coefficient.go_bits((2.0 * g / (1.0 + g) * Integrator::UNIT) as i32);
             if channel.quiet {
-                Integrator::settle(&mut channel.stages);
+                Integrator::settle(&mut channel.stages, 16);
             }
         }
     }
 
-    #[inline(always)]
     fn process(&mut self, audio: &mut Stereo, _: &mut [Sample], span: Span) {
-        // The channels share a loop, so that a processor can overlap their long chains.
         let mut shifted = [SILENCE; 2];
-        for i in span.frames() {
-            for (n, channel) in self.channels.iter_mut().enumerate() {
-                shifted[n][i] = channel.next(audio[n][i], self.stages, &self.feedback, i);
-            }
-        }
+        vector::each_recursive::<2>(span, |n, i| {
+            shifted[n][i] = self.channels[n].next(audio[n][i], self.stages, &self.feedback, i);
+        });
         for (n, channel) in self.channels.iter_mut().enumerate() {
             channel.quiet = audio[n][TICK - 1] == Sample::ZERO;
             self.mix.blend(&mut audio[n], &shifted[n], span);

@@ -5,8 +5,8 @@
 use super::{Descriptor, Effect, common};
 use crate::dsp::wave::{Turns, sine};
 use crate::dsp::{
-    Block, Filter, Line, OnePole, Plan, Prototype, Ramp, Rate, Sample, Span, Stereo, Sweep, TICK,
-    Wide, approach, balance, lerp, mono,
+    Block, Filter, Line, OnePole, Plan, Prototype, Ramp, Rate, SILENCE, Sample, Span, Stereo, Sum,
+    Sweep, approach, balance, lerp, mono,
 };
 use crate::params::{Controls, Row, Section, rows};
 
@@ -122,23 +122,14 @@ impl Rotor {
         }
     }
 
-    #[inline(always)]
-    fn process(
-        &mut self,
-        input: Block,
-        sums: &mut [[Wide; TICK]; 2],
-        memory: &mut [Sample],
-        span: Span,
-    ) {
+    fn process(&mut self, input: Block, sums: &mut [Sum; 2], memory: &mut [Sample], span: Span) {
         let mut band = [input];
         self.band.process(&mut band, span);
         self.line.write(memory, &band[0], span);
         for (microphone, sum) in self.microphones.iter_mut().zip(sums) {
             let mut heard = self.line.sweep(memory, &microphone.delay, span);
             microphone.low_pass.process(&mut heard, &microphone.brightness, span);
-            for i in span.frames() {
-                sum[i] += heard[i] * microphone.gain.at(i);
-            }
+            sum.add(&heard, &microphone.gain, span);
         }
     }
 }
@@ -153,6 +144,13 @@ struct Cabinet {
     spread: Turns,
 }
 
+pub(super) const DESCRIPTOR: Descriptor = Descriptor::new(
+    ("rotary", "Rotary"),
+    "An organ's spinning horn and drum.",
+    &[Section::main(ROWS)],
+)
+.with_lines(2, 4.0 * CENTRE_SECONDS);
+
 pub(crate) struct Rotary {
     cabinet: Cabinet,
     rotors: [Rotor; 2],
@@ -160,13 +158,6 @@ pub(crate) struct Rotary {
 }
 
 impl Effect for Rotary {
-    const DESCRIPTOR: Descriptor = Descriptor::new(
-        ("rotary", "Rotary"),
-        "An organ's spinning horn and drum.",
-        &[Section::main(ROWS)],
-    )
-    .with_lines(2, 4.0 * CENTRE_SECONDS);
-
     fn new(plan: &mut Plan) -> Self {
         Self {
             cabinet: Cabinet {
@@ -199,14 +190,15 @@ impl Effect for Rotary {
         self.rotors.iter_mut().for_each(|rotor| rotor.tick(&self.cabinet, first));
     }
 
-    #[inline(always)]
     fn process(&mut self, audio: &mut Stereo, memory: &mut [Sample], span: Span) {
-        let (input, mut sums) = (mono(audio, span), [[Wide::ZERO; TICK]; 2]);
+        let (input, mut sums) = (mono(audio, span), <[Sum; 2]>::default());
         for rotor in &mut self.rotors {
             rotor.process(input, &mut sums, memory, span);
         }
         for (block, sum) in audio.iter_mut().zip(&sums) {
-            self.mix.blend(block, &span.map(|i| sum[i].sample()), span);
+            let mut wet = SILENCE;
+            sum.store(&mut wet, span);
+            self.mix.blend(block, &wet, span);
         }
     }
 

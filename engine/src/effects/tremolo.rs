@@ -2,7 +2,7 @@
 
 use super::{Descriptor, Effect, common};
 use crate::dsp::wave::{Phase, sine};
-use crate::dsp::{Gain, Lfo, Plan, Ramp, Rate, Sample, Span, Stereo};
+use crate::dsp::{Gain, Lfo, Plan, Ramp, Rate, Sample, Span, Stereo, vector};
 use crate::params::{Controls, Row, SYNC as SYNC_ROW, Section, rows};
 use core::f64::consts::SQRT_2;
 
@@ -22,6 +22,12 @@ rows! { ROWS:
         .help("How far the wave moves the sound.");
 }
 
+pub(super) const DESCRIPTOR: Descriptor = Descriptor::new(
+    ("tremolo", "Tremolo"),
+    "A pulsing level, an automatic pan or a ring modulator.",
+    &[Section::main(ROWS)],
+);
+
 pub(crate) struct Tremolo {
     rate: Rate,
     lfo: Lfo,
@@ -31,12 +37,6 @@ pub(crate) struct Tremolo {
 }
 
 impl Effect for Tremolo {
-    const DESCRIPTOR: Descriptor = Descriptor::new(
-        ("tremolo", "Tremolo"),
-        "A pulsing level, an automatic pan or a ring modulator.",
-        &[Section::main(ROWS)],
-    );
-
     fn new(plan: &mut Plan) -> Self {
         Self { rate: plan.rate, lfo: Lfo::new(plan.rate), mode: LEVEL, depth: Ramp::default() }
     }
@@ -51,8 +51,14 @@ impl Effect for Tremolo {
         self.lfo.tick(first);
     }
 
+    fn process(&mut self, audio: &mut Stereo, _: &mut [Sample], span: Span) {
+        vector::run((&*self, audio, ()), span, Self::modulate);
+    }
+}
+
+impl Tremolo {
     #[inline(always)]
-    fn process(&mut self, [left, right]: &mut Stereo, _: &mut [Sample], span: Span) {
+    fn modulate(&self, [left, right]: &mut Stereo, (): (), span: Span) {
         let o = self.lfo.frames(span);
         if self.mode == PAN {
             // The gains are √2 cos and √2 sin of an angle that rests at 45 degrees.

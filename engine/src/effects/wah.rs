@@ -5,7 +5,7 @@
 use super::{Descriptor, Effect, common};
 use crate::dsp::wave::Turns;
 use crate::dsp::{
-    Crossfade, Filter, Follower, Lfo, Plan, Prototype, Rate, Sample, Span, Stereo, approach,
+    Crossfade, Filter, Follower, Lfo, Plan, Prototype, Rate, Sample, Span, Stereo, approach, sqrt,
 };
 use crate::params::{Controls, Row, SYNC as SYNC_ROW, Section, rows};
 
@@ -36,8 +36,14 @@ rows! { ROWS:
 fn prototype(c: Controls) -> Prototype {
     let (q, mix) = (c.get(Q), c.share(MIX));
     let dry = 1.0 - mix;
-    Prototype { above: [dry, (dry + mix * libm::sqrt(q)) / q, dry], below: [1.0, 1.0 / q, 1.0] }
+    Prototype { above: [dry, (dry + mix * sqrt(q)) / q, dry], below: [1.0, 1.0 / q, 1.0] }
 }
+
+pub(super) const DESCRIPTOR: Descriptor = Descriptor::new(
+    ("wah", "Wah"),
+    "A resonant band that an oscillator, the playing or a pedal sweeps.",
+    &[Section::main(ROWS)],
+);
 
 pub(crate) struct Wah {
     rate: Rate,
@@ -55,12 +61,6 @@ pub(crate) struct Wah {
 }
 
 impl Effect for Wah {
-    const DESCRIPTOR: Descriptor = Descriptor::new(
-        ("wah", "Wah"),
-        "A resonant band that an oscillator, the playing or a pedal sweeps.",
-        &[Section::main(ROWS)],
-    );
-
     fn new(&mut Plan { rate, .. }: &mut Plan) -> Self {
         Self {
             rate,
@@ -104,7 +104,6 @@ impl Effect for Wah {
         self.filter.tick();
     }
 
-    #[inline(always)]
     fn process(&mut self, audio: &mut Stereo, _: &mut [Sample], span: Span) {
         self.follower.listen(audio, span);
         self.filter.process(audio, span);

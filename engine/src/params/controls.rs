@@ -26,11 +26,11 @@ impl Values {
     }
 
     pub fn globals(&self) -> Controls<'_> {
-        Controls { values: &self.0, tempo: self.0[global::TEMPO] }
+        Controls { values: &self.0, tempo: self.0[global::TEMPO], moved: !0 }
     }
 
     pub fn controls(&self, module: Module) -> Controls<'_> {
-        self.globals().skip(module.first_row())
+        Controls { values: &self.0[module.first_row()..], ..self.globals() }
     }
 }
 
@@ -39,12 +39,23 @@ impl Values {
 pub(crate) struct Controls<'a> {
     values: &'a [f64],
     tempo: f64,
+    /// A bit for each row that has moved in this tick.
+    moved: u128,
 }
 
 impl Controls<'_> {
     /// The section that starts `rows` further on.
     pub fn skip(self, rows: usize) -> Self {
-        Self { values: &self.values[rows..], ..self }
+        Self { values: &self.values[rows..], moved: self.moved >> rows, ..self }
+    }
+
+    pub fn with_moved(self, moved: u128) -> Self {
+        Self { moved, ..self }
+    }
+
+    /// Whether any of these rows has moved in this tick, for sums that are too dear to repeat.
+    pub fn moved(self, rows: core::ops::Range<usize>) -> bool {
+        self.moved >> rows.start & ((1 << rows.len()) - 1) != 0
     }
 
     /// In the row's unit.

@@ -72,17 +72,15 @@ impl Module {
         STARTS[self.index()] + HEADER_LENGTH
     }
 
-    /// The modules by ascending slot, ties in the default order.
-    pub(crate) fn sorted(slot: impl Fn(Self) -> i32) -> [Self; Self::COUNT] {
-        let mut order: [Self; Self::COUNT] = core::array::from_fn(|n| Self(n as u8));
-        for next in 1..Self::COUNT {
+    /// Sorts by ascending slot, and leaves ties as they are.
+    pub(crate) fn sort(order: &mut [Self], slot: impl Fn(Self) -> i32) {
+        for next in 1..order.len() {
             let mut at = next;
             while at > 0 && slot(order[at - 1]) > slot(order[at]) {
                 order.swap(at - 1, at);
                 at -= 1;
             }
         }
-        order
     }
 }
 

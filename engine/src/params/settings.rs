@@ -37,7 +37,9 @@ impl Settings {
 
     /// The order of the chain: by ascending slot, ties in the default order.
     pub fn order(&self) -> [Module; Module::COUNT] {
-        Module::sorted(|module| self.get(module.slot()))
+        let mut order = core::array::from_fn(|index| Module(index as u8));
+        Module::sort(&mut order, |module| self.get(module.slot()));
+        order
     }
 
     /// The longest that the output can take to reach exact zeros once the input and any notes have

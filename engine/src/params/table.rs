@@ -46,6 +46,7 @@ pub(super) const STARTS: [usize; Module::COUNT + 1] = {
             end += sections[section].rows.len();
             section += 1;
         }
+        assert!(end - starts[module] <= 128, "a module's rows are marked in 128 bits");
         module += 1;
         starts[module] = end;
     }

@@ -165,6 +165,19 @@ fn every_module_s_tail_ends_in_exact_zeros_on_time() {
     }
 }
 
+/// The highest and narrowest bands are the ones that could circle in their own rounding.
+#[test]
+fn every_band_s_tail_ends() {
+    for (_, mut random) in seeds(400) {
+        let mut settings = sound("eq");
+        for param in Param::all().filter(|param| param.id().starts_with("eq.band1.")) {
+            settings.set(param, any_count(&mut random, param));
+        }
+        let rate = random.choice([8000, 48_000]).unwrap();
+        assert_tail_ends(rate, &settings, &any_input(&mut random, 2000));
+    }
+}
+
 #[test]
 fn whole_chains_end_in_exact_zeros_on_time() {
     for (_, mut random) in seeds(6) {

@@ -70,6 +70,20 @@ fn every_type_follows_its_curve_at_every_rate() {
 }
 
 #[test]
+fn an_impulse_shows_a_30_hz_band_at_192_khz() {
+    let (x, band) = (impulse(192_000, 2.0), ("peak", 30.0, 12.0, 2.0));
+    let (output, wanted) = (left(192_000, &words(&[band]), &x), model(&x, 192_000, band));
+    for hz in [15.0, 30.0, 45.0] {
+        assert_near(
+            db(response(&output, 192_000, hz) / response(&wanted, 192_000, hz)),
+            0.0,
+            0.02,
+            "gain",
+        );
+    }
+}
+
+#[test]
 fn five_bands_match_the_model_and_stay_clean() {
     let input = noise(RATE, 1.0, 0.3);
     let wanted = FIVE_BANDS.iter().fold(input.clone(), |x, &band| model(&x, RATE, band));

@@ -36,7 +36,6 @@ fn decays_are_as_set() {
         for (rate, seconds, size) in RATES.map(|rate| (rate, 2.0, 100)).into_iter().chain(sizes) {
             let words = format!("type={kind} decay={seconds} size={size} damping=0");
             let measured = decay_seconds(&tail(rate, &words, seconds + 0.5), rate, 500.0);
-            println!("DBG {words} {rate} {:.3}", measured / seconds);
             worst = worst.max((measured / seconds - 1.0).abs());
         }
         assert_under(100.0 * worst, 15.0, &format!("reverb decay error in %, {kind}"));
@@ -67,7 +66,6 @@ fn echo_density(x: &[f64]) -> f64 {
 fn tails_are_dense_even_and_wide() {
     for kind in TYPES {
         let [left, right] = tail(RATE, &format!("type={kind}"), 2.5);
-        println!("DBG {kind} energy {:.1}", db(rms(&left) * 144_000f64.sqrt()));
         let late = frames(RATE, 0.35);
         let densities: Vec<_> = left[late..].chunks_exact(2400).map(echo_density).collect();
         assert_under(
@@ -84,6 +82,12 @@ fn tails_are_dense_even_and_wide() {
         let levels: Vec<_> = left[late..].chunks_exact(960).map(|part| db(rms(part))).collect();
         let ripple: Vec<_> = levels.windows(11).map(|near| near[5] - mean(near)).collect();
         assert_under(rms(&ripple), 1.5, &format!("reverb, flutter in dB, {kind}"));
+        // Ringing: how far the late tail's strongest 8 Hz stands over the 400 Hz round it.
+        let bins = spectrum(&left[RATE as usize..][..RATE as usize], RATE);
+        let bands: Vec<f64> =
+            bins[100..4000].chunks(8).map(|band| band.iter().map(|bin| bin.1).sum()).collect();
+        let ring = bands.windows(51).map(|near| near[25] / mean(near)).fold(0.0, f64::max);
+        assert_under(10.0 * ring.log10(), 12.0, &format!("reverb, ringing in dB, {kind}"));
         let [left, right] = tail(RATE, &format!("type={kind} width=0"), 0.3);
         assert_eq!(left, right);
     }

@@ -14,6 +14,7 @@ mod usb;
 
 use daisy_embassy::new_daisy_board;
 use daisy_embassy::pins::DaisyPins;
+use diptych_block_copy as _;
 use diptych_engine::pedal::Pedal;
 use embassy_executor::Executor;
 use embassy_futures::select::{Either, select};

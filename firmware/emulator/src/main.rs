@@ -13,6 +13,7 @@ use core::mem::MaybeUninit;
 use cortex_m::peripheral::SYST;
 use cortex_m::peripheral::syst::SystClkSource;
 use cortex_m_rt::{ExceptionFrame, entry, exception};
+use diptych_block_copy as _;
 use diptych_engine::link::Counter;
 use diptych_engine::pedal::{Audio, Board, Pedal};
 use diptych_engine::{MemoryNeed, Sample, memory_need};

@@ -15,8 +15,8 @@ mod voice;
 use super::common::{loop_seconds, tone, tone_seconds};
 use super::{Descriptor, Effect, Meters};
 use crate::dsp::{
-    Block, Filter, Gain, Line, Plan, Prototype, Ramp, Rate, SILENCE, Sample, Span, Stereo, Sweep,
-    TICK, Wide,
+    Block, Filter, Gain, Line, Plan, Prototype, Ramp, Rate, SILENCE, Sample, Span, Stereo, Sum,
+    Sweep,
 };
 use crate::params::Controls;
 use clocks::Clocks;
@@ -27,6 +27,16 @@ use voice::{Ensemble, Voice};
 /// The longest base delay at full depth.
 const LONGEST_SECONDS: f64 = 0.1;
 const LOW_CUT_SHAPE: Prototype = Prototype::high_pass(Prototype::BUTTERWORTH);
+
+pub(super) const DESCRIPTOR: Descriptor = Descriptor {
+    on_by_default: true,
+    ..Descriptor::new(
+        ("chorus", "Chorus"),
+        "Up to eight moving copies of the sound, whose timing responds to the playing.",
+        rows::SECTIONS,
+    )
+    .with_lines(2, 2.0 * LONGEST_SECONDS)
+};
 
 pub(crate) struct Chorus {
     rate: Rate,
@@ -51,16 +61,6 @@ pub(crate) struct Chorus {
 }
 
 impl Effect for Chorus {
-    const DESCRIPTOR: Descriptor = Descriptor {
-        on_by_default: true,
-        ..Descriptor::new(
-            ("chorus", "Chorus"),
-            "Up to eight moving copies of the sound, whose timing responds to the playing.",
-            rows::SECTIONS,
-        )
-        .with_lines(2, 2.0 * LONGEST_SECONDS)
-    };
-
     fn new(plan: &mut Plan) -> Self {
         let rate = plan.rate;
         Self {
@@ -85,16 +85,20 @@ impl Effect for Chorus {
     }
 
     fn configure(&mut self, c: Controls) {
-        let sensitivities = rows::sensitivities(c);
-        self.sources.configure(c, &sensitivities);
-        self.clocks.configure(c, sensitivities);
+        if rows::timing_moved(c) {
+            let sensitivities = rows::sensitivities(c);
+            self.sources.configure(c, &sensitivities);
+            self.clocks.configure(c, sensitivities);
+        }
         self.ensemble = Ensemble::new(c);
 
         // A voice that has just left gets one more tick, to ramp to silence.
-        let wanted = libm::ceil(c.get(VOICES)) as usize;
+        let wanted = (c.get(VOICES) + 0.999_999) as usize;
         self.sounding = wanted.max(core::mem::replace(&mut self.wanted, wanted));
-        for (index, voice) in self.voices.iter_mut().enumerate().take(self.sounding) {
-            voice.configure(rows::voice(c, index), self.rate, index, c.get(VOICES));
+        if rows::voices_moved(c) {
+            for (index, voice) in self.voices.iter_mut().enumerate().take(self.sounding) {
+                voice.configure(rows::voice(c, index), self.rate, index, c.get(VOICES));
+            }
         }
 
         self.feedback.go(c.share(FEEDBACK));
@@ -119,11 +123,12 @@ impl Effect for Chorus {
             let [left, right] = voice.tick(&self.ensemble, &self.clocks, &mut self.sources);
             sums = [sums[0] + left, sums[1] + right];
         }
-        self.oscillator[0].go(sums[0]);
-        self.oscillator[1].go(sums[1]);
+        if !self.oscillator_share.is(Gain::ZERO) {
+            self.oscillator[0].go(sums[0]);
+            self.oscillator[1].go(sums[1]);
+        }
     }
 
-    #[inline(always)]
     fn process(&mut self, audio: &mut Stereo, memory: &mut [Sample], span: Span) {
         self.sources.listen(audio, span);
         let mut wet = [SILENCE; 2];
@@ -134,17 +139,12 @@ impl Effect for Chorus {
                 let feedback = (&self.feedback, &self.feedback_delay);
                 line.recirculate(memory, &mut audio[channel], feedback, span);
             }
-            let mut sum = [Wide::ZERO; TICK];
+            let mut sum = Sum::default();
             for voice in self.voices.iter().take(self.sounding) {
                 let tap = &voice.taps[channel];
-                if !tap.gain.is(Gain::ZERO) {
-                    let delayed = line.sweep(memory, &tap.delay, span);
-                    for i in span.frames() {
-                        sum[i] += delayed[i] * tap.gain.at(i);
-                    }
-                }
+                line.add_sweep(&mut sum, memory, (&tap.delay, &tap.gain), span);
             }
-            wet[channel] = span.map(|i| sum[i].sample());
+            sum.store(&mut wet[channel], span);
         }
         for cut in &mut self.cuts {
             cut.process(&mut wet, span);

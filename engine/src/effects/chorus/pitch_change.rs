@@ -5,7 +5,7 @@
 //! the summed level. The past is scaled down when the whole sound fades, so that a note's decay is
 //! no change.
 
-use crate::dsp::{Rate, Span, Stereo, TICK, approach};
+use crate::dsp::{Rate, Span, Stereo, TICK, approach, sqrt};
 use core::f64::consts::TAU;
 
 const BANDS: usize = 24;
@@ -107,7 +107,7 @@ impl PitchChange {
             let state = &mut band.state;
             let power =
                 state.power.iter_mut().fold(power, |x, lag| approach(lag, x, self.magnitude_lag));
-            state.magnitude = libm::sqrt(power);
+            state.magnitude = sqrt(power);
             level += state.magnitude;
             past_level += approach(&mut state.past, state.magnitude, self.past_lag);
         }

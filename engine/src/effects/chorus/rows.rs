@@ -4,7 +4,7 @@ use crate::effects::common;
 use crate::params::{Controls, Row, SYNC as SYNC_ROW, Section, rows};
 
 rows! { MAIN:
-    MODE = Row::choice(("mode", "Mode"), &["chorus", "tremolo"], 0).glides_slowly()
+    MODE = Row::choice(("mode", "Mode"), &["chorus", "tremolo"], 0).restarts()
         .help("Whether the oscillator moves a voice's delay or its level.");
     VOICES = Row::number(("voices", "Voices"), "", [1.0, 8.0, 3.0]).decimals(0).glides_slowly()
         .help("How many voices sound.");
@@ -94,12 +94,25 @@ pub(super) const SECTIONS: &[Section] = &[
     Section::named(("voice8", "Voice 8"), VOICE, &[(DELAY, 25.0), (PHASE, 330.0)]),
 ];
 
+const FIRST_VOICE: usize = MAIN.len() + 3 * SENSITIVITY.len();
+
 /// The sensitivities of the frequency, the period and the duty to each of the four sources.
 pub(super) fn sensitivities(controls: Controls) -> [[f64; 4]; 3] {
     let rows = controls.skip(MAIN.len());
-    core::array::from_fn(|target| core::array::from_fn(|source| rows.share(4 * target + source)))
+    let target = |target| core::array::from_fn(|source| rows.share(4 * target + source));
+    core::array::from_fn(target)
+}
+
+/// Whether the voices' number or any of their rows has moved.
+pub(super) fn voices_moved(controls: Controls) -> bool {
+    controls.moved(VOICES..VOICES + 1) || controls.moved(FIRST_VOICE..FIRST_VOICE + 8 * VOICE.len())
+}
+
+/// Whether a row that times the waves has moved.
+pub(super) fn timing_moved(controls: Controls) -> bool {
+    controls.moved(FREQUENCY..SLEW + 1) || controls.moved(MAIN.len()..FIRST_VOICE)
 }
 
 pub(super) fn voice(controls: Controls, index: usize) -> Controls {
-    controls.skip(MAIN.len() + 3 * SENSITIVITY.len() + index * VOICE.len())
+    controls.skip(FIRST_VOICE + index * VOICE.len())
 }

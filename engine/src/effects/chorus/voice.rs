@@ -7,14 +7,14 @@ use super::rows::{
 };
 use super::sources::Sources;
 use crate::dsp::wave::{self, Turns};
-use crate::dsp::{Gain, Ramp, Rate, Sweep, balance, lerp};
+use crate::dsp::{Ramp, Rate, Sweep, balance, lerp};
 use crate::params::Controls;
 
-/// What the voices have in common. The switches are shares, because they glide.
+/// What the voices have in common. The switches are shares of 1, so that they can glide.
 #[derive(Default)]
 pub(super) struct Ensemble {
     delay_depth: f64,
-    level_depth: f64,
+    half_level_depth: f64,
     /// How much of its base delay a voice's oscillator lags by.
     lag: f64,
     coupled: f64,
@@ -27,7 +27,7 @@ impl Ensemble {
         let (depth, tremolo) = (c.share(DEPTH), c.get(MODE));
         Self {
             delay_depth: depth * (1.0 - tremolo),
-            level_depth: depth * tremolo,
+            half_level_depth: 0.5 * depth * tremolo,
             lag: tremolo * (1.0 - c.get(OUTPUT)),
             coupled: c.get(COUPLED),
             drift: c.share(DRIFT),
@@ -49,6 +49,8 @@ pub(super) struct Tap {
 #[derive(Default)]
 pub(super) struct Voice {
     pub taps: [Tap; 2],
+    /// False while the voice is silent, and its delays may be out of date.
+    heard: bool,
     index: u32,
     delay_seconds: f64,
     delay_frames: f64,
@@ -98,15 +100,15 @@ impl Voice {
         }
         let mut gain = self.gain;
         if ensemble.drift != 0.0 {
-            gain *= 1.0 + ensemble.drift * sources.drift(self.index);
+            gain = (gain * (1.0 + ensemble.drift * sources.drift(self.index))).min(1.999_999);
         }
         for (channel, lead) in [Turns::default(), ensemble.stereo_lead].into_iter().enumerate() {
             let (smooth, edged) = (smooth + lead, edged + lead);
             let mut o = self.sine * wave::sine((smooth + self.phase).phase()).to_f64();
-            if let Some(shares) = self.others {
-                o += self.other_waves(shares, channel, [smooth, edged], clocks, sources);
+            if self.others.is_some() {
+                let others = self.other_waves(channel, [smooth, edged], clocks, sources);
+                o = (o + others).clamp(-1.0, 1.0);
             }
-            o = o.clamp(-1.0, 1.0);
             if ensemble.coupled != 0.0 {
                 let sine = wave::sine((smooth + self.coupled_phase).phase());
                 o = lerp(o, sine.to_f64(), ensemble.coupled);
@@ -114,24 +116,26 @@ impl Voice {
 
             let tap = &mut self.taps[channel];
             let delay = self.delay_frames * (1.0 + ensemble.delay_depth * o);
-            if tap.gain.target() == Gain::ZERO && ensemble.level_depth == 0.0 {
+            if !self.heard {
                 tap.delay.jump(delay);
             }
             tap.delay.go(delay);
-            tap.gain.go(gain * self.pan[channel] * (1.0 - ensemble.level_depth * (1.0 - o) * 0.5));
+            tap.gain.go(gain * self.pan[channel] * (1.0 - ensemble.half_level_depth * (1.0 - o)));
             tap.oscillator = o;
         }
+        self.heard = self.gain != 0.0;
         self.taps.each_ref().map(|tap| self.gain * tap.oscillator)
     }
 
+    #[inline(never)]
     fn other_waves(
         &mut self,
-        [square, pulse, saw, triangle, random]: [f64; 5],
         channel: usize,
         [smooth, edged]: [Turns; 2],
         clocks: &Clocks,
         sources: &mut Sources,
     ) -> f64 {
+        let [square, pulse, saw, triangle, random] = self.others.unwrap_or_default();
         let phase = (edged + self.phase).phase();
         let mut sum = square * wave::square(phase, clocks.edge).to_f64()
             + saw * wave::saw(phase, clocks.edge).to_f64()

@@ -1,7 +1,7 @@
 //! The four curves and their antiderivatives. Inputs and values have 24 fraction bits, and the
 //! antiderivatives 30, because the shaper takes differences of close ones.
 
-use crate::dsp::quotient;
+use crate::dsp::{high, quotient};
 use core::f64::consts::LOG2_E;
 
 pub(super) const ONE: i32 = 1 << 24;
@@ -46,9 +46,8 @@ fn rise(a: i32, doublings: u32) -> i32 {
     let scale = const { (LOG2_E * 256.0 * 65_536.0) as u32 } << doublings;
     let octaves = u64::from(a as u32) * u64::from(scale); // 48 fraction bits
     let (whole, fraction) = ((octaves >> 48) as u32, ((octaves >> 16) as u32 >> 1) as i32);
-    let high = |y: i32| ((i64::from(y) * i64::from(fraction)) >> 32) as i32;
-    let slope = TERMS[1..].iter().fold(TERMS[0], |y, term| term + 2 * high(y));
-    FINE_ONE - ((FINE_ONE + high(slope)) >> whole.min(31))
+    let slope = TERMS[1..].iter().fold(TERMS[0], |y, term| term + 2 * high(y, fraction));
+    FINE_ONE - ((FINE_ONE + high(slope, fraction)) >> whole.min(31))
 }
 
 /// Odd: `2u` up to 1/3, `1 - (2 - 3u)² / 3` up to 2/3, then 1.

@@ -9,7 +9,8 @@ mod oversample;
 use super::common::{self, tone, tone_seconds};
 use super::{Descriptor, Effect};
 use crate::dsp::{
-    Block, Filter, Gain, OnePole, Plan, Ramp, Rate, SILENCE, Sample, Span, Stereo, TICK, narrow,
+    Block, Filter, Gain, OnePole, Plan, Ramp, Rate, SILENCE, Sample, Span, Stereo, TICK, limit,
+    narrow,
 };
 use crate::params::{Controls, Row, Section, rows};
 use curve::{Curve, Distortion, Fuzz, Hard, ONE, Overdrive, Shaper};
@@ -75,7 +76,7 @@ impl Channel {
             let (gain, bias) = (i64::from(push.gain.bits_at(i)), push.bias.bits_at(i));
             let mut shaped = input[i];
             for x in &mut shaped {
-                let u = narrow::<GAIN_POINT>(i64::from(*x) * gain).clamp(-32 * ONE, 32 * ONE - 1);
+                let u = limit::<30>(narrow::<GAIN_POINT>(i64::from(*x) * gain));
                 *x = self.shaper.next::<C>(u + bias) - push.rest.bits_at(i);
             }
             shaped
@@ -90,6 +91,12 @@ impl Channel {
     }
 }
 
+pub(super) const DESCRIPTOR: Descriptor = Descriptor::new(
+    ("drive", "Drive"),
+    "Overdrive, distortion, fuzz and hard clipping, free of aliases.",
+    &[Section::main(ROWS)],
+);
+
 pub(crate) struct Drive {
     rate: Rate,
     kind: usize,
@@ -102,12 +109,6 @@ pub(crate) struct Drive {
 }
 
 impl Effect for Drive {
-    const DESCRIPTOR: Descriptor = Descriptor::new(
-        ("drive", "Drive"),
-        "Overdrive, distortion, fuzz and hard clipping, free of aliases.",
-        &[Section::main(ROWS)],
-    );
-
     fn new(plan: &mut Plan) -> Self {
         Self {
             rate: plan.rate,
@@ -144,7 +145,6 @@ impl Effect for Drive {
         }
     }
 
-    #[inline(always)]
     fn process(&mut self, audio: &mut Stereo, _: &mut [Sample], span: Span) {
         let mut wet = [SILENCE; 2];
         for ((channel, block), wet) in self.channels.iter_mut().zip(&mut *audio).zip(&mut wet) {

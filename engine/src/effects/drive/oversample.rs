@@ -2,22 +2,23 @@
 //! (Valenzuela and Constantinides, 1983). They delay a low note by about four frames, as any
 //! minimum-phase filter does, and have no latency to report.
 //!
-//! Values have 24 fraction bits. No sum in the way up and down can pass 6.5 times the input, so
-//! none overflows.
+//! Values have 24 fraction bits. No value or difference on the way up and down can pass 6.5 times
+//! the input, so none overflows.
 
 use super::Oversampled;
-use crate::dsp::{Block, Integrator, Span};
+use crate::dsp::{Block, Span, grow, high_plus, shrink};
 
 /// Elliptic designs. The steep one passes 20 kHz of 44.1 and stops by 78 dB; the next, by 84 dB.
 const STEEP: [f64; 6] =
     [0.062_813_814, 0.223_782_072, 0.424_347_215, 0.616_506_753, 0.781_846_409, 0.927_469_095];
 const GENTLE: [f64; 3] = [0.074_160_070, 0.296_004_267, 0.693_753_846];
 
-/// `coefficient * x`. One over a half is taken as `1 + (c - 1)`, so that it has 32 fraction bits.
+/// `coefficient * x + y`. One over a half is taken as `1 + (c - 1)`, so that it has 32 fraction bits.
 #[inline(always)]
-fn scaled(x: i32, coefficient: f64) -> i32 {
-    let (whole, rest) = if coefficient < 0.5 { (0, coefficient) } else { (x, coefficient - 1.0) };
-    whole + ((i64::from(x) * i64::from((rest * (1u64 << 32) as f64) as i32)) >> 32) as i32
+fn scaled_plus(x: i32, coefficient: f64, y: i32) -> i32 {
+    let (y, rest) =
+        if coefficient < 0.5 { (y, coefficient) } else { (y.wrapping_add(x), coefficient - 1.0) };
+    high_plus(x, (rest * (1u64 << 32) as f64) as i32, y)
 }
 
 /// The two rows' last inputs, then each all-pass's last output. The rows take alternate
@@ -36,7 +37,7 @@ impl<const STATES: usize> HalfBand<STATES> {
     fn rows<const N: usize>(&mut self, coefficients: [f64; N], mut rows: [i32; 2]) -> [i32; 2] {
         for (n, coefficient) in coefficients.into_iter().enumerate() {
             let x = rows[n % 2];
-            rows[n % 2] = self.0[n] + scaled(x - self.0[n + 2], coefficient);
+            rows[n % 2] = scaled_plus(x - self.0[n + 2], coefficient, self.0[n]);
             self.0[n] = x;
         }
         [self.0[N], self.0[N + 1]] = [rows[N % 2], rows[(N + 1) % 2]];
@@ -69,7 +70,7 @@ impl Up {
     #[inline(never)]
     pub fn process(&mut self, block: &Block, span: Span) -> Oversampled {
         let (mut steep, mut gentle) = (self.0, self.1);
-        let twice = span.map(|i| steep.up(STEEP, Integrator::input(block[i])));
+        let twice = span.map(|i| steep.up(STEEP, shrink::<3>(block[i])));
         let output = span.map(|i| {
             let ([a, b], [c, d]) = (gentle.up(GENTLE, twice[i][0]), gentle.up(GENTLE, twice[i][1]));
             [a, b, c, d]
@@ -95,7 +96,7 @@ impl Down {
             let [a, b, c, d] = input[i];
             [gentle.down(GENTLE, a, b), gentle.down(GENTLE, c, d)]
         });
-        let output = span.map(|i| Integrator::output(steep.down(STEEP, twice[i][0], twice[i][1])));
+        let output = span.map(|i| grow(steep.down(STEEP, twice[i][0], twice[i][1])));
         self.0 = Up(steep, gentle);
         output
     }

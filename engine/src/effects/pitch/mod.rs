@@ -7,7 +7,7 @@ mod splice;
 
 use super::{Descriptor, Effect, common};
 use crate::dsp::{
-    Fade, Gain, Line, Plan, Ramp, Rate, Sample, Span, Stereo, Sweep, TICK, Wide, balance,
+    Fade, Gain, Line, Plan, Ramp, Rate, Sample, Span, Stereo, Sum, Sweep, TICK, balance,
 };
 use crate::params::{Controls, Row, Section, rows};
 use splice::Splicer;
@@ -74,6 +74,17 @@ impl Voice {
     }
 }
 
+pub(super) const DESCRIPTOR: Descriptor = Descriptor::new(
+    ("pitch", "Pitch"),
+    "Two voices of detune, harmony or octaves.",
+    &[
+        Section::main(MAIN),
+        Section::named(("voice1", "Voice 1"), VOICE, &[(CENTS, 10.0)]),
+        Section::named(("voice2", "Voice 2"), VOICE, &[(CENTS, -10.0)]),
+    ],
+)
+.with_lines(3 + Splicer::EXTRA_LINES, 2.0 * LONGEST_SECONDS + Splicer::SECONDS);
+
 pub(crate) struct Pitch {
     rate: Rate,
     lines: [Line; 2],
@@ -83,17 +94,6 @@ pub(crate) struct Pitch {
 }
 
 impl Effect for Pitch {
-    const DESCRIPTOR: Descriptor = Descriptor::new(
-        ("pitch", "Pitch"),
-        "Two voices of detune, harmony or octaves.",
-        &[
-            Section::main(MAIN),
-            Section::named(("voice1", "Voice 1"), VOICE, &[(CENTS, 10.0)]),
-            Section::named(("voice2", "Voice 2"), VOICE, &[(CENTS, -10.0)]),
-        ],
-    )
-    .with_slow_lines(3 + Splicer::EXTRA_LINES, 2.0 * LONGEST_SECONDS + Splicer::SECONDS);
-
     fn new(plan: &mut Plan) -> Self {
         let rate = plan.rate;
         let voice = |()| {
@@ -135,12 +135,12 @@ impl Effect for Pitch {
         }
     }
 
-    #[inline(always)]
     fn process(&mut self, audio: &mut Stereo, memory: &mut [Sample], span: Span) {
         self.splicer.listen(audio, memory, span);
         for (channel, (block, line)) in audio.iter_mut().zip(&self.lines).enumerate() {
             line.write(memory, block, span);
-            let mut sum: [Wide; TICK] = span.map(|i| block[i] * self.dry.at(i));
+            let mut sum = Sum::default();
+            sum.add(block, &self.dry, span);
             for voice in self.voices.iter().filter(|voice| !voice.gains[channel].is(Gain::ZERO)) {
                 let mut shifted = line.sweep(memory, &voice.taps[0], span);
                 if !voice.fade.is_in() {
@@ -148,11 +148,9 @@ impl Effect for Pitch {
                         core::mem::replace(&mut shifted, line.sweep(memory, &voice.taps[1], span));
                     voice.fade.ramp.blend(&mut shifted, &new, span);
                 }
-                for i in span.frames() {
-                    sum[i] += shifted[i] * voice.gains[channel].at(i);
-                }
+                sum.add(&shifted, &voice.gains[channel], span);
             }
-            *block = span.map(|i| sum[i].sample());
+            sum.store(block, span);
         }
     }
 

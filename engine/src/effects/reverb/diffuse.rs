@@ -1,11 +1,16 @@
 //! The diffuse type: five all-passes in a row for each channel (Schroeder, 1962). The three long
 //! ones ring for the decay, and the two short ones fill in between their echoes.
 
-use super::parts::{Allpass, Comb, Delay, Diffusers, Tuning};
+use super::parts::{Allpass, Delay, Diffusers, Tuning};
 use super::{Space, Tank};
-use crate::dsp::{Block, Plan, Stereo};
+use crate::dsp::{Block, Gain, Plan, Ramp, Stereo};
+
+/// Makes it about as loud as the plate.
+const LEVEL: Ramp = Ramp::resting(Gain::new(1.5));
 
 const LONG_SECONDS: [[f64; 3]; 2] = [[0.1, 0.068, 0.0597], [0.0931, 0.0743, 0.0553]];
+/// Where the resonances of all-passes in a row meet they would ring on, so they are kept moving.
+const SWING_SECONDS: f64 = 0.0011;
 const SHORT_SECONDS: [[f64; 2]; 2] = [[0.0197, 0.005_85], [0.0173, 0.007_13]];
 
 pub(super) struct Diffuse([([Allpass; 3], [Allpass; 2]); 2]);
@@ -15,12 +20,7 @@ impl Diffuse {
         Self(core::array::from_fn(|channel| {
             let long = core::array::from_fn(|n| {
                 let seconds = LONG_SECONDS[channel][n];
-                Allpass::damped(Delay::wobbling(
-                    plan,
-                    seconds,
-                    Comb::SWING_SECONDS,
-                    3 * channel + n,
-                ))
+                Allpass::damped(Delay::wobbling(plan, seconds, SWING_SECONDS, 3 * channel + n))
             });
             (long, SHORT_SECONDS[channel].map(|seconds| Allpass::new(Delay::new(plan, seconds))))
         }))
@@ -56,10 +56,12 @@ impl Tank for Diffuse {
         space: &mut Space,
     ) -> Stereo {
         diffusers.process(&mut input, space);
-        self.0.each_mut().map(|(long, short)| {
+        let mut tails = self.0.each_mut().map(|(long, short)| {
             let mut tail = input;
             long.iter_mut().chain(short).for_each(|allpass| allpass.process(&mut tail, space));
             tail
-        })
+        });
+        LEVEL.scale(&mut tails, space.span);
+        tails
     }
 }

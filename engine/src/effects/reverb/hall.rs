@@ -4,7 +4,7 @@
 use super::parts::{Coefficient, Delay, Diffusers, Tuning};
 use super::room::Bank;
 use super::{Space, Tank};
-use crate::dsp::{Block, Gain, Plan, Span, Stereo, TICK, Wide, vector};
+use crate::dsp::{Block, Gain, Plan, Ramp, SILENCE, Stereo, Sum};
 
 /// The rate at which the lengths are given.
 const RATE: f64 = 44_100.0;
@@ -17,8 +17,8 @@ const REFLECTIONS: [(f64, f64); 18] = [
     (3119.0, 0.180), (3123.0, 0.181), (3202.0, 0.176), (3268.0, 0.142), (3321.0, 0.167), (3515.0, 0.134),
 ];
 /// Headroom for the reflections' sum, and the level that makes the hall as loud as the plate.
-const FEED: Gain = Gain::new(0.5);
-const LEVEL: f64 = 0.43;
+const FEED: Ramp = Ramp::resting(Gain::new(0.5));
+const LEVEL: f64 = 0.36;
 
 pub(super) struct Hall {
     line: Delay,
@@ -37,29 +37,6 @@ impl Hall {
             bank: Bank::new(plan, COMBS.map(|frames| frames / RATE), [ALLPASS / RATE], LEVEL),
         }
     }
-
-    #[inline(always)]
-    fn run(
-        &mut self,
-        (input, diffusers): (&Block, &mut Diffusers),
-        space: &mut Space,
-        span: Span,
-    ) -> Stereo {
-        self.line.write(input, space, span);
-        let mut sum = [Wide::ZERO; TICK];
-        for &tap in &self.taps {
-            self.line.add_tap(tap, &mut sum, space, span);
-        }
-        let reflections = span.map(|i| sum[i].sample());
-        let feed = span.map(|i| (input[i] * FEED + reflections[i] * FEED).sample());
-        let mut tails = self.bank.process(feed, diffusers, space);
-        for tail in &mut tails {
-            for i in span.frames() {
-                tail[i] = (Wide::from(tail[i]) + reflections[i] * self.early.ramp.at(i)).sample();
-            }
-        }
-        tails
-    }
 }
 
 impl Tank for Hall {
@@ -74,8 +51,23 @@ impl Tank for Hall {
         self.bank.tick();
     }
 
-    fn process(&mut self, input: Block, diffusers: &mut Diffusers, space: &mut Space) -> Stereo {
-        let span = space.span;
-        vector::run((self, (&input, diffusers), space), span, Self::run)
+    fn process(
+        &mut self,
+        mut input: Block,
+        diffusers: &mut Diffusers,
+        space: &mut Space,
+    ) -> Stereo {
+        let (mut sum, mut reflections, span) = (Sum::default(), SILENCE, space.span);
+        self.line.write(&input, space);
+        for &tap in &self.taps {
+            self.line.add_tap(tap, &mut sum, space);
+        }
+        sum.store(&mut reflections, span);
+        Ramp::mix(&mut input, &FEED, &reflections, &FEED, span);
+        let mut tails = self.bank.process(input, diffusers, space);
+        for tail in &mut tails {
+            Ramp::mix(tail, &Ramp::UNITY, &reflections, &self.early.ramp, span);
+        }
+        tails
     }
 }

@@ -7,7 +7,9 @@ mod plate;
 mod room;
 
 use super::{Descriptor, Effect, common};
-use crate::dsp::{Block, Crossfade, Line, OnePole, Plan, Ramp, Rate, Sample, Span, Stereo, mono};
+use crate::dsp::{
+    Block, Crossfade, Line, OnePole, Plan, Ramp, Rate, Sample, Span, Stereo, Sum, mono,
+};
 use crate::params::{Controls, Row, Section, rows};
 use parts::{Diffusers, Size, Tuning};
 
@@ -94,6 +96,13 @@ impl Tanks {
     }
 }
 
+pub(super) const DESCRIPTOR: Descriptor = Descriptor::new(
+    ("reverb", "Reverb"),
+    "A plate, a hall, a room or a diffuse wash.",
+    &[Section::main(ROWS)],
+)
+.with_slow_lines(5 + TANK_LINES, PREDELAY_SECONDS + Diffusers::SECONDS + TANK_SECONDS);
+
 pub(crate) struct Reverb {
     rate: Rate,
     line: Line,
@@ -113,13 +122,6 @@ pub(crate) struct Reverb {
 }
 
 impl Effect for Reverb {
-    const DESCRIPTOR: Descriptor = Descriptor::new(
-        ("reverb", "Reverb"),
-        "A plate, a hall, a room or a diffuse wash.",
-        &[Section::main(ROWS)],
-    )
-    .with_lines(5 + TANK_LINES, PREDELAY_SECONDS + Diffusers::SECONDS + TANK_SECONDS);
-
     fn new(plan: &mut Plan) -> Self {
         Self {
             rate: plan.rate,
@@ -142,7 +144,7 @@ impl Effect for Reverb {
         if self.tank.is_none() {
             let mut plan = Plan { rate: self.rate, used: self.tank_start };
             self.tank = Some(Tanks::new(c.choice(TYPE), &mut plan));
-            debug_assert!(plan.used <= Self::DESCRIPTOR.lines.samples(self.rate));
+            debug_assert!(plan.used <= DESCRIPTOR.lines.samples(self.rate));
         }
         self.predelay.wanted = self.rate.whole_frames(c.seconds(PREDELAY));
         self.size.wanted = Size::new(c.share(SIZE));
@@ -186,7 +188,6 @@ impl Effect for Reverb {
         tank.get().tick();
     }
 
-    #[inline(always)]
     fn process(&mut self, audio: &mut Stereo, memory: &mut [Sample], span: Span) {
         let Some(tank) = &mut self.tank else { return };
         self.line.write(memory, &mono(audio, span), span);
@@ -196,12 +197,17 @@ impl Effect for Reverb {
         let space = &mut Space { memory, size: &self.size, span };
         let tails = tank.get().process(input, &mut self.diffusers, space);
         for (channel, block) in audio.iter_mut().enumerate() {
+            let mut sum = Sum::default();
             let (own, other) = (&tails[channel], &tails[1 - channel]);
-            for i in span.frames() {
-                let tail = own[i] * self.wet[0].at(i) + other[i] * self.wet[1].at(i);
-                let echo = predelayed[i] * self.predelay_level.at(i);
-                block[i] = (block[i] * self.dry.at(i) + echo + tail).sample();
+            for (part, gain) in [
+                (&*block, &self.dry),
+                (own, &self.wet[0]),
+                (other, &self.wet[1]),
+                (&predelayed, &self.predelay_level),
+            ] {
+                sum.add(part, gain, span);
             }
+            sum.store(block, span);
         }
     }
 

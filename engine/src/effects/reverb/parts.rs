@@ -6,7 +6,7 @@
 use super::Space;
 use crate::dsp::wave::{Turns, sine};
 use crate::dsp::{
-    Block, Gain, Line, OnePole, Plan, Ramp, Rate, Span, Sweep, TICK, Wide, bleed, from_db, vector,
+    Block, Gain, Line, OnePole, Plan, Ramp, Rate, SILENCE, Span, Sum, Sweep, TICK, from_db,
 };
 
 /// The `size` parameter with 12 fraction bits.
@@ -104,6 +104,7 @@ impl Delay {
     /// A loop is read a whole tick at a time, so it is longer than a tick and the interpolator.
     const SHORTEST: usize = TICK + 2;
 
+    #[inline(never)]
     pub fn new(plan: &mut Plan, seconds: f64) -> Self {
         Self::on(plan.line(seconds * Size::LARGEST), plan.rate, seconds)
     }
@@ -113,11 +114,13 @@ impl Delay {
     }
 
     /// One that does not follow the size.
+    #[inline(never)]
     fn fixed(plan: &mut Plan, seconds: f64) -> Self {
         Self { sized: false, ..Self::on(plan.line(seconds), plan.rate, seconds) }
     }
 
     /// One that swings by up to `swing` seconds each way. Each `voice` has its own speed near 1 Hz.
+    #[inline(never)]
     pub fn wobbling(plan: &mut Plan, seconds: f64, swing: f64, voice: usize) -> Self {
         const GOLDEN: f64 = 0.618_033_988_749_895;
         let (rate, spread) = (plan.rate, Turns::new(GOLDEN * voice as f64));
@@ -134,6 +137,7 @@ impl Delay {
     }
 
     /// Returns the loss over its length.
+    #[inline(never)]
     pub fn tune(&mut self, tuning: &Tuning) -> f64 {
         if let Some(wobble) = &mut self.wobble {
             wobble.swing = wobble.most * tuning.modulation;
@@ -152,44 +156,34 @@ impl Delay {
         }
     }
 
-    #[inline(always)]
-    pub fn write(&self, block: &Block, space: &mut Space, span: Span) {
-        self.line.write(space.memory, block, span);
+    pub fn write(&self, block: &Block, space: &mut Space) {
+        self.line.write(space.memory, block, space.span);
     }
 
     /// The line's end.
-    #[inline(always)]
-    pub fn read(&self, space: &Space, span: Span) -> Block {
+    #[inline(never)]
+    pub fn read(&self, space: &Space) -> Block {
+        let Space { memory, size, span } = space;
         if !self.sized {
-            return *self.line.tap(space.memory, Self::SHORTEST.max(self.frames as usize));
+            return *self.line.tap(memory, Self::SHORTEST.max(self.frames as usize));
         }
-        space.size.block(
-            span,
-            #[inline(always)]
-            |size| match &self.wobble {
-                None => *self.line.tap(space.memory, Self::SHORTEST.max(size.of(self.frames))),
-                Some(wobble) => {
-                    let shortest = size.of(self.frames).saturating_sub(wobble.centre as usize);
-                    let sweep = wobble.sweep.behind(shortest.max(Self::SHORTEST));
-                    self.line.sweep(space.memory, &sweep, span)
-                }
-            },
-        )
+        let Some(wobble) = &self.wobble else {
+            return size.block(*span, |size| {
+                *self.line.tap(memory, Self::SHORTEST.max(size.of(self.frames)))
+            });
+        };
+        size.block(*span, |size| {
+            let shortest = size.of(self.frames).saturating_sub(wobble.centre as usize);
+            self.line.sweep(memory, &wobble.sweep.behind(shortest.max(Self::SHORTEST)), *span)
+        })
     }
 
     /// Adds `gain` times a point inside the line, which has been written, to `sum`.
-    #[inline(always)]
-    pub fn add_tap(
-        &self,
-        (frames, gain): (u32, Gain),
-        sum: &mut [Wide; TICK],
-        space: &Space,
-        span: Span,
-    ) {
-        let tap = space.size.block(span, |size| *self.line.tap(space.memory, size.of(frames)));
-        for i in span.frames() {
-            sum[i] += tap[i] * gain;
-        }
+    #[inline(never)]
+    pub fn add_tap(&self, (frames, gain): (u32, Gain), sum: &mut Sum, space: &Space) {
+        space.size.weigh(gain, |size, gain| {
+            sum.add(self.line.tap(space.memory, size.of(frames)), gain, space.span);
+        });
     }
 }
 
@@ -230,6 +224,7 @@ impl Allpass {
         Self { damper: Some(Damper::default()), ..Self::new(delay) }
     }
 
+    #[inline(never)]
     pub fn tune(&mut self, tuning: &Tuning, diffusion: f64) {
         let loss = self.delay.tune(tuning);
         self.set(tuning, diffusion.clamp(-Self::MOST_DIFFUSION, Self::MOST_DIFFUSION), loss);
@@ -241,6 +236,7 @@ impl Allpass {
         self.set(tuning, sign * gain, 1.0);
     }
 
+    #[inline(never)]
     fn set(&mut self, tuning: &Tuning, gain: f64, loss: f64) {
         self.gain.set(gain);
         self.through.set(loss);
@@ -262,22 +258,13 @@ impl Allpass {
 
     #[inline(never)]
     pub fn process(&mut self, block: &mut Block, space: &mut Space) {
-        let span = space.span;
-        vector::run((self, block, space), span, Self::run);
-    }
-
-    #[inline(always)]
-    fn run(&mut self, block: &mut Block, space: &mut Space, span: Span) {
-        let mut d = self.delay.read(space, span);
+        let (mut line, span) = (self.delay.read(space), space.span);
         if let Some(damper) = &mut self.damper {
-            damper.process(&mut d, span);
+            damper.process(&mut line, span);
         }
-        let (gain, through, back) = (self.gain.ramp, self.through.ramp, self.back.ramp);
-        let w = span.map(|i| bleed::<4>((Wide::from(block[i]) + d[i] * back.at(i)).sample()));
-        for i in span.frames() {
-            block[i] = (d[i] * through.at(i) + w[i] * gain.at(i)).sample();
-        }
-        self.delay.write(&w, space, span);
+        self.back.ramp.feed_back(block, &line, span);
+        self.delay.write(block, space);
+        Ramp::mix(block, &self.gain.ramp, &line, &self.through.ramp, span);
     }
 }
 
@@ -291,9 +278,10 @@ pub(super) struct Comb {
 
 impl Comb {
     /// A comb is crossed far more often than the plate's loop, so it swings half as far.
-    pub const SWING_SECONDS: f64 = 0.000_27;
+    const SWING_SECONDS: f64 = 0.000_27;
 
     /// Neighbouring voices have opposite signs, so that their echoes do not pile up at DC.
+    #[inline(never)]
     pub fn new(plan: &mut Plan, seconds: f64, voice: usize, level: f64) -> Self {
         Self {
             delay: Delay::wobbling(plan, seconds, Self::SWING_SECONDS, voice),
@@ -315,25 +303,18 @@ impl Comb {
     }
 
     /// The sum of parallel combs.
-    #[inline(never)]
     pub fn bank(combs: &mut [Self], input: &Block, space: &mut Space) -> Block {
-        let span = space.span;
-        vector::run((combs, input, space), span, Self::run_bank)
-    }
-
-    #[inline(always)]
-    fn run_bank(combs: &mut [Self], input: &Block, space: &mut Space, span: Span) -> Block {
-        let mut sum = [Wide::ZERO; TICK];
+        let (mut sum, span) = (Sum::default(), space.span);
         for comb in combs {
-            let (mut d, loss) = (comb.delay.read(space, span), comb.loss.ramp);
-            comb.damper.process(&mut d, span);
-            for i in span.frames() {
-                sum[i] += d[i] * comb.level;
-                d[i] = bleed::<4>((Wide::from(input[i]) + d[i] * loss.at(i)).sample());
-            }
-            comb.delay.write(&d, space, span);
+            let (mut back, mut w) = (comb.delay.read(space), *input);
+            comb.damper.process(&mut back, span);
+            sum.add(&back, &Ramp::resting(comb.level), span);
+            comb.loss.ramp.feed_back(&mut w, &back, span);
+            comb.delay.write(&w, space);
         }
-        span.map(|i| sum[i].sample())
+        let mut output = SILENCE;
+        sum.store(&mut output, span);
+        output
     }
 }
 

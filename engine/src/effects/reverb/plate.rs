@@ -2,7 +2,7 @@
 
 use super::parts::{Allpass, Coefficient, Damper, Delay, Diffusers, Tuning};
 use super::{Space, Tank};
-use crate::dsp::{Block, Gain, Plan, SILENCE, Span, Stereo, TICK, Wide, vector};
+use crate::dsp::{Block, Gain, Plan, SILENCE, Stereo, Sum};
 
 /// The rate at which the paper gives its lengths.
 pub(super) const RATE: f64 = 29_761.0;
@@ -68,35 +68,6 @@ impl Plate {
         };
         Self { halves, taps: TAPS.map(|channel| channel.map(tap)) }
     }
-
-    #[inline(always)]
-    fn run(&mut self, input: &Block, space: &mut Space, span: Span) -> Stereo {
-        let mut feeds = [SILENCE; 2];
-        for (feed, other) in feeds.iter_mut().zip(self.halves.iter().rev()) {
-            let (end, loss) = (other.last.read(space, span), other.last_loss.ramp);
-            *feed = span.map(|i| (Wide::from(input[i]) + end[i] * loss.at(i)).sample());
-        }
-        for (half, feed) in self.halves.iter_mut().zip(&mut feeds) {
-            half.entry.process(feed, space);
-            half.first.write(feed, space, span);
-            let (mut block, loss) = (half.first.read(space, span), half.first_loss.ramp);
-            half.damper.process(&mut block, span);
-            block = span.map(|i| (block[i] * loss.at(i)).sample());
-            half.middle.process(&mut block, space);
-            half.last.write(&block, space, span);
-        }
-        let mut output = [SILENCE; 2];
-        for (channel, block) in output.iter_mut().enumerate() {
-            let mut sum = [Wide::ZERO; TICK];
-            for (&(half, line, _), &tap) in TAPS[channel].iter().zip(&self.taps[channel]) {
-                let half = &self.halves[half];
-                [&half.first, &half.middle.delay, &half.last][line]
-                    .add_tap(tap, &mut sum, space, span);
-            }
-            *block = span.map(|i| sum[i].sample());
-        }
-        output
-    }
 }
 
 impl Tank for Plate {
@@ -129,7 +100,28 @@ impl Tank for Plate {
         space: &mut Space,
     ) -> Stereo {
         diffusers.process(&mut input, space);
-        let span = space.span;
-        vector::run((self, &input, space), span, Self::run)
+        let (mut feeds, span) = ([input; 2], space.span);
+        for (feed, other) in feeds.iter_mut().zip(self.halves.iter().rev()) {
+            other.last_loss.ramp.feed_back(feed, &other.last.read(space), span);
+        }
+        for (half, feed) in self.halves.iter_mut().zip(&mut feeds) {
+            half.entry.process(feed, space);
+            half.first.write(feed, space);
+            let (mut delayed, mut block) = (half.first.read(space), SILENCE);
+            half.damper.process(&mut delayed, span);
+            half.first_loss.ramp.feed_back(&mut block, &delayed, span);
+            half.middle.process(&mut block, space);
+            half.last.write(&block, space);
+        }
+        let mut output = [SILENCE; 2];
+        for (channel, block) in output.iter_mut().enumerate() {
+            let mut sum = Sum::default();
+            for (&(half, line, _), &tap) in TAPS[channel].iter().zip(&self.taps[channel]) {
+                let half = &self.halves[half];
+                [&half.first, &half.middle.delay, &half.last][line].add_tap(tap, &mut sum, space);
+            }
+            sum.store(block, span);
+        }
+        output
     }
 }

@@ -78,6 +78,13 @@ impl Phasor {
     }
 }
 
+pub(super) const DESCRIPTOR: Descriptor = Descriptor::new(
+    ("synth", "Synth"),
+    "One voice for test tones, drones and playing the effects from a keyboard.",
+    &[Section::main(ROWS)],
+)
+.with_slow_lines(1, Sampler::SECONDS);
+
 pub(crate) struct Synth {
     rate: Rate,
     /// The method that sounds fades out before the wanted one fades in.
@@ -109,13 +116,6 @@ pub(crate) struct Synth {
 }
 
 impl Effect for Synth {
-    const DESCRIPTOR: Descriptor = Descriptor::new(
-        ("synth", "Synth"),
-        "One voice for test tones, drones and playing the effects from a keyboard.",
-        &[Section::main(ROWS)],
-    )
-    .with_slow_lines(1, Sampler::SECONDS);
-
     fn new(plan: &mut Plan) -> Self {
         Self {
             rate: plan.rate,
@@ -128,7 +128,7 @@ impl Effect for Synth {
             key_down: false,
             velocity: 1.0,
             level: 0.0,
-            timbre: -1.0,
+            timbre: 0.0,
             ratio: 1.0,
             envelope: Envelope::default(),
             gain: Ramp::default(),
@@ -153,7 +153,8 @@ impl Effect for Synth {
         let times = [ATTACK, DECAY, RELEASE].map(|row| c.seconds(row));
         self.envelope.set(self.rate, times, c.share(SUSTAIN));
         self.sampler.capture = c.is_on(CAPTURE);
-        if core::mem::replace(&mut self.timbre, c.share(TIMBRE)) != self.timbre {
+        if c.moved(TIMBRE..TIMBRE + 1) {
+            self.timbre = c.share(TIMBRE);
             // From 18 dB an octave to none, and never over full scale in sum.
             let slope = 3.0 * (self.timbre - 1.0);
             let sizes = core::array::from_fn(|n| libm::exp2(slope * libm::log2(n as f64 + 1.0)));
@@ -196,7 +197,6 @@ impl Effect for Synth {
         }
     }
 
-    #[inline(always)]
     fn process(&mut self, audio: &mut Stereo, memory: &mut [Sample], span: Span) {
         self.sampler.record(audio, memory, span);
         if self.gain.is(Gain::ZERO) {
@@ -204,9 +204,7 @@ impl Effect for Synth {
         }
         let voice = self.voice(memory, span);
         for block in audio {
-            for i in span.frames() {
-                block[i] = (Wide::from(block[i]) + voice[i] * self.gain.at(i)).sample();
-            }
+            Ramp::mix(block, &Ramp::UNITY, &voice, &self.gain, span);
         }
     }
 

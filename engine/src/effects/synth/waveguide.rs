@@ -4,7 +4,7 @@
 //! 1, and `a` its cosine times `tan(angle / 2)`. The states have 58 fraction bits and `e` is a
 //! mantissa and a shift, so that a low note is as pure and as well tuned as a high one.
 
-use crate::dsp::Sample;
+use crate::dsp::{Sample, sqrt};
 use core::f64::consts::PI;
 
 const UNIT: f64 = (1u64 << 58) as f64;
@@ -34,7 +34,7 @@ impl Waveguide {
             self.mantissa = (mantissa * f64::from(i32::MAX)) as i32;
             self.shift = (1 - exponent) as u32;
         }
-        let scale = UNIT / libm::sqrt(cosine * cosine + sine * sine);
+        let scale = UNIT / sqrt(cosine * cosine + sine * sine);
         (self.a, self.b) = ((cosine * self.tangent * scale) as i64, (sine * scale) as i64);
     }
 

@@ -1,0 +1,60 @@
+//! Single instructions of the Cortex-M that the compiler does not reliably choose, each beside the
+//! plain code that gives the same bits everywhere else.
+
+/// Declares a function with one instruction as its Cortex-M body. Every core with the hard-float
+/// ABI has the DSP extension.
+macro_rules! instruction {
+    ($(#[$doc:meta])* fn $name:ident$(<const $bits:ident>)?($($argument:ident: $type:ty),+) -> $result:ty $plain:block
+     asm($template:literal, $class:ident $(, const $constant:ident)?)) => {
+        $(#[$doc])*
+        #[inline(always)]
+        pub(crate) fn $name$(<const $bits: u32>)?($($argument: $type),+) -> $result {
+            #[cfg(all(target_arch = "arm", target_os = "none", target_abi = "eabihf"))]
+            #[allow(unsafe_code)]
+            // SAFETY: the instruction only computes one register from others.
+            unsafe {
+                let result;
+                core::arch::asm!(
+                    $template,
+                    lateout($class) result,
+                    $(const $constant,)?
+                    $(in($class) $argument,)+
+                    options(pure, nomem, nostack),
+                );
+                result
+            }
+            #[cfg(not(all(target_arch = "arm", target_os = "none", target_abi = "eabihf")))]
+            $plain
+        }
+    };
+}
+
+instruction! {
+    /// The nearest number that fits `BITS` bits.
+    fn limit<const BITS>(x: i32) -> i32 { x.clamp(-(1 << (BITS - 1)), (1 << (BITS - 1)) - 1) }
+    asm("ssat {}, #{}, {}", reg, const BITS)
+}
+
+instruction! {
+    /// The high word of a product.
+    fn high(a: i32, b: i32) -> i32 { ((i64::from(a) * i64::from(b)) >> 32) as i32 }
+    asm("smmul {}, {}, {}", reg)
+}
+
+instruction! {
+    /// The high word of a product, plus `c`.
+    fn high_plus(a: i32, b: i32, c: i32) -> i32 { high(a, b).wrapping_add(c) }
+    asm("smmla {}, {}, {}, {}", reg)
+}
+
+instruction! {
+    /// `x << BITS`. A loop that does this in plain code gets a second counter, and runs out of registers.
+    fn shift_left<const BITS>(x: u32) -> u32 { x << BITS }
+    asm("lsl {0}, {2}, #{1}", reg, const BITS)
+}
+
+instruction! {
+    /// The correctly rounded square root, which `libm` would take in software.
+    fn root(x: f32) -> f32 { libm::sqrtf(x) }
+    asm("vsqrt.f32 {}, {}", sreg)
+}

@@ -1,0 +1,55 @@
+//! [`super::cubic`] along a window, eight frames at a time. The compiler's own vectorisation of it
+//! works four at a time and is three times slower.
+
+#![allow(unsafe_code, reason = "vector loads and stores take raw pointers")]
+
+use super::{POINT, Path, THIRD, WINDOW};
+use crate::dsp::{Sample, TICK};
+use core::arch::x86_64::*;
+
+const LANES: usize = 8;
+
+/// The steepest delay, as a fraction of a frame in a frame.
+pub(super) const STEEPEST: i64 = super::FRAME / LANES as i64;
+
+/// The high words of the lanes' products.
+#[target_feature(enable = "avx2")]
+fn high(a: __m256i, b: __m256i) -> __m256i {
+    let odd = |x| _mm256_shuffle_epi32::<0xf5>(x);
+    _mm256_blend_epi32::<0xaa>(odd(_mm256_mul_epi32(a, b)), _mm256_mul_epi32(odd(a), odd(b)))
+}
+
+/// In eight frames the delay moves less than one, so each frame's points are in one run of the
+/// window or in the run one place on.
+#[target_feature(enable = "avx2")]
+pub(super) fn read(window: &[Sample; WINDOW + 3], path: Path) -> [i32; TICK] {
+    let (add, sub, all) = (_mm256_add_epi32, _mm256_sub_epi32, _mm256_set1_epi32);
+    let twice = |x| add(x, x);
+    let lanes = _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7);
+    let steps = _mm256_mullo_epi32(lanes, all(path.1 as i32));
+    let mut output = [0; TICK];
+    for (frame, output) in (0..).step_by(LANES).zip(output.as_chunks_mut::<LANES>().0) {
+        let run = |lane: usize| ((path.at(frame + lane) >> POINT) as usize).wrapping_sub(lane);
+        let run = run(0).min(run(LANES - 1)).min(WINDOW - LANES - 1);
+        let place = add(all(path.at(frame) as i32), steps);
+        let on = _mm256_cmpgt_epi32(
+            sub(_mm256_srli_epi32::<{ POINT as i32 }>(place), lanes),
+            all(run as i32),
+        );
+        let load = |n: usize| {
+            // SAFETY: the slice has eight 32-bit samples, and the load needs no alignment.
+            unsafe { _mm256_loadu_si256(window[run + n..][..LANES].as_ptr().cast()) }
+        };
+        let point = |n| _mm256_srai_epi32::<3>(_mm256_blendv_epi8(load(n), load(n + 1), on));
+        let (a, b, c, d) = (point(0), point(1), point(2), point(3));
+        let f = _mm256_srli_epi32::<1>(_mm256_slli_epi32::<{ 32 - POINT as i32 }>(place));
+
+        let d1 = sub(c, b);
+        let third = high(sub(sub(d, a), add(twice(d1), d1)), all(THIRD));
+        let inner = add(add(sub(d1, sub(b, a)), third), twice(high(third, f)));
+        let outer = add(high(inner, f), sub(d1, _mm256_srai_epi32::<1>(inner)));
+        // SAFETY: the chunk has eight 32-bit values, and the store needs no alignment.
+        unsafe { _mm256_storeu_si256(output.as_mut_ptr().cast(), add(b, twice(high(outer, f)))) };
+    }
+    output
+}
