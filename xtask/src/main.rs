@@ -1,6 +1,7 @@
 //! Diptych's build tasks: `cargo xtask`.
 
 mod arm;
+mod bench;
 mod bundle;
 mod check;
 mod demo;
@@ -29,6 +30,7 @@ cargo xtask TASK
   firmware [IMAGE]...     Build every board's image, or those whose names contain IMAGE, into target/firmware
   flash BOARD SEED        Build and flash a Daisy; `cargo xtask flash` explains
   cross-check [PART]...   Null against the firmware: presets, modules, random, budgets
+  bench [ROW]...          Time the CLAP bundle beside free effects, or only the rows whose names contain ROW
   dist                    Make a release archive in target/dist
 
 Each task installs what it lacks, and says so first. With DIPTYCH_NO_INSTALL=1 it only says how.";
@@ -48,6 +50,7 @@ fn run(task: &str, arguments: &[&str]) -> Result<()> {
         ("firmware", names) => firmware::build_matching(names),
         ("flash", arguments) => flash::run(arguments),
         ("cross-check", parts) => check::cross_check_alone(parts),
+        ("bench", rows) => bench::run(rows),
         ("dist", []) => package::dist(),
         ("help" | "--help" | "-h", _) => {
             println!("{USAGE}");

@@ -185,13 +185,15 @@ fn the_hosts_tempo_wins_while_it_has_one() {
 fn outlives_its_tail(rng: &mut Rng, sound: &Settings) -> Option<String> {
     const LOW_RATE: u32 = 8_000;
     let mut plugin = start(sound, LOW_RATE, Layout::Stereo);
-    let loud = noise(rng, LOW_RATE as usize).map(|side| side.into_iter().map(|x| 32.0 * x).collect());
+    let loud =
+        noise(rng, LOW_RATE as usize).map(|side| side.into_iter().map(|x| 32.0 * x).collect());
     assert!(play(&mut plugin, &loud, &[], 512).iter().flatten().all(|x| x.abs() <= 16.0));
     let tail = plugin.tail().unwrap();
     assert_eq!(tail.is_some(), sound.tail_seconds().is_some());
     let tail = tail? as usize;
 
-    let mut silence = |frames| play(&mut plugin, &[vec![0.0; frames], vec![0.0; frames]], &[], MAX_BLOCK);
+    let mut silence =
+        |frames| play(&mut plugin, &[vec![0.0; frames], vec![0.0; frames]], &[], MAX_BLOCK);
     (0..tail).step_by(MAX_BLOCK).for_each(|done| drop(silence(MAX_BLOCK.min(tail - done))));
     let level = peak(&silence(LOW_RATE as usize));
     let changes: Vec<_> = sound.changes().collect();

@@ -1,0 +1,31 @@
+//! `cargo xtask bench`.
+
+use anyhow::Result;
+
+use crate::bundle::{self, Build};
+use crate::python;
+use crate::setup::{self, Manager, Need, Test};
+use crate::shell::{self, Run, command, heading};
+
+const PEERS: Need = Need {
+    what: "lilv and the Calf and SWH effects, to time against",
+    test: Test::Command(&[
+        "sh",
+        "-c",
+        "lv2ls | grep -q calf.*MultiChorus && lv2ls | grep -q swh-plugins/plate",
+    ]),
+    packages: &[(Manager::Apt, "lilv-utils calf-plugins swh-lv2")],
+};
+
+pub fn run(rows: &[&str]) -> Result<()> {
+    setup::ensure(&[&PEERS, &setup::GUITAR])?;
+    let python = python::with(&["pedalboard"])?;
+    bundle::build(Build::WithTests)?;
+    heading("Benchmark");
+    command(shell::program("examples/bench"), &[])
+        .arg(bundle::folder().join(bundle::BUNDLES[0]))
+        .arg(setup::GUITAR_TAKE)
+        .arg(python)
+        .args(rows)
+        .run()
+}
