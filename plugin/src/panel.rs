@@ -33,7 +33,7 @@ use crate::tap::Monitor;
 const HEADER_HEIGHT: f32 = 50.0;
 const FOOTER_HEIGHT: f32 = 26.0;
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 enum Page {
     Module(Module),
     Global,
@@ -76,7 +76,7 @@ impl Panel {
             std::mem::take(&mut *memory.lock().unwrap_or_else(PoisonError::into_inner));
         let sound = Sound::new(params, host, history);
         Self {
-            page: page.unwrap_or_else(|| first_page(&sound)),
+            page: page.or_else(|| first_page(&sound)).unwrap_or(Page::Presets),
             sound,
             monitor,
             memory,
@@ -179,9 +179,9 @@ impl Panel {
 }
 
 /// The page of the first module that is on.
-fn first_page(sound: &Sound) -> Page {
+fn first_page(sound: &Sound) -> Option<Page> {
     let mut order = sound.settings().order().into_iter();
-    order.find(|module| sound.is_on(module.on())).map_or(Page::Presets, Page::Module)
+    order.find(|module| sound.is_on(module.on())).map(Page::Module)
 }
 
 impl Drop for Panel {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use diptych_engine::{KNOBS, Param};
+use diptych_engine::{KNOBS, Param, Preset};
 use nice_plug::plugin::{ParamValue, PluginState};
 use serde::{Deserialize, Serialize};
 
@@ -15,7 +15,7 @@ const EXTRAS_FIELD: &str = "panel";
 const REFUSAL_FIELD: &str = "refusal";
 
 /// The parts of a preset that are not parameters.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub(crate) struct Label {
     pub name: String,
@@ -35,6 +35,16 @@ impl Label {
 
     pub(crate) fn knobs(&self) -> [Option<Param>; KNOBS] {
         self.knobs.each_ref().map(|id| Param::find(id.as_deref()?))
+    }
+}
+
+impl Default for Label {
+    /// That of the factory preset which leaves every parameter at its default.
+    fn default() -> Self {
+        match Preset::find("Default") {
+            Some(preset) => Self::new(preset.name(), preset.description(), preset.knobs()),
+            None => Self::new("", "", [None; KNOBS]),
+        }
     }
 }
 

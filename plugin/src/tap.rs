@@ -71,7 +71,7 @@ pub(crate) struct Tap {
     /// Whether the panel lacks some change, and needs all the settings again.
     out_of_date: bool,
     frames_to_linger: usize,
-    frames_to_reading: usize,
+    frames_since_reading: usize,
 }
 
 impl Tap {
@@ -123,9 +123,10 @@ impl Tap {
         if let Ok(room) = self.frames.write_chunk_uninit(run.len()) {
             self.frames_sent += room.fill_from_iter(run.iter().copied()) as u64;
         }
-        self.frames_to_reading = self.frames_to_reading.saturating_sub(run.len());
-        if self.frames_to_reading == 0 {
-            self.frames_to_reading = (engine.rate() / READINGS_PER_SECOND) as usize;
+        let interval = (engine.rate() / READINGS_PER_SECOND) as usize;
+        self.frames_since_reading += run.len();
+        if self.frames_since_reading >= interval {
+            self.frames_since_reading %= interval;
             self.readings.push(engine.meters()).ok();
             self.repaint.request_repaint();
         }

@@ -35,12 +35,12 @@ impl<'a> Controls<'a> {
         choices.fold(width(param.label()) + 14.0, f32::max).max(70.0)
     }
 
-    /// The control that suits the parameter, under its label.
-    pub(super) fn labelled(&mut self, ui: &mut Ui, rect: Rect, param: Param) {
+    /// The control that suits the parameter, under a label.
+    pub(super) fn labelled(&mut self, ui: &mut Ui, rect: Rect, param: Param, label: &str) {
         match param.kind() {
-            Kind::Number => self.knob(ui, rect, param),
-            Kind::Switch => self.switch(ui, rect, param),
-            Kind::Choice => self.menu(ui, rect, param),
+            Kind::Number => self.knob(ui, rect, param, label),
+            Kind::Switch => self.switch(ui, rect, param, label),
+            Kind::Choice => self.menu(ui, rect, param, label),
         }
     }
 

@@ -76,12 +76,8 @@ impl Panel {
             && let Some(index) = self.library.neighbour(&sound, next)
         {
             self.load_preset(index);
-            if let Page::Module(module) = self.page
-                && !self.sound.is_on(module.on())
-            {
-                self.page = Some(super::first_page(&self.sound))
-                    .filter(|&page| page != Page::Presets)
-                    .unwrap_or(self.page);
+            if matches!(self.page, Page::Module(module) if !self.sound.is_on(module.on())) {
+                self.page = super::first_page(&self.sound).unwrap_or(self.page);
             }
         }
     }

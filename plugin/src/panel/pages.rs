@@ -6,7 +6,7 @@ mod eq;
 mod presets;
 
 use diptych::value;
-use diptych_engine::{Kind, Module, Param};
+use diptych_engine::{Module, Param};
 use egui::{Align2, Label, Rect, RichText, Ui, vec2};
 
 use self::cards::Cards;
@@ -127,9 +127,10 @@ pub(super) fn heading(
 /// Draws the leading controls like the face of a pedal at the left of `rect`, and returns the rest.
 fn faceplate(ui: &mut Ui, rect: Rect, params: &[Param], controls: &mut Controls) -> Rect {
     const CHIP_HEIGHT: f32 = 24.0;
-    const CHIP_WIDTH: f32 = 76.0;
+    const CHIP_WIDTH: f32 = 80.0;
+    const MOST_CHIPS: usize = 6;
     let (choices, knobs): (Vec<Param>, Vec<Param>) =
-        params.iter().partition(|param| param.kind() == Kind::Choice);
+        params.iter().partition(|param| (1..=MOST_CHIPS).contains(&param.choices().len()));
     let chips_height = choices.len() as f32 * (CHIP_HEIGHT + GAP);
     let lines = if rect.height() - chips_height > 240.0 && knobs.len() > 3 { 2 } else { 1 };
     let per_line = knobs.len().div_ceil(lines).max(1);
@@ -151,11 +152,14 @@ fn faceplate(ui: &mut Ui, rect: Rect, params: &[Param], controls: &mut Controls)
         controls.chips(ui, chips, choice);
         room = below;
     }
-    for (line, knobs) in rows(room, lines, 4.0).zip(knobs.chunks(per_line)) {
+    for (line, knobs) in rows(room, lines, 12.0).zip(knobs.chunks(per_line)) {
         let spare = line.width() * (1.0 - knobs.len() as f32 / per_line as f32);
         let line = line.shrink2(vec2(spare / 2.0, (line.height() - 130.0).max(0.0) / 2.0));
         for (place, &param) in columns(line, knobs.len(), 4.0).zip(knobs) {
-            controls.labelled(ui, place, param);
+            // Where two voices lead with the same control, the voice's name tells them apart.
+            let twins = params.iter().filter(|other| other.label() == param.label()).count() > 1;
+            let group = param.group().rsplit('/').next().filter(|_| twins);
+            controls.labelled(ui, place, param, group.unwrap_or(param.label()));
         }
     }
     rest

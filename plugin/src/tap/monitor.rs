@@ -65,7 +65,7 @@ impl Monitor {
             frames_sent: 0,
             out_of_date: true,
             frames_to_linger: 0,
-            frames_to_reading: 0,
+            frames_since_reading: 0,
         }));
         Self {
             socket,

@@ -12,6 +12,12 @@ fn is_lit(response: &Response) -> bool {
     response.hovered() || response.has_focus()
 }
 
+/// In line with the labels of small knobs, and in a tall place close to its control.
+fn label_above(ui: &Ui, rect: Rect, label: &str) {
+    let top = rect.center() - vec2(0.0, (rect.height() / 2.0).min(40.0));
+    theme::text(ui.painter(), top, Align2::CENTER_TOP, label, LABEL_SIZE, theme::DIM);
+}
+
 impl Controls<'_> {
     /// Makes `rect` toggle `param`. One switch may have several faces on the screen.
     fn toggle(&mut self, ui: &Ui, rect: Rect, param: Param, face: &str) -> (Response, bool) {
@@ -45,15 +51,8 @@ impl Controls<'_> {
     }
 
     /// A sliding switch under its label.
-    pub(super) fn switch(&mut self, ui: &Ui, rect: Rect, param: Param) {
-        theme::text(
-            ui.painter(),
-            rect.center_top(),
-            Align2::CENTER_TOP,
-            param.label(),
-            LABEL_SIZE,
-            theme::DIM,
-        );
+    pub(super) fn switch(&mut self, ui: &Ui, rect: Rect, param: Param, label: &str) {
+        label_above(ui, rect, label);
         self.slide(
             ui,
             Rect::from_center_size(rect.center() + vec2(0.0, 2.0), vec2(40.0, 22.0)),
@@ -126,15 +125,8 @@ impl Controls<'_> {
     }
 
     /// A drop-down list under its label.
-    pub(super) fn menu(&mut self, ui: &Ui, rect: Rect, param: Param) {
-        theme::text(
-            ui.painter(),
-            rect.center_top(),
-            Align2::CENTER_TOP,
-            param.label(),
-            LABEL_SIZE,
-            theme::DIM,
-        );
+    pub(super) fn menu(&mut self, ui: &Ui, rect: Rect, param: Param, label: &str) {
+        label_above(ui, rect, label);
         let size = vec2(Self::width(ui, param).min(rect.width()) - 8.0, 24.0);
         self.drop_down(ui, Rect::from_center_size(rect.center() + vec2(0.0, 2.0), size), param);
     }

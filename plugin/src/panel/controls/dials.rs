@@ -22,7 +22,7 @@ impl Controls<'_> {
     }
 
     /// A knob as large as `rect` allows, between its label and its value.
-    pub(in crate::panel) fn knob(&mut self, ui: &mut Ui, rect: Rect, param: Param) {
+    pub(super) fn knob(&mut self, ui: &mut Ui, rect: Rect, param: Param, label: &str) {
         let radius =
             (rect.width().min(rect.height() - 2.0 * LINE_HEIGHT + 2.0) / 2.0 - 4.0).min(46.0);
         let rect = Rect::from_center_size(
@@ -70,14 +70,7 @@ impl Controls<'_> {
         painter.line_segment(line, Stroke::new(width * 0.6, ink));
 
         let size = if radius > 28.0 { LABEL_SIZE + 1.5 } else { LABEL_SIZE };
-        theme::text(
-            painter,
-            rect.center_top(),
-            Align2::CENTER_TOP,
-            param.label(),
-            size,
-            theme::DIM,
-        );
+        theme::text(painter, rect.center_top(), Align2::CENTER_TOP, label, size, theme::DIM);
         let text = value::format(param, self.sound.get(param));
         theme::text(painter, field.center(), Align2::CENTER_CENTER, &text, size, ink);
         self.typing(ui, field, &response, param);

@@ -33,8 +33,10 @@ impl Hardware {
                 {
                     jobs.push(Job::Fetch);
                 }
-                ui.checkbox(&mut self.follow, "Follow the panel")
-                    .on_hover_text("Send every change as it is made, while this window is open");
+                let follow = ui.add(Button::new("Follow the panel").selected(self.follow));
+                self.follow ^= follow
+                    .on_hover_text("Send every change as it is made, while this window is open")
+                    .clicked();
             });
             ui.separator();
             match &self.pedal {
@@ -42,6 +44,8 @@ impl Hardware {
                 None => drop(ui.weak(format!("Connect to see the presets in its {SLOTS} slots. The emulated pedal runs the real ARM firmware in QEMU, and needs no hardware."))),
             }
         });
+        // A pedal that is sent off to one of its own presets no longer has the panel's sound.
+        self.follow &= !jobs.iter().any(|job| matches!(job, Job::Play(_)));
         jobs.into_iter().for_each(|job| self.start(ui.ctx(), job));
     }
 

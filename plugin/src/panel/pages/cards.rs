@@ -57,8 +57,9 @@ impl Cards {
             let parts = (sized.iter().map(|(_, width)| width).sum::<f32>() / (width - 2.0 * GAP))
                 .ceil()
                 .max(1.0);
-            for part in sized.chunks(sized.len().div_ceil(parts as usize)) {
-                let card = Card { title: (*title).to_owned(), params: part.to_vec() };
+            for (index, part) in sized.chunks(sized.len().div_ceil(parts as usize)).enumerate() {
+                let title = if index == 0 { title } else { "More" };
+                let card = Card { title: title.to_owned(), params: part.to_vec() };
                 match lines.last_mut().filter(|line| line_width(line) + GAP + card.width() <= width)
                 {
                     Some(line) => line.push(card),
@@ -93,6 +94,7 @@ impl Cards {
                         ui,
                         place.shrink2(vec2((place.width() - width.max(96.0)).max(0.0) / 2.0, 0.0)),
                         param,
+                        param.label(),
                     );
                 }
                 left.x += size.x + GAP;
@@ -105,6 +107,6 @@ impl Cards {
 /// Small controls side by side in `rect`.
 pub(super) fn strip(ui: &mut Ui, rect: Rect, params: &[Param], controls: &mut Controls) {
     for (place, &param) in columns(rect, params.len(), 0.0).zip(params) {
-        controls.labelled(ui, place, param);
+        controls.labelled(ui, place, param, param.label());
     }
 }

@@ -61,12 +61,7 @@ impl Panel {
             let (kind, knobs) = cut_top(room, 24.0);
             let controls = &mut Controls::new(&mut self.sound, colour);
             controls.drop_down(ui, kind, band.kind);
-            cards::strip(
-                ui,
-                knobs.expand2(Vec2::X * 4.0),
-                &[band.frequency, band.gain, band.q],
-                controls,
-            );
+            cards::strip(ui, knobs, &[band.frequency, band.gain, band.q], controls);
         }
     }
 

@@ -109,13 +109,13 @@ impl Plot {
             ticks(&self.x, self.area.width() / 56.0).for_each(|x| self.rule_x(x, &number(x, unit)));
         }
         if let Some(unit) = y_unit {
-            ticks(&self.y, self.area.height() / 24.0)
+            ticks(&self.y, (self.area.height() / 32.0).max(3.5))
                 .for_each(|y| self.rule_y(y, &number(y, unit)));
         }
         self
     }
 
-    fn rule_x(&self, x: f32, label: &str) {
+    pub(super) fn rule_x(&self, x: f32, label: &str) {
         let x = self.at(x, 0.0).x;
         self.painter.vline(x, self.area.y_range(), Stroke::new(1.0, theme::GRID));
         theme::text(
@@ -128,7 +128,7 @@ impl Plot {
         );
     }
 
-    pub(in crate::panel) fn rule_y(&self, y: f32, label: &str) {
+    fn rule_y(&self, y: f32, label: &str) {
         let y = self.at(*self.x.start(), y).y;
         self.painter.hline(self.area.x_range(), y, Stroke::new(1.0, theme::GRID));
         theme::text(

@@ -18,6 +18,15 @@ const FLOOR_DB: f32 = -72.0;
 const COLUMNS: usize = 400;
 const SWEEP_CURVES: usize = 8;
 const TONE_HZ: f32 = 440.0;
+const INTERVALS: [(f32, &str); 7] = [
+    (-24.0, "-2 oct"),
+    (-12.0, "-1 oct"),
+    (-7.0, "-5th"),
+    (0.0, "Unison"),
+    (7.0, "+5th"),
+    (12.0, "+1 oct"),
+    (24.0, "+2 oct"),
+];
 
 enum Picture {
     /// The level of each side over time, in dB from its peak.
@@ -32,6 +41,7 @@ enum Picture {
     },
     /// The frequency response at moments through one sweep.
     Sweep(Vec<Curve>),
+    /// Level against semitones from the tone that went in.
     Tones(Curve),
     Wave {
         ms: f32,
@@ -123,11 +133,11 @@ impl Bench {
     }
 
     fn tones(self) -> Option<Picture> {
-        let rate = RATE / 2;
-        let [left, right] = self.run(rate, 3 * spectrum::SIZE, &[], sine(TONE_HZ, rate))?;
+        let [left, right] = self.run(LOW_RATE, 2 * spectrum::SIZE, &[], sine(TONE_HZ, LOW_RATE))?;
+        let latest = left.iter().zip(right).map(|(left, right)| (left + right) / 2.0).rev();
+        let semitones = |(hz, db): (f32, f32)| (12.0 * (hz / TONE_HZ).log2(), db);
         Some(Picture::Tones(
-            Analyser::default()
-                .tones(left.iter().zip(right).map(|(l, r)| (l + r) / 2.0).rev(), rate),
+            Analyser::default().tones(latest, LOW_RATE).into_iter().map(semitones).collect(),
         ))
     }
 
@@ -224,13 +234,10 @@ impl Probe {
                 plot.line(&curves[0], Stroke::new(2.0, accent));
             }
             Picture::Tones(curve) => {
-                let plot = Plot::frequency(
-                    ui,
-                    rect,
-                    "What becomes of an A at 440 Hz",
-                    FLOOR_DB..=0.0,
-                    12.0,
-                );
+                let plot =
+                    Plot::new(ui, rect, "What becomes of one note", -26.0..=26.0, -48.0..=0.0)
+                        .ruled(None, Some("dB"));
+                INTERVALS.into_iter().for_each(|(semitones, name)| plot.rule_x(semitones, name));
                 plot.area(curve, 2.0 * FLOOR_DB, accent.gamma_multiply(0.25));
                 plot.line(curve, Stroke::new(1.6, accent));
             }

@@ -7,12 +7,17 @@ use egui::{Rect, Stroke, Ui};
 
 use super::Plot;
 use super::meters::{PAST, history};
-use crate::panel::controls::cut_left;
+use crate::panel::controls::{cut_left, cut_top};
 use crate::panel::theme::{self, GAP};
 use crate::tap::Monitor;
 
+/// Side by side, unless that would make them tall and thin.
 fn halves(rect: Rect) -> (Rect, Rect) {
-    cut_left(rect, (rect.width() - GAP) / 2.0)
+    if rect.height() > 0.62 * rect.width() {
+        cut_top(rect, 0.58 * rect.height())
+    } else {
+        cut_left(rect, (rect.width() - GAP) / 2.0)
+    }
 }
 
 fn unchanged() -> Stroke {
@@ -20,12 +25,12 @@ fn unchanged() -> Stroke {
 }
 
 pub(super) fn drive(ui: &Ui, rect: Rect, module: Module, settings: &Settings) {
-    let (left, right) = halves(rect);
+    let (first, second) = halves(rect);
     let accent = theme::accent(module);
     let shape = |x: f64| curves::drive(settings, x) as f32;
     let reach = 1.1 * shape(1.0).abs().max(shape(-1.0).abs()).max(1.0);
 
-    let plot = Plot::new(ui, left, "Output against input", -1.0..=1.0, -reach..=reach)
+    let plot = Plot::new(ui, first, "Output against input", -1.0..=1.0, -reach..=reach)
         .ruled(Some(""), Some(""));
     let curve = plot.sample(|x| shape(x.into()));
     plot.line(&plot.sample(|x| x), unchanged());
@@ -33,7 +38,7 @@ pub(super) fn drive(ui: &Ui, rect: Rect, module: Module, settings: &Settings) {
     plot.line(&curve, Stroke::new(2.0, accent));
 
     let plot =
-        Plot::new(ui, right, "A sine at -6 dB", 0.0..=2.0, -reach..=reach).ruled(None, Some(""));
+        Plot::new(ui, second, "A sine at -6 dB", 0.0..=2.0, -reach..=reach).ruled(None, Some(""));
     let sine = |turns: f32| 0.5 * (TAU * f64::from(turns)).sin();
     plot.line(&plot.sample(|turns| sine(turns) as f32), Stroke::new(1.0, theme::FAINT));
     plot.line(&plot.sample(|turns| shape(sine(turns))), Stroke::new(2.0, accent));
@@ -53,10 +58,10 @@ pub(super) fn dynamics(
         "limiter" => (|meters| meters.limiter_db, -30.0, -24.0..=1.0),
         _ => (|meters| meters.compressor_db, -60.0, -24.0..=6.0),
     };
-    let (left, right) = halves(rect);
+    let (first, second) = halves(rect);
     let accent = theme::accent(module);
 
-    let plot = Plot::new(ui, left, "Output against input", floor..=6.0, floor..=6.0)
+    let plot = Plot::new(ui, first, "Output against input", floor..=6.0, floor..=6.0)
         .ruled(Some("dB"), Some("dB"));
     let curve = plot
         .sample(|db| (curves::dynamics_db(settings, module, db.into()) as f32).max(floor - 10.0));
@@ -64,7 +69,8 @@ pub(super) fn dynamics(
     plot.area(&curve, floor - 10.0, accent.gamma_multiply(0.12));
     plot.line(&curve, Stroke::new(2.0, accent));
 
-    let plot = Plot::new(ui, right, "Gain reduction", PAST, gains).ruled(Some("s"), Some("dB"));
+    let title = if module.id() == "agc" { "Gain" } else { "Gain reduction" };
+    let plot = Plot::new(ui, second, title, PAST, gains).ruled(Some("s"), Some("dB"));
     let curve = history(monitor, |reading| gain(&reading.meters).max(-120.0));
     match curve.first() {
         _ if settings.get(module.on()) == 0 => plot.note("Switched off"),

@@ -37,7 +37,7 @@ fn every_page_draws_at_both_ends_of_every_range_with_sound_playing() {
             let shapes = rig.ui.output().shapes.clone();
             for primitive in rig.ui.ctx.tessellate(shapes, 1.0) {
                 let egui::epaint::Primitive::Mesh(mesh) = primitive.primitive else { continue };
-                assert!(mesh.vertices.iter().all(|vertex| vertex.pos.is_finite()));
+                assert!(mesh.vertices.iter().all(|vertex| vertex.pos.is_finite()), "{page:?}");
             }
         }
     }

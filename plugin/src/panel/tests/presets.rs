@@ -30,14 +30,14 @@ fn a_factory_preset_is_found_loaded_and_undone_and_bypass_stays() {
     assert_eq!(rig.host.params.extras().preset.name, factory.name());
     rig.click("Undo");
     assert!(rig.host.params.settings() == before);
-    assert_eq!(rig.host.params.extras().preset.name, "");
+    assert_eq!(rig.host.params.extras().preset.name, "Default");
 }
 
 #[test]
 fn the_arrows_step_through_every_factory_preset() {
     let mut rig = Rig::new();
     let all = diptych_engine::Preset::all();
-    for factory in all.iter().chain(&all[..1]) {
+    for factory in all[1..].iter().chain(&all[..1]) {
         rig.click("Next preset");
         assert!(rig.host.params.settings() == factory.settings(), "{}", factory.name());
     }
@@ -83,5 +83,5 @@ fn a_preset_that_cannot_be_read_or_saved_gets_a_message_and_the_sound_stays() {
     rig.click("Broken");
     assert!(rig.shows("Not loaded") && rig.shows("depht"));
     assert!(rig.host.params.settings() == before);
-    assert_eq!(rig.host.params.extras().preset.name, "");
+    assert_eq!(rig.host.params.extras().preset.name, "Default");
 }
