@@ -17,6 +17,7 @@ const STEPS: &[Step] = &[
     ("firmware", || firmware::build_matching(&[])),
     ("tests", other_tests),
     ("cross-check", || build_all().and_then(|()| cross_check(&[]))),
+    ("hosts", crate::hosts::test),
 ];
 
 /// Runs the named steps, or all. One that fails doesn't stop the others.

@@ -8,6 +8,7 @@ mod demo;
 mod elf;
 mod firmware;
 mod flash;
+mod hosts;
 mod licences;
 mod package;
 mod python;
@@ -31,6 +32,7 @@ cargo xtask TASK
   flash BOARD SEED        Build and flash a Daisy; `cargo xtask flash` explains
   cross-check [PART]...   Null against the firmware: presets, modules, random, budgets
   bench [ROW]...          Time the CLAP bundle beside free effects, or only the rows whose names contain ROW
+  screenshot              Remake the README's picture of the panel, and put every page in target/screenshots
   dist                    Make a release archive in target/dist
 
 Each task installs what it lacks, and says so first. With DIPTYCH_NO_INSTALL=1 it only says how.";
@@ -51,6 +53,7 @@ fn run(task: &str, arguments: &[&str]) -> Result<()> {
         ("flash", arguments) => flash::run(arguments),
         ("cross-check", parts) => check::cross_check_alone(parts),
         ("bench", rows) => bench::run(rows),
+        ("screenshot", []) => hosts::screenshot(),
         ("dist", []) => package::dist(),
         ("help" | "--help" | "-h", _) => {
             println!("{USAGE}");

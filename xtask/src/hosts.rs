@@ -1,0 +1,57 @@
+//! The bundles in other people's hosts: their tests, and `cargo xtask screenshot`.
+
+use std::process::Command;
+
+use anyhow::Result;
+
+use crate::setup::Manager::Apt;
+use crate::setup::{self, Need, Test};
+use crate::shell::{self, Run, command, heading};
+use crate::{bundle, check, python};
+
+const REQUIREMENTS: &[&str] =
+    &["dawdreamer==0.9.0", "pedalboard==0.9.26", "pytest==9.2.0", "numpy", "scipy"];
+
+const DESKTOP: Need = Need {
+    what: "a virtual display and its tools, to open the panel in a host",
+    test: Test::Programs(&["xvfb-run", "xauth", "openbox", "xdotool", "import"]),
+    packages: &[(Apt, "xvfb xauth openbox xdotool imagemagick libgl1-mesa-dri libglx-mesa0")],
+};
+
+/// Python with the hosts, on a display of its own.
+fn python_with_hosts() -> Result<Command> {
+    setup::ensure(&[&DESKTOP, &setup::GUITAR])?;
+    let mut python =
+        command("xvfb-run", &["--auto-servernum", "--server-args=-screen 0 1920x1200x24"]);
+    python.arg(python::with(REQUIREMENTS)?);
+    Ok(python)
+}
+
+pub fn test() -> Result<()> {
+    check::build_all()?;
+    heading("The CLAP bundle in clap-validator");
+    let validated = match shell::find("clap-validator") {
+        Some(validator) => command(validator, &["validate", "--only-failed"])
+            .arg(bundle::folder().join("Diptych.clap"))
+            .run(),
+        None => {
+            println!("skipped: clap-validator is not on PATH");
+            Ok(())
+        }
+    };
+    heading("The VST3 bundle in pedalboard and DawDreamer");
+    if !DESKTOP.is_packaged() {
+        println!("skipped: these tests need Debian or a system derived from it");
+        return validated;
+    }
+    // A host whose window never closes would otherwise wait for ever.
+    let limit = ["-o", "faulthandler_timeout=900", "-o", "faulthandler_exit_on_timeout=true"];
+    let pytest = ["-m", "pytest", "--verbose", "-p", "no:cacheprovider", "plugin/tests/hosts"];
+    python_with_hosts()?.args(pytest).args(limit).run().and(validated)
+}
+
+pub fn screenshot() -> Result<()> {
+    check::build_all()?;
+    heading("The panel in DawDreamer");
+    python_with_hosts()?.arg("plugin/hosts/screenshot.py").run()
+}
