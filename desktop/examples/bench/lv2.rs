@@ -52,6 +52,7 @@ macro_rules! lilv {
     }};
 }
 
+#[derive(Clone, Copy)]
 pub struct World {
     library: &'static Library,
     world: Pointer,
