@@ -27,9 +27,10 @@ use crate::dsp::{Plan, Sample, Span, Stereo};
 use crate::params::{Controls, Module, Section, Values};
 use region::Lines;
 
-/// Declares the chain in its default order.
+/// Declares the chain in its default order, with each module's default slot.
 macro_rules! chain {
-    ($($name:ident: $effect:ty,)+) => {
+    ($($slot:literal => $name:ident: $effect:ty,)+) => {
+        pub(crate) const DEFAULT_SLOTS: &[i32] = &[$($slot),+];
         pub(crate) const DESCRIPTORS: &[Descriptor] = &[$($name::DESCRIPTOR),+];
 
         #[allow(non_camel_case_types)]
@@ -68,22 +69,22 @@ macro_rules! chain {
 }
 
 chain! {
-    synth: synth::Synth,
-    gate: gate::Gate,
-    compressor: compressor::Compressor,
-    wah: wah::Wah,
-    pitch: pitch::Pitch,
-    drive: drive::Drive,
-    eq: eq::Eq,
-    phaser: phaser::Phaser,
-    flanger: flanger::Flanger,
-    chorus: chorus::Chorus,
-    rotary: rotary::Rotary,
-    tremolo: tremolo::Tremolo,
-    delay: delay::Delay,
-    reverb: reverb::Reverb,
-    agc: agc::Agc,
-    limiter: limiter::Limiter,
+    2 => synth: synth::Synth,
+    4 => gate: gate::Gate,
+    6 => compressor: compressor::Compressor,
+    8 => wah: wah::Wah,
+    10 => pitch: pitch::Pitch,
+    12 => drive: drive::Drive,
+    14 => eq: eq::Eq,
+    16 => phaser: phaser::Phaser,
+    18 => flanger: flanger::Flanger,
+    20 => chorus: chorus::Chorus,
+    22 => rotary: rotary::Rotary,
+    24 => tremolo: tremolo::Tremolo,
+    26 => delay: delay::Delay,
+    28 => reverb: reverb::Reverb,
+    30 => agc: agc::Agc,
+    32 => limiter: limiter::Limiter,
 }
 
 /// An effect's part of the parameter table, and the memory that it needs.

@@ -4,7 +4,7 @@
 
 use super::row::{Motion, Row, Section, rows};
 use super::{Kind, Module};
-use crate::effects::DESCRIPTORS;
+use crate::effects::{DEFAULT_SLOTS, DESCRIPTORS};
 
 rows! { GLOBALS:
     INPUT_GAIN = Row::db(("input.gain", "Input Gain"), [-60.0, 24.0, 0.0])
@@ -195,7 +195,7 @@ const TABLE: Table = {
         let (module, descriptor) = (Some(Module(index as u8)), &DESCRIPTORS[index]);
         table.add(module, &Section::main(HEADER));
         table.numbers[STARTS[index] + ON].default = descriptor.on_by_default as i32;
-        table.numbers[STARTS[index] + SLOT].default = 2 * (index as i32 + 1);
+        table.numbers[STARTS[index] + SLOT].default = DEFAULT_SLOTS[index];
         let mut section = 0;
         while section < descriptor.sections.len() {
             table.add(module, &descriptor.sections[section]);
