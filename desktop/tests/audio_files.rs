@@ -124,6 +124,7 @@ fn sloppy_wavs_give_every_frame_and_no_more() {
         ("SoX's lengths for a pipe", sized(0x7fff_f024, 0x7fff_f000)),
         ("a wrong RIFF length", sized(7, data.len() as u32)),
         ("a tag stuck on the end", [&riff(&[&format, &whole])[..], b"TAG", &[b' '; 125]].concat()),
+        ("a chunk stuck on the end", [riff(&[&format, &whole]), chunk(b"acid", &[7; 24])].concat()),
         ("padding on the end", [&riff(&[&format, &whole])[..], &[0; 512]].concat()),
         ("RF64", rf64(data.len() as u64, &tags)),
         ("RF64 from a pipe", rf64(0, &[])),

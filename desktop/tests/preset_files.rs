@@ -50,8 +50,24 @@ fn encodings_and_line_ends_make_no_difference() {
 }
 
 #[test]
+fn a_name_survives_its_code_page() {
+    for (encoding, name) in [
+        (encoding_rs::WINDOWS_1251, "Медленный хорус"),
+        (encoding_rs::WINDOWS_1250, "Příliš žluťoučký"),
+        (encoding_rs::SHIFT_JIS, "ソフトなコーラス"),
+        (encoding_rs::GBK, "温暖的合唱效果"),
+        (encoding_rs::EUC_KR, "따뜻한 코러스"),
+    ] {
+        let text = SAMPLE.replace("Café triangle", name);
+        assert_eq!(Preset::from_bytes(&encoding.encode(&text).0), Ok(parse(&text)));
+    }
+    let stray = ["name = 'Sâvä-Teçgé' # ".as_bytes(), &[0x92]].concat();
+    assert_eq!(Preset::from_bytes(&stray).unwrap().name, "Sâvä-Teçgé");
+}
+
+#[test]
 fn keys_and_values_may_be_typed_freely() {
-    let typed = "FORMAT = '1'\n'Output.Gain' = '-1,5 dB'\n[Chorus]\nMode = 'TREMOLO'\nDepth = '35%'\n\
+    let typed = "FORMAT =\u{a0}'1'\n'Output.Gain' = '-1,5 dB'\n[Chorus]\nMode = 'TREMOLO'\nDepth = '35%'\n\
                  smooth = 'Off'\n[chorus.Voice1]\ntriangle = 1e2\n";
     assert_eq!(parse(typed).settings, parse(SAMPLE).settings);
 }

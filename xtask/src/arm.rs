@@ -16,11 +16,13 @@ const DOWNLOAD_LIMIT: Duration = Duration::from_secs(45);
 
 const DEBIAN_RUST: Need = Need {
     what: "Debian's Rust and its library's source, to build for ARM",
-    test: Test::Files(&[
-        "/usr/share/doc/rustc-web",
-        "/usr/share/doc/cargo-web",
-        "/usr/share/doc/rust-web-src",
-        "/usr/bin/cargo-clippy",
+    test: Test::Command(&[
+        "dpkg",
+        "--status",
+        "rustc-web",
+        "cargo-web",
+        "rust-web-src",
+        "rust-web-clippy",
     ]),
     packages: &[(Manager::Apt, "rustc-web cargo-web rust-web-src rust-web-clippy")],
 };

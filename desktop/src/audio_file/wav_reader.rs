@@ -155,9 +155,16 @@ impl<R: Read> Source for Wav<R> {
 
 /// Whether what follows the stated end of a file's audio is padding or tags, rather than more audio.
 fn is_trailer(bytes: &[u8]) -> bool {
-    const TAGS: [&[u8]; 10] =
-        [b"LIST", b"ID3", b"id3 ", b"TAG", b"APETAG", b"cue ", b"JUNK", b"bext", b"iXML", b"smpl"];
-    let is_tag = |bytes: &[u8]| TAGS.iter().any(|tag| bytes.starts_with(tag));
+    let is_tag = |bytes: &[u8]| match bytes {
+        [b'I', b'D', b'3', ..]
+        | [b'T', b'A', b'G', ..]
+        | [b'A', b'P', b'E', b'T', b'A', b'G', ..] => true,
+        // Any chunk of under 16 MB. Audio is hardly ever loud enough for four letters and then silent.
+        [a, b, c, d, _, _, _, 0, ..] => {
+            [a, b, c, d].iter().all(|&&byte| byte.is_ascii_alphanumeric() || b" _".contains(&byte))
+        }
+        _ => false,
+    };
     let is_padding = (bytes.len() as u64) < BLOCK_FRAMES && bytes.iter().all(|&byte| byte == 0);
     is_padding || is_tag(bytes) || bytes.strip_prefix(&[0]).is_some_and(is_tag)
 }

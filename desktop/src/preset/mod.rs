@@ -39,7 +39,7 @@ impl From<&diptych_engine::Preset> for Preset {
 }
 
 impl Preset {
-    /// Reads the contents of a preset file, in UTF-8, UTF-16 or Windows-1252.
+    /// Reads the contents of a preset file, in UTF-8, UTF-16 or a Windows code page.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
         if bytes.len() > MAX_BYTES {
             bail!("larger than {} kB, so not a preset", MAX_BYTES / 1024);

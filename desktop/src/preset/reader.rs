@@ -19,6 +19,10 @@ struct Entry<'a> {
 }
 
 pub(super) fn parse(text: &str) -> Result<Preset> {
+    // Text that is copied from a web page has no-break spaces, which TOML allows only in strings.
+    if text.contains('\u{a0}') && DeTable::parse(text).is_err() {
+        return parse(&text.replace('\u{a0}', " "));
+    }
     let line = |offset: usize| {
         let breaks = text.bytes().take(offset).filter(|&byte| byte == b'\n').count();
         format!("line {}", breaks + 1)
