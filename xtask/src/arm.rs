@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, anyhow, ensure};
 
 use crate::setup::{self, Manager, Need, Test};
 use crate::shell::{self, Run, command};
@@ -44,7 +44,10 @@ impl Toolchain {
         if !DEBIAN_RUST.is_met() && setup::may_install() && add_target() {
             return Ok(Self::Rustup);
         }
-        setup::ensure(&[&DEBIAN_RUST]).context(advice.clone())?;
+        ensure!(DEBIAN_RUST.is_packaged(), advice);
+        setup::ensure(&[&DEBIAN_RUST]).map_err(|error| {
+            anyhow!("{advice}. If that can't download, there is another way.\n\n{error}")
+        })?;
         // Debian's compiler has no linker for this target, and rustup's has.
         let linker =
             library_folder(&[]).map(|folder| folder.with_file_name("bin").join("rust-lld"));

@@ -32,7 +32,9 @@ fn engine_depth(pedal: &TestPedal) -> i32 {
 }
 
 fn wait(pedal: &mut TestPedal, milliseconds: u32) {
-    (0..milliseconds).for_each(|_| drop(now(pedal.scan(&Reading::default()))));
+    for _ in 0..milliseconds {
+        now(pedal.scan(&Reading::default()));
+    }
 }
 
 #[test]
