@@ -63,7 +63,7 @@ impl Cable {
             (qemu.stdin.take().unwrap(), BufReader::new(qemu.stdout.take().unwrap()));
         // However busy the computer, the pedal has started before it is plugged in.
         input.write_all(b"noise\0").unwrap();
-        (0..2).for_each(|_| drop(output.skip_until(0).unwrap()));
+        output.skip_until(0).and_then(|_| output.skip_until(0)).unwrap();
 
         let (mut master, slave) = TTYPort::pair().unwrap();
         master.set_timeout(Duration::from_millis(200)).unwrap();
