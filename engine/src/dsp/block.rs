@@ -1,6 +1,6 @@
 //! A tick's worth of audio, and the part of it that a call covers.
 
-use super::{Gain, Ramp, Sample, Wide, vector};
+use super::Sample;
 use core::ops::Range;
 
 /// Frames between the engine's control updates. A change takes effect at the next multiple.
@@ -43,39 +43,5 @@ impl Span {
     pub fn parts(self, length: usize) -> impl Iterator<Item = Self> {
         let part = move |start| Self { start, end: self.end.min(start + length) };
         self.frames().step_by(length.max(1)).map(part)
-    }
-}
-
-/// The mean of the two channels.
-#[inline(never)]
-pub(crate) fn mono(audio: &Stereo, span: Span) -> Block {
-    let mut mono = SILENCE;
-    vector::each_frame((&mut mono, audio, ()), span, |mono, [left, right], (), i| {
-        mono[i] = left[i].mean(right[i]);
-    });
-    mono
-}
-
-/// Blocks times their gains, added up in 64 bits.
-#[derive(Default)]
-pub(crate) struct Sum(pub(super) [Wide; TICK]);
-
-impl Sum {
-    #[inline(never)]
-    pub fn add(&mut self, block: &Block, gain: &Ramp, span: Span) {
-        if gain.is(Gain::ZERO) {
-            return;
-        }
-        vector::each_frame((self, block, gain), span, |sum, block, gain, i| {
-            sum.0[i] += block[i] * gain.at(i);
-        });
-    }
-
-    /// Rounds the sum into `block`.
-    #[inline(never)]
-    pub fn store(&self, block: &mut Block, span: Span) {
-        vector::each_frame((self, block, ()), span, |sum, block, (), i| {
-            block[i] = sum.0[i].sample()
-        });
     }
 }

@@ -88,6 +88,12 @@ impl<T: Copy + Default + Ord> Crossfade<T> {
         self.leaving().map_or(self.to, |from| from.min(self.to))
     }
 
+    /// The setting, unless it is changing.
+    #[inline(always)]
+    pub fn steady(&self) -> Option<T> {
+        self.fade.is_in().then_some(self.to)
+    }
+
     /// The setting that is fading out, if there is one.
     #[inline(always)]
     fn leaving(&self) -> Option<T> {
@@ -99,15 +105,6 @@ impl<T: Copy + Default + Ord> Crossfade<T> {
     pub fn value(&self, value: impl Fn(T) -> f64) -> f64 {
         let new = value(self.to);
         self.leaving().map_or(new, |old| lerp(value(old), new, self.fade.level()))
-    }
-
-    /// Calls `add` with each setting that sounds, and its share of `gain`.
-    #[inline(always)]
-    pub fn weigh(&self, gain: Gain, mut add: impl FnMut(T, &Ramp)) {
-        let Some(from) = self.leaving() else { return add(self.to, &Ramp::resting(gain)) };
-        let (start, end) = (gain * self.fade.ramp.at(0), gain * self.fade.ramp.target());
-        add(self.to, &Ramp::between(start, end));
-        add(from, &Ramp::between(gain - start, gain - end));
     }
 
     /// What `read` gives for the setting, or for the two settings mixed.

@@ -52,7 +52,12 @@ impl Line {
     }
 
     pub fn write(&self, memory: &mut [Sample], block: &Block, span: Span) {
-        vector::run((self, memory, block), span, Self::write_span);
+        // A copy of a known length needs no call.
+        if vector::PRESENT && span.frames() == (0..TICK) {
+            self.write_span(memory, block, Span { start: 0, end: TICK });
+        } else {
+            self.write_span(memory, block, span);
+        }
     }
 
     #[inline(always)]

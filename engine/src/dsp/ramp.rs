@@ -1,6 +1,6 @@
 //! A value that moves in a straight line across each tick.
 
-use super::{Block, Gain, Sample, Span, Stereo, TICK, Wide, bleed, vector};
+use super::{Gain, TICK};
 
 /// It keeps moving until it is told the same target twice, which is why an effect is configured
 /// once more after its last change.
@@ -16,12 +16,6 @@ impl Ramp {
 
     pub const fn resting(Gain(at): Gain) -> Self {
         Self { from: at, step: 0, to: at }
-    }
-
-    pub fn between(from: Gain, Gain(to): Gain) -> Self {
-        let mut ramp = Self::resting(from);
-        ramp.go_bits(to);
-        ramp
     }
 
     /// Arrives at `target` at the start of the next tick.
@@ -76,48 +70,9 @@ impl Ramp {
         self.from == value.0 && self.to == value.0
     }
 
-    /// Multiplies both channels by the ramp.
-    #[inline]
-    pub fn scale(&self, audio: &mut Stereo, span: Span) {
-        if !self.is(Gain::ONE) {
-            self.scale_both(audio, span);
-        }
-    }
-
-    #[inline(never)]
-    fn scale_both(&self, audio: &mut Stereo, span: Span) {
-        vector::each_frame((self, audio, ()), span, |gain, [left, right], (), i| {
-            left[i] = (left[i] * gain.at(i)).sample();
-            right[i] = (right[i] * gain.at(i)).sample();
-        });
-    }
-
-    /// Moves `block` toward `other`: not at all at 0, and all the way at 1.
-    pub fn blend(&self, block: &mut Block, other: &Block, span: Span) {
+    /// One minus the ramp.
+    pub fn complement(&self) -> Self {
         let rest = |share| Gain::ONE.0 - share;
-        let own = Self { from: rest(self.from), step: -self.step, to: rest(self.to) };
-        Self::mix(block, &own, other, self, span);
-    }
-
-    /// `block = dry * block + wet * other`.
-    #[inline(never)]
-    pub fn mix(block: &mut Block, dry: &Self, other: &Block, wet: &Self, span: Span) {
-        vector::each_frame((block, other, (*dry, *wet)), span, |block, other, (dry, wet), i| {
-            block[i] = (block[i] * dry.at(i) + other[i] * wet.at(i)).sample();
-        });
-    }
-
-    /// `x` plus the ramp's share of what comes `back` round a loop, bled so that the loop empties.
-    #[inline(always)]
-    pub fn fed_back(&self, x: Sample, back: Sample, frame: usize) -> Sample {
-        (Wide::from(x) + bleed::<6>(back) * self.at(frame)).sample()
-    }
-
-    /// The same for a block.
-    #[inline(never)]
-    pub fn feed_back(&self, block: &mut Block, back: &Block, span: Span) {
-        vector::each_frame((self, block, back), span, |gain, block, back, i| {
-            block[i] = gain.fed_back(block[i], back[i], i);
-        });
+        Self { from: rest(self.from), step: -self.step, to: rest(self.to) }
     }
 }

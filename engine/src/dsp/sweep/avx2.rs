@@ -1,9 +1,9 @@
-//! [`super::cubic`] along a window, eight frames at a time. The compiler's own vectorisation of it
-//! works four at a time and is three times slower.
+//! [`super::cubic`] along a window, eight frames at a time.
 
 #![allow(unsafe_code, reason = "vector loads and stores take raw pointers")]
 
 use super::{POINT, Path, THIRD, WINDOW};
+use crate::dsp::lanes::Eight;
 use crate::dsp::{Sample, TICK};
 use core::arch::x86_64::*;
 
@@ -15,8 +15,7 @@ pub(super) const STEEPEST: i64 = super::FRAME / LANES as i64;
 /// The high words of the lanes' products.
 #[target_feature(enable = "avx2")]
 fn high(a: __m256i, b: __m256i) -> __m256i {
-    let odd = |x| _mm256_shuffle_epi32::<0xf5>(x);
-    _mm256_blend_epi32::<0xaa>(odd(_mm256_mul_epi32(a, b)), _mm256_mul_epi32(odd(a), odd(b)))
+    (Eight(a) * Eight(b)).high_words()
 }
 
 /// In eight frames the delay moves less than one, so each frame's points are in one run of the

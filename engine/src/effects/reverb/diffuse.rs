@@ -1,7 +1,9 @@
 //! The diffuse type: five all-passes in a row for each channel (Schroeder, 1962). The three long
 //! ones ring for the decay, and the two short ones fill in between their echoes.
 
-use super::parts::{Allpass, Delay, Diffusers, Tuning};
+use super::delay::Delay;
+use super::parts::{Allpass, Diffusers};
+use super::tuning::Tuning;
 use super::{Space, Tank};
 use crate::dsp::{Block, Gain, Plan, Ramp, Stereo};
 

@@ -1,10 +1,12 @@
 //! The hall: early reflections feed six combs and an all-pass (Moorer, "About This Reverberation
 //! Business", 1979). The right channel has combs of its own, a little longer.
 
-use super::parts::{Coefficient, Delay, Diffusers, Tuning};
+use super::delay::Delay;
+use super::parts::Diffusers;
 use super::room::Bank;
+use super::tuning::Tuning;
 use super::{Space, Tank};
-use crate::dsp::{Block, Gain, Plan, Ramp, SILENCE, Stereo, Sum};
+use crate::dsp::{Block, Gain, Plan, Ramp, Stereo, weigh};
 
 /// The rate at which the lengths are given.
 const RATE: f64 = 44_100.0;
@@ -23,7 +25,7 @@ const LEVEL: f64 = 0.36;
 pub(super) struct Hall {
     line: Delay,
     taps: [(u32, Gain); REFLECTIONS.len()],
-    early: Coefficient,
+    early: Ramp,
     bank: Bank<6, 1>,
 }
 
@@ -33,7 +35,7 @@ impl Hall {
         Self {
             taps: REFLECTIONS.map(tap),
             line: Delay::new(plan, REFLECTIONS[REFLECTIONS.len() - 1].0 / RATE),
-            early: Coefficient::default(),
+            early: Ramp::default(),
             bank: Bank::new(plan, COMBS.map(|frames| frames / RATE), [ALLPASS / RATE], LEVEL),
         }
     }
@@ -41,13 +43,12 @@ impl Hall {
 
 impl Tank for Hall {
     fn tune(&mut self, tuning: &Tuning) {
-        self.early.set(tuning.early);
+        self.early.go(tuning.early);
         self.bank.tune(tuning);
     }
 
     fn tick(&mut self) {
         self.line.tick();
-        self.early.tick();
         self.bank.tick();
     }
 
@@ -57,16 +58,18 @@ impl Tank for Hall {
         diffusers: &mut Diffusers,
         space: &mut Space,
     ) -> Stereo {
-        let (mut sum, mut reflections, span) = (Sum::default(), SILENCE, space.span);
+        let span = space.span;
         self.line.write(&input, space);
-        for &tap in &self.taps {
-            self.line.add_tap(tap, &mut sum, space);
-        }
-        sum.store(&mut reflections, span);
+        let reflections = space.size.block(span, |size| {
+            weigh(
+                &self.taps.map(|(frames, gain)| (self.line.tap(frames, size, space.memory), gain)),
+                span,
+            )
+        });
         Ramp::mix(&mut input, &FEED, &reflections, &FEED, span);
         let mut tails = self.bank.process(input, diffusers, space);
         for tail in &mut tails {
-            Ramp::mix(tail, &Ramp::UNITY, &reflections, &self.early.ramp, span);
+            Ramp::mix(tail, &Ramp::UNITY, &reflections, &self.early, span);
         }
         tails
     }

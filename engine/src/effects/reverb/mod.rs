@@ -1,17 +1,20 @@
 //! The reverb: a mono input, predelayed, dulled and diffused, rings in one of four tanks.
 
+mod delay;
 mod diffuse;
 mod hall;
 mod parts;
 mod plate;
 mod room;
+mod tuning;
 
 use super::{Descriptor, Effect, common};
 use crate::dsp::{
     Block, Crossfade, Line, OnePole, Plan, Ramp, Rate, Sample, Span, Stereo, Sum, mono,
 };
 use crate::params::{Controls, Row, Section, rows};
-use parts::{Diffusers, Size, Tuning};
+use parts::Diffusers;
+use tuning::{Size, Tuning};
 
 const PREDELAY_SECONDS: f64 = 0.25;
 /// The memory of the largest tank, at the largest size.
@@ -111,8 +114,9 @@ pub(crate) struct Reverb {
     low_pass: OnePole,
     diffusers: Diffusers,
     size: Crossfade<Size>,
-    /// The tuning that the tank has, and whether its ramps have come to rest on it.
-    tuning: Option<(Tuning, bool)>,
+    tuning: Tuning,
+    /// Ticks in which the tank must still be tuned, so that its ramps come to rest.
+    untuned: u8,
     tank_start: usize,
     tank: Option<Tanks>,
     dry: Ramp,
@@ -131,7 +135,8 @@ impl Effect for Reverb {
             low_pass: OnePole::default(),
             diffusers: Diffusers::new(plan),
             size: Crossfade::new(plan.rate, CROSSFADE_SECONDS),
-            tuning: None,
+            tuning: Tuning::default(),
+            untuned: 0,
             tank_start: plan.used,
             tank: None,
             dry: Ramp::default(),
@@ -156,33 +161,30 @@ impl Effect for Reverb {
         let tuning = Tuning {
             rate: self.rate.0,
             decay: c.get(DECAY),
-            size: self.tuning.map_or(c.share(SIZE), |(old, _)| old.size),
+            size: self.tuning.size,
             damping: c.share(DAMPING),
             input_diffusion: [INPUT_DIFFUSION1, INPUT_DIFFUSION2].map(|row| c.share(row)),
             decay_diffusion: [DECAY_DIFFUSION1, DECAY_DIFFUSION2].map(|row| c.share(row)),
             modulation: c.share(MODULATION),
             early: c.share(EARLY),
         };
-        if self.tuning.is_none_or(|(old, _)| old != tuning) {
-            self.tuning = Some((tuning, false));
-        }
+        self.retune(tuning);
     }
 
     fn tick(&mut self, first: bool) {
         self.line.tick();
         self.predelay.tick(first);
         self.size.tick(first);
-        let (Some(tank), Some((tuning, tuned))) = (&mut self.tank, &mut self.tuning) else {
-            return;
-        };
         // The losses follow the lengths as they fade, so the decay holds.
         let size = self.size.value(Size::to_f64);
-        if core::mem::replace(&mut tuning.size, size) != size {
-            *tuned = false;
+        if size != self.tuning.size {
+            self.retune(Tuning { size, ..self.tuning });
         }
-        if !core::mem::replace(tuned, true) {
-            self.diffusers.tune(tuning);
-            tank.get().tune(tuning);
+        let Some(tank) = &mut self.tank else { return };
+        if self.untuned > 0 {
+            self.untuned -= 1;
+            self.diffusers.tune(&self.tuning);
+            tank.get().tune(&self.tuning);
         }
         self.diffusers.tick();
         tank.get().tick();
@@ -214,5 +216,13 @@ impl Effect for Reverb {
     fn tail_seconds(c: Controls) -> Option<f64> {
         // From an overload to the last bit is 170 dB, and the longest way through a tank a second.
         Some(c.seconds(PREDELAY) + 3.0 * c.get(DECAY) + c.share(SIZE))
+    }
+}
+
+impl Reverb {
+    fn retune(&mut self, tuning: Tuning) {
+        if core::mem::replace(&mut self.tuning, tuning) != tuning {
+            self.untuned = 2;
+        }
     }
 }

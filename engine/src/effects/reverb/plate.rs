@@ -1,8 +1,10 @@
 //! The plate: a figure of eight (Dattorro, "Effect Design, Part 1", 1997).
 
-use super::parts::{Allpass, Coefficient, Damper, Delay, Diffusers, Tuning};
+use super::delay::Delay;
+use super::parts::{Allpass, Damper, Diffusers};
+use super::tuning::Tuning;
 use super::{Space, Tank};
-use crate::dsp::{Block, Gain, Plan, SILENCE, Stereo, Sum};
+use crate::dsp::{Block, Gain, Plan, Ramp, SILENCE, Stereo, weigh};
 
 /// The rate at which the paper gives its lengths.
 pub(super) const RATE: f64 = 29_761.0;
@@ -37,10 +39,10 @@ struct Half {
     entry: Allpass,
     first: Delay,
     damper: Damper,
-    first_loss: Coefficient,
+    first_loss: Ramp,
     middle: Allpass,
     last: Delay,
-    last_loss: Coefficient,
+    last_loss: Ramp,
 }
 
 pub(super) struct Plate {
@@ -56,10 +58,10 @@ impl Plate {
                 entry: Allpass::new(Delay::wobbling(plan, entry, SWING / RATE, half)),
                 first: Delay::new(plan, first),
                 damper: Damper::default(),
-                first_loss: Coefficient::default(),
+                first_loss: Ramp::default(),
                 middle: Allpass::new(Delay::new(plan, middle)),
                 last: Delay::new(plan, last),
-                last_loss: Coefficient::default(),
+                last_loss: Ramp::default(),
             }
         });
         let tap = |(_, _, place): (usize, usize, i16)| {
@@ -74,10 +76,10 @@ impl Tank for Plate {
     fn tune(&mut self, tuning: &Tuning) {
         for (half, frames) in self.halves.iter_mut().zip(HALVES) {
             half.entry.tune(tuning, -tuning.decay_diffusion[0]);
-            half.first_loss.set(half.first.tune(tuning));
-            half.damper.coefficient.set(tuning.dulling(frames.iter().sum::<f64>() / RATE));
+            half.first_loss.go(half.first.tune(tuning));
+            half.damper.coefficient.go(tuning.dulling(frames.iter().sum::<f64>() / RATE));
             half.middle.tune(tuning, tuning.decay_diffusion[1]);
-            half.last_loss.set(half.last.tune(tuning));
+            half.last_loss.go(half.last.tune(tuning));
         }
     }
 
@@ -85,11 +87,8 @@ impl Tank for Plate {
         for half in &mut self.halves {
             half.entry.tick();
             half.first.tick();
-            half.damper.coefficient.tick();
-            half.first_loss.tick();
             half.middle.tick();
             half.last.tick();
-            half.last_loss.tick();
         }
     }
 
@@ -102,26 +101,31 @@ impl Tank for Plate {
         diffusers.process(&mut input, space);
         let (mut feeds, span) = ([input; 2], space.span);
         for (feed, other) in feeds.iter_mut().zip(self.halves.iter().rev()) {
-            other.last_loss.ramp.feed_back(feed, &other.last.read(space), span);
+            other.last_loss.feed_back(feed, other.last.read(space, &mut None), span);
         }
-        for (half, feed) in self.halves.iter_mut().zip(&mut feeds) {
+        let mut delayed = self.halves.each_ref().map(|half| half.first.copy(space));
+        Damper::process_both(
+            self.halves.each_mut().map(|half| &mut half.damper),
+            &mut delayed,
+            span,
+        );
+        for ((half, feed), delayed) in self.halves.iter_mut().zip(&mut feeds).zip(&delayed) {
             half.entry.process(feed, space);
             half.first.write(feed, space);
-            let (mut delayed, mut block) = (half.first.read(space), SILENCE);
-            half.damper.process(&mut delayed, span);
-            half.first_loss.ramp.feed_back(&mut block, &delayed, span);
+            let mut block = SILENCE;
+            half.first_loss.feed_back(&mut block, delayed, span);
             half.middle.process(&mut block, space);
             half.last.write(&block, space);
         }
-        let mut output = [SILENCE; 2];
-        for (channel, block) in output.iter_mut().enumerate() {
-            let mut sum = Sum::default();
-            for (&(half, line, _), &tap) in TAPS[channel].iter().zip(&self.taps[channel]) {
-                let half = &self.halves[half];
-                [&half.first, &half.middle.delay, &half.last][line].add_tap(tap, &mut sum, space);
-            }
-            sum.store(block, span);
-        }
-        output
+        let lines =
+            self.halves.each_ref().map(|half| [&half.first, &half.middle.delay, &half.last]);
+        let output = |channel: usize, size| {
+            let tap = |n: usize| {
+                let ((half, line, _), (frames, gain)) = (TAPS[channel][n], self.taps[channel][n]);
+                (lines[half][line].tap(frames, size, space.memory), gain)
+            };
+            weigh::<7>(&core::array::from_fn(tap), span)
+        };
+        [0, 1].map(|channel| space.size.block(span, |size| output(channel, size)))
     }
 }

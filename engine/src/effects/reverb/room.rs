@@ -1,7 +1,9 @@
 //! The room: four parallel combs, then two all-passes, for each channel (Schroeder, "Natural
 //! Sounding Artificial Reverberation", 1962).
 
-use super::parts::{Allpass, Comb, Delay, Diffusers, Tuning};
+use super::delay::Delay;
+use super::parts::{Allpass, Comb, Diffusers};
+use super::tuning::Tuning;
 use super::{Space, Tank};
 use crate::dsp::{Block, Plan, Stereo};
 
@@ -10,7 +12,7 @@ const ALLPASS_SECONDS: [f64; 2] = [0.005, 0.0017];
 /// Makes the room as loud as the plate.
 const LEVEL: f64 = 0.4;
 /// Each channel's lengths against those given, so that they share no echo and no resonance.
-pub(super) const STRETCH: [f64; 2] = [1.0, 1.043];
+const STRETCH: [f64; 2] = [1.0, 1.043];
 
 pub(super) type Room = Bank<4, 2>;
 

@@ -11,6 +11,9 @@
 //!
 //! The coefficients of a low band are small rather than close to 1, so they keep their precision.
 
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+
 use super::{
     Block, Fade, Gain, Ramp, Rate, Sample, Span, TICK, lerp, limit_seldom, narrow, shrink, sqrt,
     vector,
@@ -20,11 +23,14 @@ use super::{
 /// with 23 fraction bits. It adds products of coefficients with 30 fraction bits and operands with
 /// 25, which is a value times four.
 #[derive(Clone, Copy, Debug, Default)]
+#[repr(transparent)]
 pub(crate) struct Integrator(i64);
 
 impl Integrator {
     /// The size of a coefficient of 1.
     pub const UNIT: f64 = (1 << 30) as f64;
+    /// The bits that a value fits in.
+    const BITS: u32 = 29;
 
     #[inline(always)]
     pub fn value(self) -> i32 {
@@ -38,7 +44,7 @@ impl Integrator {
         for (coefficient, operand) in products {
             self.0 += i64::from(coefficient) * i64::from(operand);
         }
-        let after = limit_seldom::<29>(self.value());
+        let after = limit_seldom::<{ Self::BITS }>(self.value());
         if cfg!(target_os = "none") || after != self.value() {
             self.0 = i64::from(after) << 32 | i64::from(self.0 as u32);
         }
@@ -116,7 +122,7 @@ impl Response {
     const MIX_UNITS: [f64; 3] = [(1 << 21) as f64, (1 << 24) as f64, (1 << 24) as f64];
 }
 
-/// One filter for each of `N` channels. While its response is flat it costs nothing.
+/// One filter for each of one or two channels. While its response is flat it costs nothing.
 #[derive(Clone, Debug)]
 pub(crate) struct Filter<const N: usize> {
     kind: Option<usize>,
@@ -217,9 +223,20 @@ impl<const N: usize> Filter<N> {
 
     #[inline(never)]
     pub fn process(&mut self, audio: &mut [Block; N], span: Span) {
-        if !self.flat {
-            vector::run((self, audio, ()), span, Self::run);
+        if self.flat {
+            return;
         }
+        self.last_inputs = audio.each_ref().map(|block| block[TICK - 1]);
+        #[cfg(target_arch = "x86_64")]
+        if let (Some(states), Some(audio)) =
+            (self.states.first_chunk_mut(), audio.first_chunk_mut())
+            && vector::has_avx2(span)
+        {
+            #[allow(unsafe_code)]
+            // SAFETY: the processor has just reported AVX2.
+            return unsafe { avx2::run(states, &self.poles, &self.mix, audio) };
+        }
+        vector::run((self, audio, ()), span, Self::run);
     }
 
     #[inline(always)]
@@ -232,7 +249,6 @@ impl<const N: usize> Filter<N> {
         }
         let [m0, m1, m2] = self.mix;
         for (channel, block) in audio.iter_mut().enumerate() {
-            self.last_inputs[channel] = block[TICK - 1];
             let [bands, lows] = &sums[channel];
             for i in span.frames() {
                 let term = |m: Ramp, x: i32| i64::from(m.bits_at(i)) * i64::from(x);

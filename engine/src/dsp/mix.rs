@@ -1,0 +1,129 @@
+//! Blocks times gains.
+
+use super::lanes::{Lanes, One, each_lanes};
+use super::{Block, Gain, Ramp, SILENCE, Sample, Span, Stereo, TICK, Wide, vector};
+
+/// `x` plus `gain` times what comes `back` round a loop, bled so that the loop empties.
+#[inline(always)]
+fn fed_back<L: Lanes>(x: L, back: L, gain: L) -> L {
+    L::round(x * L::all(Gain::ONE.0) + back.bleed::<6>() * gain)
+}
+
+impl Ramp {
+    /// Multiplies both channels by the ramp.
+    #[inline]
+    pub fn scale(&self, audio: &mut Stereo, span: Span) {
+        if !self.is(Gain::ONE) {
+            self.scale_both(audio, span);
+        }
+    }
+
+    #[inline(never)]
+    fn scale_both(self, [left, right]: &mut Stereo, span: Span) {
+        each_lanes!(span, |L, i| {
+            L::round(L::load(left, i) * L::ramp(&self, i)).store(left, i);
+            L::round(L::load(right, i) * L::ramp(&self, i)).store(right, i);
+        });
+    }
+
+    /// Moves `block` toward `other`: not at all at 0, and all the way at 1.
+    pub fn blend(&self, block: &mut Block, other: &Block, span: Span) {
+        Self::mix(block, &self.complement(), other, self, span);
+    }
+
+    /// `block = dry * block + wet * other`.
+    #[inline(never)]
+    pub fn mix(block: &mut Block, &dry: &Self, other: &Block, &wet: &Self, span: Span) {
+        each_lanes!(span, |L, i| {
+            L::round(L::load(block, i) * L::ramp(&dry, i) + L::load(other, i) * L::ramp(&wet, i))
+                .store(block, i);
+        });
+    }
+
+    /// Adds the ramp's share of what comes `back` round a loop.
+    #[inline(never)]
+    pub fn feed_back(self, block: &mut Block, back: &Block, span: Span) {
+        each_lanes!(span, |L, i| {
+            fed_back(L::load(block, i), L::load(back, i), L::ramp(&self, i)).store(block, i);
+        });
+    }
+
+    /// The same for one frame.
+    #[inline(always)]
+    pub fn fed_back(&self, x: Sample, back: Sample, frame: usize) -> Sample {
+        Sample::from_bits(fed_back(One(x.to_bits()), One(back.to_bits()), One::ramp(self, frame)).0)
+    }
+}
+
+/// An all-pass's two sums, `w = x + back * d` and `y = gain * w + through * d`. It turns `block`
+/// from `x` into `y`, and returns `w`.
+#[inline(never)]
+pub(crate) fn lattice(block: &mut Block, d: &Block, ramps: [&Ramp; 3], span: Span) -> Block {
+    let mut line = SILENCE;
+    if ramps.iter().any(|ramp| ramp.is_moving()) {
+        let [back, gain, through] = ramps;
+        back.feed_back(block, d, span);
+        line = *block;
+        Ramp::mix(block, gain, d, through, span);
+    } else {
+        let [back, gain, through] = ramps.map(|ramp| ramp.bits_at(0));
+        each_lanes!(span, |L, i| {
+            let d = L::load(d, i);
+            let w = fed_back(L::load(block, i), d, L::all(back));
+            w.store(&mut line, i);
+            L::round(w * L::all(gain) + d * L::all(through)).store(block, i);
+        });
+    }
+    line
+}
+
+/// The sum of blocks times steady gains.
+#[inline(never)]
+pub(crate) fn weigh<const N: usize>(terms: &[(&Block, Gain); N], span: Span) -> Block {
+    let mut sum = SILENCE;
+    each_lanes!(span, |L, i| {
+        let mut total = L::load(terms[0].0, i) * L::all(terms[0].1.0);
+        for (block, gain) in &terms[1..] {
+            total = core::ops::Add::add(total, L::load(block, i) * L::all(gain.0));
+        }
+        L::round(total).store(&mut sum, i);
+    });
+    sum
+}
+
+/// The mean of the two channels.
+#[inline(never)]
+pub(crate) fn mono(audio: &Stereo, span: Span) -> Block {
+    let mut mono = SILENCE;
+    vector::each_frame((&mut mono, audio, ()), span, |mono, [left, right], (), i| {
+        mono[i] = left[i].mean(right[i]);
+    });
+    mono
+}
+
+/// Blocks times their gains, added up in 64 bits.
+#[derive(Default)]
+pub(crate) struct Sum(pub(super) [Wide; TICK]);
+
+impl Sum {
+    #[inline(never)]
+    pub fn add(&mut self, block: &Block, gain: &Ramp, span: Span) {
+        if gain.is_moving() {
+            vector::each_frame((self, block, gain), span, |sum, block, gain, i| {
+                sum.0[i] += block[i] * gain.at(i)
+            });
+        } else if gain.at(0) != Gain::ZERO {
+            vector::each_frame((self, block, gain.at(0)), span, |sum, block, gain, i| {
+                sum.0[i] += block[i] * *gain
+            });
+        }
+    }
+
+    /// Rounds the sum into `block`.
+    #[inline(never)]
+    pub fn store(&self, block: &mut Block, span: Span) {
+        vector::each_frame((self, block, ()), span, |sum, block, (), i| {
+            block[i] = sum.0[i].sample()
+        });
+    }
+}

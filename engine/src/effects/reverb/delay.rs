@@ -1,0 +1,119 @@
+//! A tank's delay: a line whose length follows the size, and may wobble.
+
+use super::Space;
+use super::tuning::{Size, Tuning};
+use crate::dsp::wave::{Turns, sine};
+use crate::dsp::{Block, Line, Plan, Rate, Sample, Sweep, TICK};
+
+/// A slow sine on a delay.
+#[derive(Default)]
+struct Wobble {
+    phase: Turns,
+    step: Turns,
+    /// In frames: the most that it swings, that rounded up, and what it swings now.
+    most: f64,
+    centre: u32,
+    swing: f64,
+    sweep: Sweep,
+}
+
+/// A line whose length follows the size.
+pub(super) struct Delay {
+    line: Line,
+    pub seconds: f64,
+    frames: u32,
+    sized: bool,
+    wobble: Option<Wobble>,
+}
+
+impl Delay {
+    /// A loop is read a whole tick at a time, so it is longer than a tick and the interpolator.
+    const SHORTEST: usize = TICK + 2;
+
+    #[inline(never)]
+    pub fn new(plan: &mut Plan, seconds: f64) -> Self {
+        Self::on(plan.line(seconds * Size::LARGEST), plan.rate, seconds)
+    }
+
+    fn on(line: Line, rate: Rate, seconds: f64) -> Self {
+        Self { line, seconds, frames: rate.whole_frames(seconds) as u32, sized: true, wobble: None }
+    }
+
+    /// One that does not follow the size.
+    #[inline(never)]
+    pub fn fixed(plan: &mut Plan, seconds: f64) -> Self {
+        Self { sized: false, ..Self::on(plan.line(seconds), plan.rate, seconds) }
+    }
+
+    /// One that swings by up to `swing` seconds each way. Each `voice` has its own speed near 1 Hz.
+    #[inline(never)]
+    pub fn wobbling(plan: &mut Plan, seconds: f64, swing: f64, voice: usize) -> Self {
+        const GOLDEN: f64 = 0.618_033_988_749_895;
+        let (rate, spread) = (plan.rate, Turns::new(GOLDEN * voice as f64));
+        let most = rate.frames(swing);
+        let wobble = Wobble {
+            phase: spread,
+            step: Turns::new((1.15 - 0.5 * spread.phase().to_f64()) * rate.tick()),
+            most,
+            centre: most as u32 + 1,
+            ..Wobble::default()
+        };
+        let line = plan.line(seconds * Size::LARGEST + 2.0 * swing + 2.0 / rate.0);
+        Self { wobble: Some(wobble), ..Self::on(line, rate, seconds) }
+    }
+
+    /// Returns the loss over its length.
+    #[inline(never)]
+    pub fn tune(&mut self, tuning: &Tuning) -> f64 {
+        if let Some(wobble) = &mut self.wobble {
+            wobble.swing = wobble.most * tuning.modulation;
+        }
+        let seconds = if self.sized { self.seconds } else { self.seconds / tuning.size };
+        tuning.loss(seconds.max(Self::SHORTEST as f64 / (tuning.rate * tuning.size)))
+    }
+
+    #[inline]
+    pub fn tick(&mut self) {
+        self.line.tick();
+        if let Some(wobble) = &mut self.wobble {
+            wobble.phase = wobble.phase + wobble.step;
+            let swing = wobble.swing * sine(wobble.phase.phase()).to_f64();
+            wobble.sweep.go(f64::from(wobble.centre) + swing);
+        }
+    }
+
+    pub fn write(&self, block: &Block, space: &mut Space) {
+        self.line.write(space.memory, block, space.span);
+    }
+
+    /// The line's end, where it lies in the line if it can be.
+    #[inline]
+    pub fn read<'m>(&self, space: &'m Space, scratch: &'m mut Option<Block>) -> &'m Block {
+        let size = if self.sized { space.size.steady() } else { Some(Size::new(1.0)) };
+        match size {
+            Some(size) if self.wobble.is_none() => self.line.tap(space.memory, self.length(size)),
+            _ => scratch.insert(self.copy(space)),
+        }
+    }
+
+    fn length(&self, size: Size) -> usize {
+        let centre = self.wobble.as_ref().map_or(0, |wobble| wobble.centre as usize);
+        size.of(self.frames).saturating_sub(centre).max(Self::SHORTEST)
+    }
+
+    /// The line's end, for a line that follows the size.
+    #[inline(never)]
+    pub fn copy(&self, space: &Space) -> Block {
+        let Space { memory, size, span } = space;
+        size.block(*span, |size| match &self.wobble {
+            Some(wobble) => self.line.sweep(memory, &wobble.sweep.behind(self.length(size)), *span),
+            None => *self.line.tap(memory, self.length(size)),
+        })
+    }
+
+    /// A point inside the line, which has been written.
+    #[inline]
+    pub fn tap<'m>(&self, frames: u32, size: Size, memory: &'m [Sample]) -> &'m Block {
+        self.line.tap(memory, size.of(frames))
+    }
+}
