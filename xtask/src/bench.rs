@@ -19,8 +19,8 @@ const PEERS: Need = Need {
 
 pub fn run(rows: &[&str]) -> Result<()> {
     setup::ensure(&[&PEERS, &setup::GUITAR])?;
-    let python = python::with(&["pedalboard"])?;
-    bundle::build(Build::WithTests)?;
+    let python = python::with(&["pedalboard==0.9.26"])?;
+    bundle::build(Build::WithBench)?;
     heading("Benchmark");
     command(shell::program("examples/bench"), &[])
         .arg(bundle::folder().join(bundle::BUNDLES[0]))

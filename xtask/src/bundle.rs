@@ -20,6 +20,8 @@ pub enum Build {
     Debug,
     /// A release build with the tests, whose own dependencies may add features.
     WithTests,
+    /// A release build with the benchmark, which shares the tests' dependencies.
+    WithBench,
 }
 
 pub fn folder() -> PathBuf {
@@ -31,7 +33,11 @@ pub fn build(build: Build) -> Result<()> {
     setup::ensure(&[&setup::WINDOW_LIBRARIES])?;
     heading("The plugin and the command");
     let profile = if build == Build::Debug { vec![] } else { vec!["--release".to_owned()] };
-    let targets: &[&str] = if build == Build::WithTests { &["--tests", "--examples"] } else { &[] };
+    let targets: &[&str] = match build {
+        Build::WithTests => &["--tests", "--examples"],
+        Build::WithBench => &["--example", "bench"],
+        Build::Release | Build::Debug => &[],
+    };
     cargo(&["build", "--lib", "--bins"]).args(PACKAGES).args(targets).args(&profile).run()?;
     nice_plug_xtask::bundle(&shell::target(), "diptych-plugin", &profile, false)
 }

@@ -19,6 +19,18 @@ fn resident_mb() -> Result<f64> {
     Ok(kb * 1024.0 / 1e6)
 }
 
+/// As on a DAW's tracks, every instance plays a block before any plays the next.
+fn time_tracks(plugins: &mut [Plugin], audio: &Stereo) -> Result<f64> {
+    time(audio, |left, right| {
+        for (left, right) in left.as_chunks::<BLOCK>().0.iter().zip(right.as_chunks::<BLOCK>().0) {
+            for plugin in &mut *plugins {
+                plugin.play(&mut { *left }, &mut { *right }, &[], BLOCK)?;
+            }
+        }
+        Ok(())
+    })
+}
+
 pub fn report(bundle: &Path, audio: &Stereo) -> Result<()> {
     let second = audio.each_ref().map(|channel| channel[..RATE as usize].to_vec());
     let mut one = instance(bundle, "chorus.on")?;
@@ -28,22 +40,7 @@ pub fn report(bundle: &Path, audio: &Stereo) -> Result<()> {
         many.push(instance(bundle, "chorus.on")?);
         starts.push(start.elapsed().as_secs_f64() * 1e3);
     }
-    // As on a DAW's tracks, every instance plays a block before any plays the next.
-    let (_, ratio) = compare(|| {
-        let all = time(&second, |left, right| {
-            for (left, right) in left.chunks(BLOCK).zip(right.chunks(BLOCK)) {
-                for plugin in &mut many {
-                    let mut block = [[0.0; BLOCK]; 2];
-                    let [l, r] = &mut block;
-                    l.copy_from_slice(left);
-                    r.copy_from_slice(right);
-                    plugin.play(l, r, &[], BLOCK)?;
-                }
-            }
-            Ok(())
-        });
-        Ok([all?, time_plugin(&mut one, &second)?])
-    })?;
+    let (_, ratio) = compare(|| Ok([time_tracks(&mut many, &second)?, time_tracks(std::slice::from_mut(&mut one), &second)?]))?;
     println!("| Measure | Result |\n|---|---|");
     println!("| Memory of an instance | {:.1} MB |", (resident_mb()? - before) / MANY as f64);
     println!(
