@@ -1,5 +1,8 @@
 //! The panel's window. Each opening makes a new panel, and closing drops it with all that it holds.
 
+mod handle;
+mod resize;
+
 use std::error::Error;
 use std::sync::atomic::Ordering;
 use std::sync::{Arc, Mutex};
@@ -11,10 +14,11 @@ use nice_plug::editor::{Editor, HostMethods, ParentWindowHandle, ResizeHint, Spa
 use nice_plug::prelude::AtomicF32;
 use nice_plug_egui::baseview::{HandlerError, WindowSize};
 use nice_plug_egui::{
-    EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, RepaintNotifier,
-    create_egui_editor,
+    EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, RepaintNotifier, create_egui_editor,
 };
 
+use self::handle::{Handle, OpenWindow};
+use self::resize::{Messenger, Wish};
 use crate::panel::{Memory, Panel};
 use crate::params::HostParams;
 use crate::state::Window;
@@ -40,7 +44,7 @@ fn logical(size: egui::Vec2) -> LogicalSize<f32> {
 }
 
 impl Editor for PanelEditor {
-    type Handle = EguiEditorHandle;
+    type Handle = Handle;
 
     fn spawn(
         &self,
@@ -49,11 +53,13 @@ impl Editor for PanelEditor {
         fallback_scale: Option<f64>,
         host: GuiContext,
         host_methods: Option<HostMethods>,
-    ) -> Result<SpawnedEditor<EguiEditorHandle>, Box<dyn Error>> {
+    ) -> Result<SpawnedEditor<Handle>, Box<dyn Error>> {
         let window = self.params.extras().window;
         let repaint = RepaintNotifier::new();
         let monitor = Monitor::attach(self.socket.clone(), repaint.clone());
         let folder = diptych::preset::user_dir();
+        let (messenger, host_methods) = host_methods.map(Messenger::between).unzip();
+        let wish = messenger.as_ref().map(|messenger| messenger.wish.clone()).unwrap_or_default();
         let app = App {
             panel: Panel::new(
                 self.params.clone(),
@@ -66,13 +72,16 @@ impl Editor for PanelEditor {
             params: self.params.clone(),
             system_scale: self.system_scale.clone(),
             zoom: window.zoom(),
+            wish,
         };
         let state = EguiEditorState::from_size(logical(window.size()), window.zoom());
         let settings =
             EguiNiceSettings::new().with_tile("Diptych").with_resize_hint(self.resize_hint());
-        create_egui_editor(state, repaint, settings, app)
-            .ok_or("the editor could not be created")?
-            .spawn(parent, wait_for_parent, fallback_scale, host, host_methods)
+        let SpawnedEditor { handle, window: native } =
+            create_egui_editor(state, repaint, settings, app)
+                .ok_or("the editor could not be created")?
+                .spawn(parent, wait_for_parent, fallback_scale, host, host_methods)?;
+        Ok(SpawnedEditor { handle: Handle(handle), window: OpenWindow { native, messenger } })
     }
 
     fn size(&self) -> NativeSize<u32> {
@@ -91,6 +100,7 @@ struct App {
     params: Arc<HostParams>,
     system_scale: Arc<AtomicF32>,
     zoom: f32,
+    wish: Wish,
 }
 
 impl NiceEguiApp for App {
@@ -106,7 +116,12 @@ impl NiceEguiApp for App {
     }
 
     fn ui(&mut self, ui: &mut egui::Ui, _: &mut Frame) {
+        let window = ui.max_rect();
         self.panel.show(ui);
+        if let Some(size) = resize::grip(ui, window) {
+            self.wish.make(size * self.zoom);
+            ui.send_viewport_cmd(egui::ViewportCommand::InnerSize(size));
+        }
     }
 
     /// `size` is in points, and its scale includes the zoom.
@@ -119,6 +134,8 @@ impl NiceEguiApp for App {
 
     fn zoom_factor_changed(&mut self, zoom: f32) {
         self.zoom = zoom;
-        self.params.extras().window.zoom_percent = (zoom * 100.0).round() as u16;
+        let window = &mut self.params.extras().window;
+        window.zoom_percent = (zoom * 100.0).round() as u16;
+        self.wish.make(window.size() * zoom);
     }
 }

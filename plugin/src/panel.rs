@@ -17,9 +17,10 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use diptych::device::Emulator;
 use diptych_engine::Module;
-use egui::{Context, Key, Label, Modifiers, Rect, RichText, ScrollArea, Ui, UiBuilder, vec2};
+use egui::{
+    CentralPanel, Context, Key, Label, Modifiers, Rect, RichText, ScrollArea, Ui, UiBuilder, vec2,
+};
 use nice_plug::context::gui::GuiContext;
-use nice_plug_egui::resizable_window::ResizableWindow;
 
 use self::hardware::Hardware;
 use self::library::Library;
@@ -27,7 +28,6 @@ use self::pictures::Pictures;
 use self::sound::{History, Sound};
 use self::theme::GAP;
 use crate::params::HostParams;
-use crate::state::Window;
 use crate::tap::Monitor;
 
 const HEADER_HEIGHT: f32 = 50.0;
@@ -100,11 +100,9 @@ impl Panel {
         }
         self.shortcuts(ui);
 
-        let window = ResizableWindow::new("window")
-            .min_size(Window::SMALLEST.size())
-            .max_size(Window::LARGEST.size());
-        window.show(ui, |ui| {
+        CentralPanel::no_frame().show(ui, |ui| {
             let all = ui.max_rect();
+            ui.painter().rect_filled(all, 0.0, theme::BACKGROUND);
             let (header, rest) = all.split_top_bottom_at_y(all.top() + HEADER_HEIGHT);
             let (rest, footer) = rest.split_top_bottom_at_y(all.bottom() - FOOTER_HEIGHT);
             let rest = rest.shrink2(vec2(GAP + 2.0, 0.0));
@@ -169,12 +167,16 @@ impl Panel {
         };
         let text = RichText::new(text).size(12.0).color(colour);
         let noticed = self.notice.is_some();
-        controls::row(ui, rect.shrink2(vec2(GAP + 4.0, 0.0)), |ui| {
-            if noticed && ui.small_button("Dismiss").clicked() {
-                self.notice = None;
-            }
-            ui.add(Label::new(text).truncate());
-        });
+        controls::row(
+            ui,
+            rect.shrink2(vec2(GAP + 4.0, 0.0)).with_max_x(rect.right() - 24.0),
+            |ui| {
+                if noticed && ui.small_button("Dismiss").clicked() {
+                    self.notice = None;
+                }
+                ui.add(Label::new(text).truncate());
+            },
+        );
     }
 }
 

@@ -93,17 +93,16 @@ impl Controls<'_> {
             return;
         };
         if !shown {
-            // The field waits a frame, or the Enter that opened it would also close it.
+            // The field waits a frame, or the Enter or click that opened it would close it.
             ui.data_mut(|data| data.insert_temp(id, Typing { text, shown: true }));
-            ui.memory_mut(|memory| memory.request_focus(id));
-            ui.interact(field, id, Sense::focusable_noninteractive());
+            ui.interact(field, id, Sense::focusable_noninteractive()).request_focus();
             ui.ctx().request_repaint();
             return;
         }
         let edit = TextEdit::singleline(&mut text).id(id).font(FontId::proportional(12.5));
         let response = ui.place(field, edit.align(Align2::CENTER_CENTER).margin(1.0));
         let response = response.accessible_name(format!("{} value", param.name()));
-        if response.has_focus() {
+        if ui.memory(|memory| memory.has_focus(id)) {
             ui.data_mut(|data| data.insert_temp(id, Typing { text, shown }));
         } else if response.lost_focus() && !ui.input(|input| input.key_pressed(Key::Escape)) {
             match value::parse(param, &text) {

@@ -76,6 +76,25 @@ fn a_value_can_be_typed_and_a_wrong_one_is_named() {
 }
 
 #[test]
+fn a_click_on_a_knobs_value_and_a_right_click_on_a_cell_start_typing() {
+    let mut rig = Rig::new();
+    let value = rig.ui.get_by_label("Chorus Depth").rect().center_bottom() - vec2(0.0, 8.0);
+    rig.ui.hover_at(value);
+    [true, false].into_iter().for_each(|pressed| rig.button(value, pressed));
+    rig.settle();
+    rig.ui.event(Event::Text("33".into()));
+    rig.key(Key::Enter);
+    assert_eq!(rig.value(DEPTH), 33.0);
+
+    let cell = Param::named("chorus.voice2.delay");
+    rig.ui.get_by_label(cell.name()).click_secondary();
+    rig.settle();
+    rig.ui.event(Event::Text("0.02 s".into()));
+    rig.key(Key::Enter);
+    assert_eq!(rig.value(cell), 20.0);
+}
+
+#[test]
 fn hovering_shows_the_help() {
     let mut rig = Rig::new();
     rig.ui.hover_at(rig.centre("Chorus Depth"));
