@@ -1,6 +1,7 @@
 //! The panel's window. Each opening makes a new panel, and closing drops it with all that it holds.
 
 mod handle;
+mod pacer;
 mod resize;
 
 use std::error::Error;
@@ -18,11 +19,12 @@ use nice_plug_egui::{
 };
 
 use self::handle::{Handle, OpenWindow};
+use self::pacer::Pacer;
 use self::resize::{Messenger, Wish};
 use crate::panel::{Memory, Panel};
 use crate::params::HostParams;
 use crate::state::Window;
-use crate::tap::{Monitor, Socket};
+use crate::tap::{Monitor, News, Socket};
 
 #[doc(hidden)]
 pub struct PanelEditor {
@@ -55,8 +57,8 @@ impl Editor for PanelEditor {
         host_methods: Option<HostMethods>,
     ) -> Result<SpawnedEditor<Handle>, Box<dyn Error>> {
         let window = self.params.extras().window;
-        let repaint = RepaintNotifier::new();
-        let monitor = Monitor::attach(self.socket.clone(), repaint.clone());
+        let news = Arc::<News>::default();
+        let monitor = Monitor::attach(self.socket.clone(), news.clone());
         let folder = diptych::preset::user_dir();
         let (messenger, host_methods) = host_methods.map(Messenger::between).unzip();
         let wish = messenger.as_ref().map(|messenger| messenger.wish.clone()).unwrap_or_default();
@@ -72,16 +74,23 @@ impl Editor for PanelEditor {
             params: self.params.clone(),
             system_scale: self.system_scale.clone(),
             zoom: window.zoom(),
+            news: news.clone(),
+            pacer: None,
             wish,
         };
         let state = EguiEditorState::from_size(logical(window.size()), window.zoom());
-        let settings =
-            EguiNiceSettings::new().with_tile("Diptych").with_resize_hint(self.resize_hint());
+        let settings = EguiNiceSettings::new()
+            .with_tile("Diptych")
+            .with_repaint_poll_interval(pacer::FRAMEWORK_INTERVAL)
+            .with_resize_hint(self.resize_hint());
         let SpawnedEditor { handle, window: native } =
-            create_egui_editor(state, repaint, settings, app)
+            create_egui_editor(state, RepaintNotifier::new(), settings, app)
                 .ok_or("the editor could not be created")?
                 .spawn(parent, wait_for_parent, fallback_scale, host, host_methods)?;
-        Ok(SpawnedEditor { handle: Handle(handle), window: OpenWindow { native, messenger } })
+        Ok(SpawnedEditor {
+            handle: Handle { egui: handle, news },
+            window: OpenWindow { native, messenger },
+        })
     }
 
     fn size(&self) -> NativeSize<u32> {
@@ -101,6 +110,8 @@ struct App {
     system_scale: Arc<AtomicF32>,
     zoom: f32,
     wish: Wish,
+    news: Arc<News>,
+    pacer: Option<Pacer>,
 }
 
 impl NiceEguiApp for App {
@@ -116,6 +127,7 @@ impl NiceEguiApp for App {
     }
 
     fn ui(&mut self, ui: &mut egui::Ui, _: &mut Frame) {
+        self.pacer.get_or_insert_with(|| Pacer::start(ui.ctx().clone(), self.news.clone()));
         let window = ui.max_rect();
         self.panel.show(ui);
         if let Some(size) = resize::grip(ui, window) {

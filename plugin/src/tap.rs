@@ -11,7 +11,7 @@ use std::sync::atomic::{AtomicBool, AtomicI32, AtomicU32, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use diptych_engine::{Engine, Event, Meters, Param, Sample};
-use nice_plug_egui::RepaintNotifier;
+
 use rtrb::Producer;
 
 pub(crate) use audition::{Clip, Remote, Source};
@@ -30,6 +30,20 @@ const READINGS_PER_SECOND: u32 = 30;
 pub(crate) struct Frame {
     pub input: [f32; 2],
     pub output: [f32; 2],
+}
+
+/// Whether the panel has something new to show. Any thread may post.
+#[derive(Default)]
+pub(crate) struct News(AtomicBool);
+
+impl News {
+    pub(crate) fn post(&self) {
+        self.0.store(true, Ordering::Release);
+    }
+
+    pub(crate) fn take(&self) -> bool {
+        self.0.swap(false, Ordering::Acquire)
+    }
 }
 
 #[derive(Default)]
@@ -66,7 +80,7 @@ pub(crate) struct Tap {
     events: Producer<(u64, Event)>,
     readings: Producer<Meters>,
     player: audition::Player,
-    repaint: RepaintNotifier,
+    news: Arc<News>,
     frames_sent: u64,
     /// Whether the panel lacks some change, and needs all the settings again.
     out_of_date: bool,
@@ -128,7 +142,7 @@ impl Tap {
         if self.frames_since_reading >= interval {
             self.frames_since_reading %= interval;
             self.readings.push(engine.meters()).ok();
-            self.repaint.request_repaint();
+            self.news.post();
         }
     }
 }

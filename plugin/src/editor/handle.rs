@@ -1,4 +1,6 @@
-//! An open window, as the framework holds it. All but the user's wish to resize goes to egui's.
+//! An open window, as the framework holds it. All but resizing and news goes to egui's own handle.
+
+use std::sync::Arc;
 
 use nice_plug::editor::dpi::NativeSize;
 use nice_plug::editor::{EditorHandle, ParentWindowHandle};
@@ -6,9 +8,13 @@ use nice_plug_egui::EguiEditorHandle;
 use nice_plug_egui::baseview::{self, Error};
 
 use super::resize::Messenger;
+use crate::tap::News;
 
 #[doc(hidden)]
-pub struct Handle(pub(super) EguiEditorHandle);
+pub struct Handle {
+    pub(super) egui: EguiEditorHandle,
+    pub(super) news: Arc<News>,
+}
 
 #[doc(hidden)]
 pub struct OpenWindow {
@@ -26,7 +32,7 @@ impl EditorHandle for Handle {
         if let Some(Err(error)) = window.messenger.as_ref().map(|host| host.pass_on_wish(scale)) {
             nice_plug::nice_warn!("The window was not resized: {error}");
         }
-        self.0.host_main_thread_callback(&window.native);
+        self.egui.host_main_thread_callback(&window.native);
     }
 
     fn run_until_closed(window: OpenWindow) -> Result<(), Error> {
@@ -34,38 +40,39 @@ impl EditorHandle for Handle {
     }
 
     fn set_parent(&self, parent: ParentWindowHandle, window: &OpenWindow) -> Result<(), Error> {
-        self.0.set_parent(parent, &window.native)
+        self.egui.set_parent(parent, &window.native)
     }
 
     fn show(&self, window: &OpenWindow) -> Result<(), Error> {
-        self.0.show(&window.native)
+        self.news.post();
+        self.egui.show(&window.native)
     }
 
     fn hide(&self, window: &OpenWindow) -> Result<(), Error> {
-        self.0.hide(&window.native)
+        self.egui.hide(&window.native)
     }
 
     fn set_size(&self, size: NativeSize<u32>, window: &OpenWindow) -> Result<(), Error> {
-        self.0.set_size(size, &window.native)
+        self.egui.set_size(size, &window.native)
     }
 
     fn adjust_size(&self, size: NativeSize<u32>, window: &OpenWindow) -> Option<NativeSize<u32>> {
-        self.0.adjust_size(size, &window.native)
+        self.egui.adjust_size(size, &window.native)
     }
 
     fn set_fallback_scale_factor(&self, scale: f64, window: &OpenWindow) -> Result<(), Error> {
-        self.0.set_fallback_scale_factor(scale, &window.native)
+        self.egui.set_fallback_scale_factor(scale, &window.native)
     }
 
     fn state_changed(&self) {
-        self.0.state_changed();
+        self.news.post();
     }
 
-    fn param_value_changed(&self, id: &str, position: f32) {
-        self.0.param_value_changed(id, position);
+    fn param_value_changed(&self, _: &str, _: f32) {
+        self.news.post();
     }
 
-    fn param_modulation_changed(&self, id: &str, offset: f32) {
-        self.0.param_modulation_changed(id, offset);
+    fn param_modulation_changed(&self, _: &str, _: f32) {
+        self.news.post();
     }
 }

@@ -10,7 +10,7 @@ use std::error::Error;
 use std::rc::Rc;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use egui::{CursorIcon, Id, Rect, Sense, Ui, Vec2};
+use egui::{CursorIcon, Event, Id, Rect, Sense, Ui, Vec2};
 use nice_plug::editor::dpi::Size;
 use nice_plug::editor::{HostCallbacks, HostMainThreadCaller, HostMethods};
 use nice_plug_egui::resizable_window::paint_resize_corner;
@@ -106,7 +106,14 @@ pub(super) fn grip(ui: &Ui, window: Rect) -> Option<Vec2> {
         // The frame of the release still counts: it may bring the last of the movement.
         std::mem::replace(held, pointer.primary_down() && (*held || grabbed)) || grabbed
     });
-    let pointer = pointer.interact_pos().filter(|_| held)?;
+    let release = |event: &Event| match *event {
+        Event::PointerButton { pos, pressed: false, .. } => Some(pos),
+        _ => None,
+    };
+    let pointer = ui
+        .input(|input| input.events.iter().find_map(release))
+        .or(pointer.latest_pos())
+        .filter(|_| held)?;
     let size = (pointer.to_vec2() + Vec2::splat(GRIP / 2.0))
         .round()
         .clamp(Window::SMALLEST.size(), Window::LARGEST.size());

@@ -15,14 +15,14 @@ use egui_kittest::Harness;
 use egui_kittest::kittest::{NodeT, Queryable};
 use nice_plug::context::gui::{GuiContext, GuiContextInner};
 use nice_plug::prelude::{ParamPtr, Params, PluginApi, PluginState};
-use nice_plug_egui::RepaintNotifier;
+
 use tempfile::TempDir;
 
 use super::{Page, Panel};
 use crate::params::HostParams;
 use crate::processor::Processor;
 use crate::state::Window;
-use crate::tap::{Monitor, Socket};
+use crate::tap::{Monitor, News, Socket};
 
 const RATE: u32 = 48_000;
 const DEPTH: Param = Param::named("chorus.depth");
@@ -77,6 +77,7 @@ struct Rig {
     ui: Harness<'static, Panel>,
     host: Arc<Host>,
     socket: Arc<Socket>,
+    news: Arc<News>,
     processor: Processor,
     folder: TempDir,
 }
@@ -96,7 +97,8 @@ impl Rig {
             .collect();
         let host = Arc::new(Host { params: params.clone(), ids, calls: Mutex::default() });
         let folder = TempDir::new().unwrap();
-        let monitor = Monitor::attach(socket.clone(), RepaintNotifier::new());
+        let news = Arc::<News>::default();
+        let monitor = Monitor::attach(socket.clone(), news.clone());
         let presets = folder.path().join("presets");
         let panel = Panel::new(
             params.clone(),
@@ -112,7 +114,7 @@ impl Rig {
             .with_context_setup(Panel::install_style)
             .build_ui_state(|ui, panel: &mut Panel| panel.show(ui), panel);
         let processor = Processor::new(params, socket.clone(), RATE, false).unwrap();
-        Self { ui, host, socket, processor, folder }
+        Self { ui, host, socket, news, processor, folder }
     }
 
     fn value(&self, param: Param) -> f64 {

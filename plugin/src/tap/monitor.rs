@@ -6,11 +6,11 @@ use std::sync::atomic::Ordering;
 
 use diptych::null::{Audio, Take};
 use diptych_engine::{Event, Meters, Param, Settings, from_f32};
-use nice_plug_egui::RepaintNotifier;
+
 use rtrb::{Consumer, RingBuffer};
 
 use super::audition::{self, Remote};
-use super::{Frame, READINGS_PER_SECOND, Socket, Tap};
+use super::{Frame, News, READINGS_PER_SECOND, Socket, Tap};
 
 /// How much audio is kept for the A/B.
 const KEPT_SECONDS: usize = 8;
@@ -50,7 +50,7 @@ impl Monitor {
         (Self::READING_SECONDS * READINGS_PER_SECOND as f32) as usize;
 
     /// Plugs a tap into `socket`, until this is dropped.
-    pub(crate) fn attach(socket: Arc<Socket>, repaint: RepaintNotifier) -> Self {
+    pub(crate) fn attach(socket: Arc<Socket>, news: Arc<News>) -> Self {
         let (frames, new_frames) = RingBuffer::new(1 << 17);
         let (events, new_events) = RingBuffer::new(1 << 14);
         let (readings, new_readings) = RingBuffer::new(Self::READINGS);
@@ -61,7 +61,7 @@ impl Monitor {
             events,
             readings,
             player,
-            repaint,
+            news,
             frames_sent: 0,
             out_of_date: true,
             frames_to_linger: 0,

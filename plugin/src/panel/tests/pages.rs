@@ -53,14 +53,13 @@ fn an_idle_panel_rests_on_every_page_and_touches_nothing() {
     }
     assert_eq!(rig.calls(), []);
 
-    // The audio thread asks for a repaint with each reading, and for nothing else.
+    // The audio thread asks for repaints while there is sound, and stops soon after it.
     rig.play(0.5);
-    let readings = |rig: &Rig| rig.ui.state().monitor.readings().len();
-    assert!(readings(&rig) > 0);
+    assert!(rig.news.take());
     (0..20).for_each(|_| drop(rig.play(0.0)));
-    let at_rest = readings(&rig);
+    rig.news.take();
     (0..10).for_each(|_| drop(rig.play(0.0)));
-    assert!(readings(&rig) == at_rest && at_rest < Monitor::READINGS);
+    assert!(!rig.news.take());
 }
 
 #[test]
