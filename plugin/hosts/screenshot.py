@@ -4,7 +4,8 @@ import time
 from functools import partial
 from pathlib import Path
 
-from daw import TARGET, Daw, Window, desktop, guitar
+from daw import TARGET, Daw, guitar
+from screen import Window, desktop, run
 
 README_PICTURE = TARGET.parent / "docs" / "images" / "panel.png"
 FOLDER = TARGET / "screenshots"
@@ -33,22 +34,16 @@ PLACES = {
         "comparison": (610, 169),
     },
 }
-SOUND = {
-    "Compressor On": 1.0,
-    "EQ On": 1.0,
-    "Delay On": 1.0,
-    "Reverb On": 1.0,
-    "EQ Band 1 Gain": 0.6,
-    "EQ Band 3 Gain": 0.35,
-    "EQ Band 5 Gain": 0.65,
-    "Chorus Voices": 3 / 7,
-    "Chorus Voice 1 Pan": 0.2,
-    "Chorus Voice 2 Sine": 0.5,
-    "Chorus Voice 2 Triangle": 1.0,
-    "Chorus Voice 3 Sine": 0.8,
-    "Chorus Voice 3 Random": 0.7,
-    "Chorus Voice 4 Pan": 0.8,
-}
+PRESET = "Eight Voices"
+SEARCH_FIELD, FIRST_RESULT = (300, 164), (300, 206)
+# Switched on beside the preset, so that more of the pages have something to show.
+ALSO_ON = ("compressor", "eq", "delay", "reverb")
+EQ_GAINS = {"EQ Band 1 Gain": 0.6, "EQ Band 3 Gain": 0.35, "EQ Band 5 Gain": 0.65}
+
+
+def pedal(name: str, width: int) -> float:
+    modules = CHAIN.split()
+    return 8 + (width - 15) / len(modules) * (modules.index(name) + 0.5)
 
 
 def capture(window: Window, file: Path, wait: float = 0.6) -> None:
@@ -58,27 +53,38 @@ def capture(window: Window, file: Path, wait: float = 0.6) -> None:
     window.capture(file)
 
 
+def set_the_sound(daw: Daw, window: Window) -> None:
+    width, _ = size = window.size()
+    window.click(*PLACES[size]["presets"])
+    window.click(*SEARCH_FIELD)
+    run("xdotool", "sleep", 1, "type", PRESET)
+    time.sleep(1)
+    window.click(*FIRST_RESULT)
+    for name in ALSO_ON:
+        window.click(pedal(name, width), 129)
+    window.click(pedal("chorus", width), 72)
+    for name, position in EQ_GAINS.items():
+        daw.set(name, position)
+
+
 def tour(daw: Daw, window: Window) -> None:
+    set_the_sound(daw, window)
     daw.bounce()
     capture(window, README_PICTURE, wait=2)
-    modules = CHAIN.split()
     for (width, height), places in PLACES.items():
         window.resize(width, height)
         time.sleep(2)
-        pitch = (width - 15) / len(modules)
-        pedals = {name: (8 + pitch * (index + 0.5), 72) for index, name in enumerate(modules)}
+        pedals = {name: (pedal(name, width), 72) for name in CHAIN.split()}
+        # The chorus comes last, since its tabs are next.
         pedals["chorus"] = pedals.pop("chorus")
         for name, place in (pedals | places).items():
             window.click(*place)
-            capture(window, FOLDER / f"{width}-{name}.png", 20 if name == "comparison" else 0.6)
+            capture(window, FOLDER / f"{width}-{name}.png", 12 if name == "comparison" else 0.6)
 
 
 def main() -> None:
     with desktop():
         daw = Daw(guitar(4.0))
-        for name, position in SOUND.items():
-            daw.set(name, position)
-        daw.bounce()
         daw.edit(partial(tour, daw))
     print(f"Wrote {README_PICTURE} and the pages in {FOLDER}")
 

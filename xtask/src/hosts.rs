@@ -18,6 +18,12 @@ const DESKTOP: Need = Need {
     packages: &[(Apt, "xvfb xauth openbox xdotool imagemagick libgl1-mesa-dri libglx-mesa0")],
 };
 
+const ARDOUR: Need = Need {
+    what: "Ardour, to open the panel in a DAW",
+    test: Test::Programs(&["ardour"]),
+    packages: &[(Apt, "ardour")],
+};
+
 /// Python with the hosts, on a display of its own.
 fn python_with_hosts() -> Result<Command> {
     setup::ensure(&[&DESKTOP, &setup::GUITAR])?;
@@ -39,11 +45,12 @@ pub fn test() -> Result<()> {
             Ok(())
         }
     };
-    heading("The VST3 bundle in pedalboard and DawDreamer");
+    heading("The VST3 bundle in pedalboard, DawDreamer and Ardour");
     if !DESKTOP.is_packaged() {
         println!("skipped: these tests need Debian or a system derived from it");
         return validated;
     }
+    setup::ensure(&[&ARDOUR])?;
     // A host whose window never closes would otherwise wait for ever.
     let limit = ["-o", "faulthandler_timeout=900", "-o", "faulthandler_exit_on_timeout=true"];
     let pytest = ["-m", "pytest", "--verbose", "-p", "no:cacheprovider", "plugin/tests/hosts"];

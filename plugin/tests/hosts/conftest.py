@@ -10,7 +10,7 @@ sys.path.insert(0, str(Path(__file__).parents[2] / "hosts"))
 
 @pytest.fixture(scope="session", autouse=True)
 def display():
-    from daw import desktop
+    from screen import desktop
 
     with desktop():
         yield

@@ -5,8 +5,9 @@ import json
 import numpy as np
 import pedalboard
 import pytest
-from daw import BUNDLE, COMMAND, RATE, Daw, guitar, run
+from daw import BUNDLE, COMMAND, RATE, Daw, guitar
 from scipy.io import wavfile
+from screen import run
 
 AUDIO = guitar(3.0)
 
