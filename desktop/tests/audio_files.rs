@@ -6,7 +6,6 @@ use std::io::Cursor;
 
 use diptych::audio_file::Reader;
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 use support::{Folder, chunk, format_chunk, riff};
 
 const FRAMES: usize = 30_000;
@@ -189,12 +188,7 @@ fn sox_reads_every_format_that_we_write() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 5000,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(support::seeded(5000))]
 
     #[test]
     fn a_damaged_wav_header_never_yields_more_than_the_file_holds(

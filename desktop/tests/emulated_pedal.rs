@@ -107,14 +107,8 @@ fn ab_reports_a_null_and_a_repeatable_cost() {
 fn the_clap_bundle_nulls_against_the_firmware_on_a_real_guitar() {
     const GUITAR: &str = "/usr/share/sonic-pi/samples/guit_em9.flac";
     let folder = Folder::new();
-    if Path::new(GUITAR).exists() {
-        std::fs::copy(GUITAR, folder.path("guitar")).unwrap();
-    } else {
-        eprintln!("skipped the recording, as sonic-pi-samples isn't installed: the riff stands in");
-        diptych::audio_file::write(&folder.path("guitar"), &diptych::riff::riff(44_100)).unwrap();
-    }
     for rate in [44_100, 48_000] {
-        folder.ok(&format!("sox guitar -b 24 take.wav rate {rate}"));
+        folder.ok(&format!("sox {GUITAR} -b 24 take.wav rate {rate}"));
         let mut ab = folder
             .command("diptych ab take.wav --automate chorus.depth=0:0,3:100,9:5 --json --plugin");
         let output = ab.arg(built("bundled/Diptych.clap")).output().unwrap();

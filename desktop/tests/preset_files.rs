@@ -1,9 +1,10 @@
 //! Preset files as editors save them, as people mistype them, and as noise.
 
+mod support;
+
 use diptych::preset::{self, Preset};
 use diptych_engine::Param;
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 const SAMPLE: &str = include_str!("data/preset-format-1.toml");
 
@@ -134,12 +135,7 @@ fn any_param() -> impl Strategy<Value = Param> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 2000,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(support::seeded(2000))]
 
     #[test]
     fn any_preset_survives_its_text(

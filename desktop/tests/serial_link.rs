@@ -16,7 +16,6 @@ use diptych::null::{self, Take};
 use diptych::preset::Preset;
 use diptych_engine::link::{self, Deframer, Reply, Request};
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 use serialport::{SerialPort, TTYPort};
 use support::Folder;
 
@@ -224,12 +223,7 @@ fn unplugging_during_a_null_test_is_reported() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 5000,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(support::seeded(5000))]
 
     #[test]
     fn the_decoder_survives_any_bytes_and_finds_the_next_frame(

@@ -87,10 +87,13 @@ pub fn build_all() -> Result<()> {
 fn other_tests() -> Result<()> {
     build_all()?;
     heading("The command's and the plugin's tests");
-    cargo(&["test", "--release", "--no-fail-fast"])
-        .args(PACKAGES)
-        .env_remove("DIPTYCH_FIRMWARE")
-        .run()
+    let mut test = cargo(&["test", "--release", "--no-fail-fast"]);
+    test.args(PACKAGES).env_remove("DIPTYCH_FIRMWARE");
+    if !setup::GUITAR.is_met() {
+        println!("skipped: the tests on a real guitar, which need {}", setup::GUITAR_TAKE);
+        test.args(["--", "--skip", "real_guitar"]);
+    }
+    test.run()
 }
 
 /// The cross-check without the plugin's build.

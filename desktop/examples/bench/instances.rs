@@ -40,7 +40,12 @@ pub fn report(bundle: &Path, audio: &Stereo) -> Result<()> {
         many.push(instance(bundle, "chorus.on")?);
         starts.push(start.elapsed().as_secs_f64() * 1e3);
     }
-    let (_, ratio) = compare(|| Ok([time_tracks(&mut many, &second)?, time_tracks(std::slice::from_mut(&mut one), &second)?]))?;
+    let (_, ratio) = compare(|| {
+        Ok([
+            time_tracks(&mut many, &second)?,
+            time_tracks(std::slice::from_mut(&mut one), &second)?,
+        ])
+    })?;
     println!("| Measure | Result |\n|---|---|");
     println!("| Memory of an instance | {:.1} MB |", (resident_mb()? - before) / MANY as f64);
     println!(

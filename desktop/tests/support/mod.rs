@@ -1,4 +1,4 @@
-//! Running the built command in a folder of its own.
+//! What the tests share: the built command in a folder of its own, and hand-made WAV files.
 
 #![allow(dead_code, reason = "each test program uses a part of this")]
 
@@ -7,6 +7,12 @@ use std::path::PathBuf;
 use std::process::{Command, Output};
 
 use diptych::audio_file::Reader;
+use proptest::test_runner::{Config, RngSeed};
+
+/// A property test that tries the same cases on every run.
+pub fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}
 
 pub struct Folder(tempfile::TempDir);
 

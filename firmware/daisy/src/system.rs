@@ -53,6 +53,11 @@ fn panic(_: &core::panic::PanicInfo) -> ! {
     }
 }
 
+#[cortex_m_rt::exception]
+unsafe fn HardFault(_: &cortex_m_rt::ExceptionFrame) -> ! {
+    panic!("hard fault")
+}
+
 /// daisy-embassy logs through defmt, which needs a logger even with logging off.
 #[defmt::global_logger]
 struct Silence;
