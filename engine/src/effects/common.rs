@@ -50,5 +50,7 @@ pub(super) fn tone_seconds(hz: f64) -> f64 {
 /// The time that a loop with this delay and gain takes to empty from an overload.
 pub(super) fn loop_seconds(delay_seconds: f64, feedback: f64) -> f64 {
     const RANGE_DB: f64 = 170.0;
-    delay_seconds * (1.0 + libm::floor(RANGE_DB / -to_db(feedback.abs())))
+    // A pass that starts just over the last bit still has to end.
+    let passes = if feedback == 0.0 { 0.0 } else { libm::ceil(RANGE_DB / -to_db(feedback.abs())) };
+    delay_seconds * (1.0 + passes)
 }

@@ -165,6 +165,14 @@ fn every_module_s_tail_ends_in_exact_zeros_on_time() {
     }
 }
 
+#[test]
+fn a_faint_last_echo_is_within_the_tail() {
+    for tenths in 0..100 {
+        let words = format!("delay time=400 wet=100 feedback={}", f64::from(tenths) / 10.0);
+        assert_tail_ends(8000, &sound(&words), &[Sample::MAX; 100]);
+    }
+}
+
 /// The highest and narrowest bands are the ones that could circle in their own rounding.
 #[test]
 fn every_band_s_tail_ends() {
