@@ -3,6 +3,7 @@
 use std::path::Path;
 use std::time::Instant;
 
+use diptych::clap_host::Plugin;
 use diptych::{Error, Result};
 use diptych_engine::Module;
 

@@ -32,6 +32,8 @@ pub(super) trait Lanes: Copy + Mul<Output = Self::Wide> {
     }
 }
 
+const _: () = assert!(super::TICK == 32, "`each_lanes!` lists the frames of a tick");
+
 /// Runs the body over the span with `$lanes` as its [`Lanes`] type, and `$i` as the first frame.
 macro_rules! each_lanes {
     ($span:expr, |$lanes:ident, $i:ident| $body:block) => {
