@@ -141,7 +141,7 @@ fn nan_is_silence_and_huge_input_saturates() {
     }
     let bypassed =
         play(&mut start(&settings(&[("bypass", "on")]), RATE, Layout::Stereo), &dirty, &[], 128);
-    assert!(bypassed.iter().flatten().all(|x| x.is_finite()));
+    assert!(bypassed.iter().flatten().all(|x| x.is_finite() && !x.is_subnormal()));
 }
 
 #[test]
