@@ -56,25 +56,29 @@ impl Ramp {
 }
 
 /// An all-pass's two sums, `w = x + back * d` and `y = gain * w + through * d`. It turns `block`
-/// from `x` into `y`, and returns `w`.
+/// from `x` into `y`, and puts `w` in `line`.
 #[inline(never)]
-pub(crate) fn lattice(block: &mut Block, d: &Block, ramps: [&Ramp; 3], span: Span) -> Block {
-    let mut line = SILENCE;
+pub(crate) fn lattice(
+    block: &mut Block,
+    d: &Block,
+    line: &mut Block,
+    ramps: [&Ramp; 3],
+    span: Span,
+) {
     if ramps.iter().any(|ramp| ramp.is_moving()) {
         let [back, gain, through] = ramps;
         back.feed_back(block, d, span);
-        line = *block;
+        *line = *block;
         Ramp::mix(block, gain, d, through, span);
     } else {
         let [back, gain, through] = ramps.map(|ramp| ramp.bits_at(0));
         each_lanes!(span, |L, i| {
             let d = L::load(d, i);
             let w = fed_back(L::load(block, i), d, L::all(back));
-            w.store(&mut line, i);
+            w.store(line, i);
             L::round(w * L::all(gain) + d * L::all(through)).store(block, i);
         });
     }
-    line
 }
 
 /// The sum of blocks times steady gains.
@@ -89,6 +93,17 @@ pub(crate) fn weigh<const N: usize>(terms: &[(&Block, Gain); N], span: Span) -> 
         L::round(total).store(&mut sum, i);
     });
     sum
+}
+
+/// The same for gains that may be moving.
+pub(crate) fn weigh_ramps<const N: usize>(terms: [(&Block, &Ramp); N], span: Span) -> Block {
+    if !terms.iter().any(|(_, gain)| gain.is_moving()) {
+        return weigh(&terms.map(|(block, gain)| (block, gain.at(0))), span);
+    }
+    let (mut sum, mut block) = (Sum::default(), SILENCE);
+    terms.iter().for_each(|(block, gain)| sum.add(block, gain, span));
+    sum.store(&mut block, span);
+    block
 }
 
 /// The mean of the two channels.

@@ -27,7 +27,7 @@ pub(crate) use instructions::{high, high_plus, limit};
 pub(crate) use level::{Detector, Follower};
 pub(crate) use lfo::Lfo;
 pub(crate) use line::{Line, Plan};
-pub(crate) use mix::{Sum, lattice, mono, weigh};
+pub(crate) use mix::{Sum, lattice, mono, weigh, weigh_ramps};
 pub(crate) use num::{Gain, Wide, bleed, grow, limit_seldom, narrow, quotient, shrink};
 pub use num::{Sample, from_f32, to_f32};
 pub(crate) use one_pole::OnePole;

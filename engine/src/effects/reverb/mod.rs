@@ -10,7 +10,7 @@ mod tuning;
 
 use super::{Descriptor, Effect, common};
 use crate::dsp::{
-    Block, Crossfade, Line, OnePole, Plan, Ramp, Rate, Sample, Span, Stereo, Sum, mono,
+    Block, Crossfade, Line, OnePole, Plan, Ramp, Rate, Sample, Span, Stereo, mono, weigh_ramps,
 };
 use crate::params::{Controls, Row, Section, rows};
 use parts::Diffusers;
@@ -199,17 +199,12 @@ impl Effect for Reverb {
         let space = &mut Space { memory, size: &self.size, span };
         let tails = tank.get().process(input, &mut self.diffusers, space);
         for (channel, block) in audio.iter_mut().enumerate() {
-            let mut sum = Sum::default();
-            let (own, other) = (&tails[channel], &tails[1 - channel]);
-            for (part, gain) in [
-                (&*block, &self.dry),
-                (own, &self.wet[0]),
-                (other, &self.wet[1]),
-                (&predelayed, &self.predelay_level),
-            ] {
-                sum.add(part, gain, span);
-            }
-            sum.store(block, span);
+            let (own, other) =
+                ((&tails[channel], &self.wet[0]), (&tails[1 - channel], &self.wet[1]));
+            *block = weigh_ramps(
+                [(block, &self.dry), own, other, (&predelayed, &self.predelay_level)],
+                span,
+            );
         }
     }
 

@@ -73,6 +73,7 @@ impl Allpass {
         }
     }
 
+    #[inline]
     pub fn tick(&mut self) {
         self.delay.tick();
     }
@@ -88,7 +89,8 @@ impl Allpass {
                 delayed
             }
         };
-        let w = lattice(block, delayed, [&self.back, &self.gain, &self.through], space.span);
+        let mut w = SILENCE;
+        lattice(block, delayed, &mut w, [&self.back, &self.gain, &self.through], space.span);
         self.delay.write(&w, space);
     }
 }
@@ -121,6 +123,7 @@ impl Comb {
         self.damper.coefficient.go(tuning.dulling(self.delay.seconds));
     }
 
+    #[inline]
     pub fn tick(&mut self) {
         self.delay.tick();
     }
