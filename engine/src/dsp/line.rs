@@ -20,9 +20,18 @@ impl Plan {
 
     /// A line for delays of up to `seconds`, and of at least a tick and the interpolator's reach.
     pub fn line(&mut self, seconds: f64) -> Line {
+        self.mirrored(seconds, MIRROR)
+    }
+
+    /// One that is only tapped at whole frames, and so is cheaper to write.
+    pub fn unswept_line(&mut self, seconds: f64) -> Line {
+        self.mirrored(seconds, TICK)
+    }
+
+    fn mirrored(&mut self, seconds: f64, mirror: usize) -> Line {
         let longest = (self.rate.frames(seconds) as usize + 1).max(TICK + 8);
         let length = (longest + BEYOND + TICK).next_multiple_of(TICK);
-        Line { start: self.take(length + MIRROR), length, head: 0 }
+        Line { start: self.take(length + mirror), length, mirror, head: 0 }
     }
 
     /// The place of `length` plain samples.
@@ -38,6 +47,7 @@ impl Plan {
 pub(crate) struct Line {
     start: usize,
     length: usize,
+    mirror: usize,
     /// Where frame 0 of this tick goes.
     head: usize,
 }
@@ -65,7 +75,7 @@ impl Line {
     fn write_span(&self, memory: &mut [Sample], block: &Block, span: Span) {
         let (at, frames) = (self.start + self.head, span.frames());
         memory[at..][frames.clone()].copy_from_slice(&block[frames.clone()]);
-        if self.head < MIRROR {
+        if self.head < self.mirror {
             memory[at + self.length..][frames.clone()].copy_from_slice(&block[frames]);
         }
     }
@@ -73,7 +83,7 @@ impl Line {
     #[inline(always)]
     pub(super) fn put(&self, memory: &mut [Sample], frame: usize, x: Sample) {
         memory[self.start + self.head + frame] = x;
-        if self.head < MIRROR {
+        if self.head < self.mirror {
             memory[self.start + self.head + self.length + frame] = x;
         }
     }

@@ -3,10 +3,10 @@
 use super::lanes::{Lanes, One, each_lanes};
 use super::{Block, Gain, Ramp, SILENCE, Sample, Span, Stereo, TICK, Wide, vector};
 
-/// `x` plus `gain` times what comes `back` round a loop, bled so that the loop empties.
+/// `x` plus `gain`, which is at most 1, times what comes `back` round a loop, bled so that the loop empties.
 #[inline(always)]
 fn fed_back<L: Lanes>(x: L, back: L, gain: L) -> L {
-    L::round(x * L::all(Gain::ONE.0) + back.bleed::<6>() * gain)
+    x.plus(back.bleed::<6>() * gain)
 }
 
 impl Ramp {

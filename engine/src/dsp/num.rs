@@ -103,6 +103,17 @@ impl Wide {
         Sample::from_bits(narrow::<POINT>(self.0))
     }
 
+    /// Moves a sum that is in range a `share` of the way from its floor to `x`.
+    #[inline(always)]
+    pub fn toward(self, x: Sample, share: Gain) -> Self {
+        if cfg!(target_pointer_width = "64") {
+            Self(self.0 + (i64::from(x.to_bits()) - (self.0 >> POINT)) * i64::from(share.0))
+        } else {
+            // The same, with no 33-bit difference.
+            self + x * share + self.floor() * -share
+        }
+    }
+
     /// Rounds down, for sums that are known to be in range.
     #[inline(always)]
     pub fn floor(self) -> Sample {

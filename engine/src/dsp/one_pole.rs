@@ -1,6 +1,6 @@
 //! A first-order low-pass.
 
-use super::{Block, Gain, Ramp, Rate, Sample, Span, Wide, sqrt};
+use super::{Block, Gain, Ramp, Rate, Sample, Span, Wide, sqrt, vector};
 
 /// `y += c (x - y)`. The state keeps every bit of each product, so `y` reaches a steady input
 /// exactly, and with `c` in 0..1 it cannot leave the input's range.
@@ -21,14 +21,32 @@ impl OnePole {
 
     #[inline(always)]
     pub fn next(&mut self, x: Sample, coefficient: Gain) -> Sample {
-        self.0 = self.0 + x * coefficient + self.0.floor() * -coefficient;
+        self.0 = self.0.toward(x, coefficient);
         self.0.floor()
     }
 
-    #[inline(never)]
     pub fn process(&mut self, block: &mut Block, coefficient: &Ramp, span: Span) {
-        for i in span.frames() {
-            block[i] = self.next(block[i], coefficient.at(i));
+        [*self] = Self::process_all([*self], core::array::from_mut(block), [*coefficient], span);
+    }
+
+    /// Several at once, which a desktop overlaps. Returns their new states.
+    #[inline(never)]
+    pub fn process_all<const N: usize>(
+        mut poles: [Self; N],
+        blocks: &mut [Block; N],
+        coefficients: [Ramp; N],
+        span: Span,
+    ) -> [Self; N] {
+        let mut run = |coefficients: [Ramp; N]| {
+            vector::each_recursive::<N>(span, |n, i| {
+                blocks[n][i] = poles[n].next(blocks[n][i], coefficients[n].at(i))
+            });
+        };
+        if coefficients.iter().any(Ramp::is_moving) {
+            run(coefficients)
+        } else {
+            run(coefficients.map(Ramp::still))
         }
+        poles
     }
 }

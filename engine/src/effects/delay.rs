@@ -54,7 +54,7 @@ impl Effect for Delay {
     fn new(plan: &mut Plan) -> Self {
         Self {
             rate: plan.rate,
-            lines: [(); 2].map(|()| plan.line(LONGEST_SECONDS)),
+            lines: [(); 2].map(|()| plan.unswept_line(LONGEST_SECONDS)),
             frames: Crossfade::new(plan.rate, CROSSFADE_SECONDS),
             feedback: Ramp::default(),
             tone: Filter::new(plan.rate),

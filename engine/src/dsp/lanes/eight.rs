@@ -6,7 +6,7 @@
 #![allow(unsafe_code, clippy::undocumented_unsafe_blocks, reason = "see above")]
 
 use super::Lanes;
-use crate::dsp::{Block, Ramp, Span, vector};
+use crate::dsp::{Block, Ramp, Sample, Span, vector};
 use core::arch::x86_64::*;
 use core::ops::{Add, Mul};
 
@@ -103,6 +103,24 @@ impl Lanes for Eight {
             let high =
                 _mm256_sllv_epi32(limit(sum.high_words(), SHIFT), Self::all(32 - SHIFT as i32).0);
             Self(_mm256_or_si256(high, _mm256_srlv_epi32(low, Self::all(SHIFT as i32).0)))
+        }
+    }
+
+    #[inline(always)]
+    fn plus(self, product: Products) -> Self {
+        const POINT: i32 = Sample::FRAC_NBITS as i32;
+        unsafe {
+            let half = _mm256_set1_epi64x(1 << (POINT - 1));
+            let Products(even, odd) = product + Products(half, half);
+            let term = _mm256_blend_epi32::<0xaa>(
+                _mm256_srli_epi64::<POINT>(even),
+                _mm256_slli_epi64::<{ 32 - POINT }>(odd),
+            );
+            // The room under and over `self` does not wait for the product.
+            let zero = _mm256_setzero_si256();
+            let least = _mm256_sub_epi32(Self::all(i32::MIN).0, _mm256_min_epi32(self.0, zero));
+            let most = _mm256_sub_epi32(Self::all(i32::MAX).0, _mm256_max_epi32(self.0, zero));
+            Self(_mm256_add_epi32(self.0, _mm256_min_epi32(_mm256_max_epi32(term, least), most)))
         }
     }
 

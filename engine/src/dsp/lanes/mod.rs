@@ -22,6 +22,8 @@ pub(super) trait Lanes: Copy + Mul<Output = Self::Wide> {
     fn ramp(ramp: &Ramp, frame: usize) -> Self;
     /// As [`narrow`].
     fn narrow<const SHIFT: u32>(sum: Self::Wide) -> Self;
+    /// Adds a sample times a gain of at most 1, rounded and saturating.
+    fn plus(self, product: Self::Wide) -> Self;
     /// As [`bleed`].
     fn bleed<const BITS: u32>(self) -> Self;
 
@@ -31,8 +33,6 @@ pub(super) trait Lanes: Copy + Mul<Output = Self::Wide> {
         Self::narrow::<{ Sample::FRAC_NBITS }>(sum)
     }
 }
-
-const _: () = assert!(super::TICK == 32, "`each_lanes!` lists the frames of a tick");
 
 /// Runs the body over the span with `$lanes` as its [`Lanes`] type, and `$i` as the first frame.
 macro_rules! each_lanes {
@@ -44,7 +44,10 @@ macro_rules! each_lanes {
                 #[inline(always)]
                 || {
                     type $lanes = $crate::dsp::lanes::Eight;
-                    for $i in [0, 8, 16, 24] $body
+                    for group in 0..$crate::TICK / 8 {
+                        let $i = 8 * group;
+                        $body
+                    }
                 },
             ) {
                 break 'done;
@@ -94,6 +97,12 @@ impl Lanes for One {
     #[inline(always)]
     fn narrow<const SHIFT: u32>(sum: i64) -> Self {
         Self(narrow::<SHIFT>(sum))
+    }
+
+    #[inline(always)]
+    fn plus(self, product: i64) -> Self {
+        const POINT: u32 = Sample::FRAC_NBITS;
+        Self(self.0.saturating_add(((product + (1 << (POINT - 1))) >> POINT) as i32))
     }
 
     #[inline(always)]

@@ -32,7 +32,7 @@ impl Delay {
 
     #[inline(never)]
     pub fn new(plan: &mut Plan, seconds: f64) -> Self {
-        Self::on(plan.line(seconds * Size::LARGEST), plan.rate, seconds)
+        Self::on(plan.unswept_line(seconds * Size::LARGEST), plan.rate, seconds)
     }
 
     fn on(line: Line, rate: Rate, seconds: f64) -> Self {
@@ -42,7 +42,7 @@ impl Delay {
     /// One that does not follow the size.
     #[inline(never)]
     pub fn fixed(plan: &mut Plan, seconds: f64) -> Self {
-        Self { sized: false, ..Self::on(plan.line(seconds), plan.rate, seconds) }
+        Self { sized: false, ..Self::on(plan.unswept_line(seconds), plan.rate, seconds) }
     }
 
     /// One that swings by up to `swing` seconds each way. Each `voice` has its own speed near 1 Hz.

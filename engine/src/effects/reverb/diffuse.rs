@@ -5,7 +5,7 @@ use super::delay::Delay;
 use super::parts::{Allpass, Diffusers};
 use super::tuning::Tuning;
 use super::{Space, Tank};
-use crate::dsp::{Block, Gain, Plan, Ramp, Stereo};
+use crate::dsp::{Gain, Plan, Ramp, Stereo};
 
 /// Makes it about as loud as the plate.
 const LEVEL: Ramp = Ramp::resting(Gain::new(1.5));
@@ -51,19 +51,11 @@ impl Tank for Diffuse {
         }
     }
 
-    fn process(
-        &mut self,
-        mut input: Block,
-        diffusers: &mut Diffusers,
-        space: &mut Space,
-    ) -> Stereo {
-        diffusers.process(&mut input, space);
-        let mut tails = self.0.each_mut().map(|(long, short)| {
-            let mut tail = input;
-            long.iter_mut().chain(short).for_each(|allpass| allpass.process(&mut tail, space));
-            tail
-        });
-        LEVEL.scale(&mut tails, space.span);
-        tails
+    fn process(&mut self, audio: &mut Stereo, diffusers: &mut Diffusers, space: &mut Space) {
+        diffusers.process(audio, space);
+        for ((long, short), block) in self.0.iter_mut().zip(&mut *audio) {
+            long.iter_mut().chain(short).for_each(|allpass| allpass.process(block, space));
+        }
+        LEVEL.scale(audio, space.span);
     }
 }

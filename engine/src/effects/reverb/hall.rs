@@ -6,7 +6,7 @@ use super::parts::Diffusers;
 use super::room::Bank;
 use super::tuning::Tuning;
 use super::{Space, Tank};
-use crate::dsp::{Block, Gain, Plan, Ramp, Stereo, weigh};
+use crate::dsp::{Gain, Plan, Ramp, Stereo, weigh};
 
 /// The rate at which the lengths are given.
 const RATE: f64 = 44_100.0;
@@ -52,25 +52,19 @@ impl Tank for Hall {
         self.bank.tick();
     }
 
-    fn process(
-        &mut self,
-        mut input: Block,
-        diffusers: &mut Diffusers,
-        space: &mut Space,
-    ) -> Stereo {
+    fn process(&mut self, audio: &mut Stereo, diffusers: &mut Diffusers, space: &mut Space) {
         let span = space.span;
-        self.line.write(&input, space);
+        self.line.write(&audio[0], space);
         let reflections = space.size.block(span, |size| {
             weigh(
                 &self.taps.map(|(frames, gain)| (self.line.tap(frames, size, space.memory), gain)),
                 span,
             )
         });
-        Ramp::mix(&mut input, &FEED, &reflections, &FEED, span);
-        let mut tails = self.bank.process(input, diffusers, space);
-        for tail in &mut tails {
+        Ramp::mix(&mut audio[0], &FEED, &reflections, &FEED, span);
+        self.bank.process(audio, diffusers, space);
+        for tail in audio {
             Ramp::mix(tail, &Ramp::UNITY, &reflections, &self.early, span);
         }
-        tails
     }
 }

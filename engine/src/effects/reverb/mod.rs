@@ -10,7 +10,7 @@ mod tuning;
 
 use super::{Descriptor, Effect, common};
 use crate::dsp::{
-    Block, Crossfade, Line, OnePole, Plan, Ramp, Rate, Sample, Span, Stereo, mono, weigh_ramps,
+    Crossfade, Line, OnePole, Plan, Ramp, Rate, Sample, Span, Stereo, mono, weigh_ramps,
 };
 use crate::params::{Controls, Row, Section, rows};
 use parts::Diffusers;
@@ -59,8 +59,9 @@ rows! { ROWS:
 trait Tank {
     fn tune(&mut self, tuning: &Tuning);
     fn tick(&mut self);
-    /// The input comes before the diffusers, so that a tank can take reflections from it.
-    fn process(&mut self, input: Block, diffusers: &mut Diffusers, space: &mut Space) -> Stereo;
+    /// Turns the left channel, which is the input, into the two tails. The input comes before the
+    /// diffusers, so that a tank can take reflections from it.
+    fn process(&mut self, audio: &mut Stereo, diffusers: &mut Diffusers, space: &mut Space);
 }
 
 /// What every part of a tank works with in one call.
@@ -129,7 +130,7 @@ impl Effect for Reverb {
     fn new(plan: &mut Plan) -> Self {
         Self {
             rate: plan.rate,
-            line: plan.line(PREDELAY_SECONDS),
+            line: plan.unswept_line(PREDELAY_SECONDS),
             predelay: Crossfade::new(plan.rate, CROSSFADE_SECONDS),
             bandwidth: Ramp::default(),
             low_pass: OnePole::default(),
@@ -194,10 +195,10 @@ impl Effect for Reverb {
         let Some(tank) = &mut self.tank else { return };
         self.line.write(memory, &mono(audio, span), span);
         let predelayed = self.predelay.block(span, |frames| *self.line.tap(memory, frames));
-        let mut input = predelayed;
-        self.low_pass.process(&mut input, &self.bandwidth, span);
+        let mut tails = [predelayed; 2];
+        self.low_pass.process(&mut tails[0], &self.bandwidth, span);
         let space = &mut Space { memory, size: &self.size, span };
-        let tails = tank.get().process(input, &mut self.diffusers, space);
+        tank.get().process(&mut tails, &mut self.diffusers, space);
         for (channel, block) in audio.iter_mut().enumerate() {
             let (own, other) =
                 ((&tails[channel], &self.wet[0]), (&tails[1 - channel], &self.wet[1]));

@@ -3,7 +3,7 @@
 use super::Space;
 use super::delay::Delay;
 use super::tuning::Tuning;
-use crate::dsp::{Block, Gain, OnePole, Plan, Ramp, SILENCE, Span, Stereo, Sum, lattice, vector};
+use crate::dsp::{Block, Gain, OnePole, Plan, Ramp, SILENCE, Span, Stereo, Sum, lattice};
 
 /// A low-pass in a loop.
 #[derive(Default)]
@@ -18,13 +18,9 @@ impl Damper {
         self.low_pass.process(block, &self.coefficient, span);
     }
 
-    /// Two at once, which a desktop overlaps.
-    pub fn process_both(dampers: [&mut Self; 2], blocks: &mut Stereo, span: Span) {
-        let mut states = dampers.each_ref().map(|damper| damper.low_pass);
-        vector::each_recursive::<2>(span, |n, i| {
-            blocks[n][i] = states[n].next(blocks[n][i], dampers[n].coefficient.at(i));
-        });
-        [dampers[0].low_pass, dampers[1].low_pass] = states;
+    pub fn process_both([a, b]: [&mut Self; 2], blocks: &mut Stereo, span: Span) {
+        let (poles, coefficients) = ([a.low_pass, b.low_pass], [a.coefficient, b.coefficient]);
+        [a.low_pass, b.low_pass] = OnePole::process_all(poles, blocks, coefficients, span);
     }
 }
 
@@ -129,18 +125,16 @@ impl Comb {
     }
 
     /// The sum of parallel combs.
-    pub fn bank(combs: &mut [Self], input: &Block, space: &mut Space) -> Block {
+    pub fn bank(combs: &mut [Self], block: &mut Block, space: &mut Space) {
         let (mut sum, span) = (Sum::default(), space.span);
         for comb in combs {
-            let (mut back, mut w) = (comb.delay.copy(space), *input);
+            let (mut back, mut w) = (comb.delay.copy(space), *block);
             comb.damper.process(&mut back, span);
             sum.add(&back, &Ramp::resting(comb.level), span);
             comb.loss.feed_back(&mut w, &back, span);
             comb.delay.write(&w, space);
         }
-        let mut output = SILENCE;
-        sum.store(&mut output, span);
-        output
+        sum.store(block, span);
     }
 }
 
@@ -168,7 +162,9 @@ impl Diffusers {
         self.0.iter_mut().for_each(Allpass::tick);
     }
 
-    pub fn process(&mut self, block: &mut Block, space: &mut Space) {
-        self.0.iter_mut().for_each(|allpass| allpass.process(block, space));
+    /// Diffuses the left channel into both.
+    pub fn process(&mut self, [left, right]: &mut Stereo, space: &mut Space) {
+        self.0.iter_mut().for_each(|allpass| allpass.process(left, space));
+        *right = *left;
     }
 }

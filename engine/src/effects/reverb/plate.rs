@@ -4,7 +4,7 @@ use super::delay::Delay;
 use super::parts::{Allpass, Damper, Diffusers};
 use super::tuning::Tuning;
 use super::{Space, Tank};
-use crate::dsp::{Block, Gain, Plan, Ramp, SILENCE, Stereo, weigh};
+use crate::dsp::{Gain, Plan, Ramp, SILENCE, Stereo, weigh};
 
 /// The rate at which the paper gives its lengths.
 pub(super) const RATE: f64 = 29_761.0;
@@ -92,24 +92,19 @@ impl Tank for Plate {
         }
     }
 
-    fn process(
-        &mut self,
-        mut input: Block,
-        diffusers: &mut Diffusers,
-        space: &mut Space,
-    ) -> Stereo {
-        diffusers.process(&mut input, space);
-        let (mut feeds, span) = ([input; 2], space.span);
-        for (feed, other) in feeds.iter_mut().zip(self.halves.iter().rev()) {
+    fn process(&mut self, audio: &mut Stereo, diffusers: &mut Diffusers, space: &mut Space) {
+        diffusers.process(audio, space);
+        let span = space.span;
+        for (feed, other) in audio.iter_mut().zip(self.halves.iter().rev()) {
             other.last_loss.feed_back(feed, other.last.read(space, &mut None), span);
         }
-        let mut delayed = self.halves.each_ref().map(|half| half.first.copy(space));
+        let mut delayed = [self.halves[0].first.copy(space), self.halves[1].first.copy(space)];
         Damper::process_both(
             self.halves.each_mut().map(|half| &mut half.damper),
             &mut delayed,
             span,
         );
-        for ((half, feed), delayed) in self.halves.iter_mut().zip(&mut feeds).zip(&delayed) {
+        for ((half, feed), delayed) in self.halves.iter_mut().zip(&mut *audio).zip(&delayed) {
             half.entry.process(feed, space);
             half.first.write(feed, space);
             let mut block = SILENCE;
@@ -120,12 +115,16 @@ impl Tank for Plate {
         let lines =
             self.halves.each_ref().map(|half| [&half.first, &half.middle.delay, &half.last]);
         let output = |channel: usize, size| {
-            let tap = |n: usize| {
-                let ((half, line, _), (frames, gain)) = (TAPS[channel][n], self.taps[channel][n]);
-                (lines[half][line].tap(frames, size, space.memory), gain)
-            };
-            weigh::<7>(&core::array::from_fn(tap), span)
+            let mut terms = [(&SILENCE, Gain::ZERO); 7];
+            for ((term, (half, line, _)), (frames, gain)) in
+                terms.iter_mut().zip(TAPS[channel]).zip(self.taps[channel])
+            {
+                *term = (lines[half][line].tap(frames, size, space.memory), gain);
+            }
+            weigh(&terms, span)
         };
-        [0, 1].map(|channel| space.size.block(span, |size| output(channel, size)))
+        for (channel, block) in audio.iter_mut().enumerate() {
+            *block = space.size.block(span, |size| output(channel, size));
+        }
     }
 }

@@ -5,7 +5,7 @@ use super::delay::Delay;
 use super::parts::{Allpass, Comb, Diffusers};
 use super::tuning::Tuning;
 use super::{Space, Tank};
-use crate::dsp::{Block, Plan, Stereo};
+use crate::dsp::{Plan, Stereo};
 
 const COMB_SECONDS: [f64; 4] = [0.0297, 0.0371, 0.0411, 0.0437];
 const ALLPASS_SECONDS: [f64; 2] = [0.005, 0.0017];
@@ -61,17 +61,11 @@ impl<const COMBS: usize, const ALLPASSES: usize> Tank for Bank<COMBS, ALLPASSES>
         }
     }
 
-    fn process(
-        &mut self,
-        mut input: Block,
-        diffusers: &mut Diffusers,
-        space: &mut Space,
-    ) -> Stereo {
-        diffusers.process(&mut input, space);
-        self.0.each_mut().map(|(combs, allpasses)| {
-            let mut tail = Comb::bank(combs, &input, space);
-            allpasses.iter_mut().for_each(|allpass| allpass.process(&mut tail, space));
-            tail
-        })
+    fn process(&mut self, audio: &mut Stereo, diffusers: &mut Diffusers, space: &mut Space) {
+        diffusers.process(audio, space);
+        for ((combs, allpasses), block) in self.0.iter_mut().zip(audio) {
+            Comb::bank(combs, block, space);
+            allpasses.iter_mut().for_each(|allpass| allpass.process(block, space));
+        }
     }
 }
