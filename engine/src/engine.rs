@@ -149,7 +149,7 @@ impl<M: AsMut<[Sample]>> Engine<M> {
     }
 
     /// [`Self::process`] through [`from_f32`](crate::from_f32) and [`to_f32`](crate::to_f32). Once
-    /// bypass has faded in, finite samples pass untouched.
+    /// bypass has faded in, samples pass untouched unless they are NaN, infinite or subnormal.
     pub fn process_f32(&mut self, left: &mut [f32], right: &mut [f32]) {
         self.chain.process_f32([left, right], [self.fast.as_mut(), self.slow.as_mut()]);
     }

@@ -53,7 +53,6 @@ impl Processor {
         tempo: Option<f64>,
         notes: impl Iterator<Item = (usize, Event)>,
     ) {
-        channels.iter_mut().for_each(|channel| flush_subnormals(channel));
         let (left, mut right) = match channels {
             [] => return,
             [left] => (left, None),
@@ -111,14 +110,6 @@ impl Processor {
             }
             start = end;
         }
-    }
-}
-
-/// The engine hears these as zeros anyway. Passed on by the bypass, they would slow other plugins.
-fn flush_subnormals(audio: &mut [f32]) {
-    const EXPONENT: u32 = 0x7f80_0000;
-    for sample in audio {
-        *sample = if sample.to_bits() & EXPONENT == 0 { 0f32.copysign(*sample) } else { *sample };
     }
 }
 

@@ -41,7 +41,9 @@ impl Io for f32 {
 
     #[inline(always)]
     fn bypassed(self) -> Self {
-        if self.is_finite() { self } else { to_f32(from_f32(self)) }
+        // A subnormal would slow the next plugin. Zeros keep their sign.
+        let ordinary = self.is_normal() || self.to_bits() << 1 == 0;
+        if ordinary { self } else { to_f32(from_f32(self)) }
     }
 }
 

@@ -108,10 +108,13 @@ fn bypass_fades_and_then_passes_floats_untouched() {
     rig.play(&plucks(RATE, 0.1));
     rig.0.set(Param::BYPASS, 1);
     rig.play(&silence(RATE, 0.02));
-    let floats = [1e-30, -0.0, 0.123_456_79, 100.0, f32::NAN];
+    let floats = [1e-30, -0.0, 0.123_456_79, 100.0, f32::NAN, 1e-40];
     let (mut left, mut right) = (floats, floats);
     rig.0.process_f32(&mut left, &mut right);
-    assert_eq!(left.map(f32::to_bits), [1e-30, -0.0, 0.123_456_79, 100.0, 0.0].map(f32::to_bits));
+    assert_eq!(
+        left.map(f32::to_bits),
+        [1e-30, -0.0, 0.123_456_79, 100.0, 0.0, 0.0].map(f32::to_bits)
+    );
 }
 
 #[test]

@@ -13,101 +13,13 @@
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
+mod integrator;
+mod prototype;
 
-use super::{
-    Block, Fade, Gain, Ramp, Rate, Sample, Span, TICK, lerp, limit_seldom, narrow, shrink, sqrt,
-    vector,
-};
+pub(crate) use integrator::Integrator;
+pub(crate) use prototype::Prototype;
 
-/// A running sum within ±32 that carries its rounding error forward: its value is the high word,
-/// with 23 fraction bits. It adds products of coefficients with 30 fraction bits and operands with
-/// 25, which is a value times four.
-#[derive(Clone, Copy, Debug, Default)]
-#[repr(transparent)]
-pub(crate) struct Integrator(i64);
-
-impl Integrator {
-    /// The size of a coefficient of 1.
-    pub const UNIT: f64 = (1 << 30) as f64;
-    /// The bits that a value fits in.
-    const BITS: u32 = 29;
-
-    #[inline(always)]
-    pub fn value(self) -> i32 {
-        (self.0 >> 32) as i32
-    }
-
-    /// Adds products, saturating, and returns the value before plus the value after.
-    #[inline(always)]
-    pub fn add<const N: usize>(&mut self, products: [(i32, i32); N]) -> i32 {
-        let before = self.value();
-        for (coefficient, operand) in products {
-            self.0 += i64::from(coefficient) * i64::from(operand);
-        }
-        let after = limit_seldom::<{ Self::BITS }>(self.value());
-        if cfg!(target_os = "none") || after != self.value() {
-            self.0 = i64::from(after) << 32 | i64::from(self.0 as u32);
-        }
-        before + after
-    }
-
-    /// Ends a tail that has sunk into the rounding, where it could circle for ever.
-    pub fn settle(states: &mut [Self], steps: u32) {
-        if states.iter().all(|state| state.value().unsigned_abs() <= steps) {
-            states.fill(Self(0));
-        }
-    }
-}
-
-/// An analogue response: the coefficients of s², s and 1 above and below the line.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Prototype {
-    pub above: [f64; 3],
-    pub below: [f64; 3],
-}
-
-impl Prototype {
-    pub const BUTTERWORTH: f64 = core::f64::consts::FRAC_1_SQRT_2;
-
-    pub const fn low_pass(q: f64) -> Self {
-        Self { above: [0.0, 0.0, 1.0], below: [1.0, 1.0 / q, 1.0] }
-    }
-
-    pub const fn high_pass(q: f64) -> Self {
-        Self { above: [1.0, 0.0, 0.0], below: [1.0, 1.0 / q, 1.0] }
-    }
-
-    pub fn reciprocal(self) -> Self {
-        Self { above: self.below, below: self.above }
-    }
-
-    /// The gain at `ratio` times the prototype's frequency.
-    pub fn magnitude(&self, ratio: f64) -> f64 {
-        let size = |[s2, s1, s0]: [f64; 3]| libm::hypot(s0 - s2 * ratio * ratio, s1 * ratio);
-        size(self.above) / size(self.below)
-    }
-
-    /// The response through the bilinear transform, prewarped at `hz`.
-    pub fn at(&self, rate: Rate, hz: f64) -> Response {
-        let ([n2, n1, n0], [d2, d1, d0]) = (self.above, self.below);
-        let pole = sqrt(d0 / d2);
-        let (g, k) = (rate.warp(hz) * pole, d1 / (d2 * pole));
-        let (high, band, low) = (n2 / d2, n1 / (d2 * pole), n0 / d0);
-        let a = 2.0 / (1.0 + g * (g + k));
-        Response { poles: [a - 2.0, a * g, a * g * g], mix: [high, band - k * high, low - high] }
-    }
-
-    /// The time that the response at `hz` takes to fall from an overload to nothing.
-    pub fn tail_seconds(&self, hz: f64) -> f64 {
-        let [d2, d1, d0] = self.below;
-        let (half, product) = (d1 / d2 / 2.0, d0 / d2);
-        let spread = sqrt(half * half - product);
-        let slowest = (half - spread) * core::f64::consts::TAU * hz;
-        // The transform mirrors poles about Nyquist, and at 8 kHz the top band is 500 rad/s from it.
-        let mirrored = (half - spread) / product * 400.0;
-        24.0 / slowest.min(mirrored)
-    }
-}
+use super::{Block, Fade, Gain, Ramp, Rate, Sample, Span, TICK, lerp, narrow, shrink, vector};
 
 /// A filter's coefficients.
 #[derive(Clone, Copy, Debug, PartialEq)]
