@@ -22,7 +22,9 @@ pub fn run(rows: &[&str]) -> Result<()> {
     let python = python::with(&["pedalboard==0.9.26"])?;
     bundle::build(Build::WithBench)?;
     heading("Benchmark");
-    command(shell::program("examples/bench"), &[])
+    // On one core, so that JUCE's process meets the same conditions as ours.
+    command("taskset", &["--cpu-list", "0"])
+        .arg(shell::program("examples/bench"))
         .arg(bundle::folder().join(bundle::BUNDLES[0]))
         .arg(setup::GUITAR_TAKE)
         .arg(python)
