@@ -20,11 +20,11 @@ const PEERS: Need = Need {
 pub fn run(rows: &[&str]) -> Result<()> {
     setup::ensure(&[&PEERS, &setup::GUITAR])?;
     let python = python::with(&["pedalboard==0.9.26"])?;
-    bundle::build(Build::WithBench)?;
+    bundle::build(Build::WithTests)?;
     heading("Benchmark");
     // On one core, so that JUCE's process meets the same conditions as ours.
     command("taskset", &["--cpu-list", "0"])
-        .arg(shell::program("examples/bench"))
+        .arg(shell::program("bench"))
         .arg(bundle::folder().join(bundle::BUNDLES[0]))
         .arg(setup::GUITAR_TAKE)
         .arg(python)

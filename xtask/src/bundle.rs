@@ -14,14 +14,15 @@ pub const BUNDLES: [&str; 2] = ["Diptych.clap", "Diptych.vst3"];
 /// that they all share one build of the dependencies.
 pub const PACKAGES: [&str; 4] = ["--package", "diptych", "--package", "diptych-plugin"];
 
+/// The unpublished crate with the benchmark, the cross-check and the strict hosts.
+pub const TOOLS: [&str; 2] = ["--package", "diptych-tools"];
+
 #[derive(Clone, Copy, PartialEq)]
 pub enum Build {
     Release,
     Debug,
-    /// A release build with the tests, whose own dependencies may add features.
+    /// A release build with the tests and the tools, whose own dependencies may add features.
     WithTests,
-    /// A release build with the benchmark, which shares the tests' dependencies.
-    WithBench,
 }
 
 pub fn folder() -> PathBuf {
@@ -34,8 +35,7 @@ pub fn build(build: Build) -> Result<()> {
     heading("The plugin and the command");
     let profile = if build == Build::Debug { vec![] } else { vec!["--release".to_owned()] };
     let targets: &[&str] = match build {
-        Build::WithTests => &["--tests", "--examples"],
-        Build::WithBench => &["--example", "bench"],
+        Build::WithTests => &["--tests", TOOLS[0], TOOLS[1]],
         Build::Release | Build::Debug => &[],
     };
     cargo(&["build", "--lib", "--bins"]).args(PACKAGES).args(targets).args(&profile).run()?;

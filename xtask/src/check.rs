@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use anyhow::{Result, ensure};
 
-use crate::bundle::{self, Build, PACKAGES};
+use crate::bundle::{self, Build, PACKAGES, TOOLS};
 use crate::shell::{self, Run, cargo, command, heading};
 use crate::{arm, firmware, python, setup};
 
@@ -88,7 +88,7 @@ fn other_tests() -> Result<()> {
     build_all()?;
     heading("The command's and the plugin's tests");
     let mut test = cargo(&["test", "--release", "--no-fail-fast"]);
-    test.args(PACKAGES).env_remove("DIPTYCH_FIRMWARE");
+    test.args(PACKAGES).args(TOOLS).env_remove("DIPTYCH_FIRMWARE");
     if !setup::GUITAR.is_met() {
         println!("skipped: the tests on a real guitar, which need {}", setup::GUITAR_TAKE);
         test.args(["--", "--skip", "real_guitar"]);
@@ -100,21 +100,12 @@ fn other_tests() -> Result<()> {
 pub fn cross_check_alone(parts: &[&str]) -> Result<()> {
     setup::ensure(&[&setup::QEMU])?;
     firmware::build_emulator()?;
-    cargo(&[
-        "build",
-        "--release",
-        "--package",
-        "diptych",
-        "--no-default-features",
-        "--example",
-        "cross_check",
-    ])
-    .run()?;
+    cargo(&["build", "--release", "--bin", "cross_check"]).args(TOOLS).run()?;
     cross_check(parts)
 }
 
 fn cross_check(parts: &[&str]) -> Result<()> {
     heading("Cross-check: this computer's engine against the firmware's");
     let image = firmware::folder().join("emulator.elf");
-    command(shell::program("examples/cross_check"), parts).env("DIPTYCH_FIRMWARE", image).run()
+    command(shell::program("cross_check"), parts).env("DIPTYCH_FIRMWARE", image).run()
 }

@@ -1,0 +1,1 @@
+//! Hosts that hold the bundles to the letter of their specifications.
