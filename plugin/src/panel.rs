@@ -13,21 +13,21 @@ mod tests;
 mod theme;
 
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use diptych::device::Emulator;
 use diptych_engine::Module;
 use egui::{
     CentralPanel, Context, Key, Label, Modifiers, Rect, RichText, ScrollArea, Ui, UiBuilder, vec2,
 };
-use nice_plug::context::gui::GuiContext;
 
 use self::hardware::Hardware;
 use self::library::Library;
 use self::pictures::Pictures;
 use self::sound::{History, Sound};
 use self::theme::GAP;
-use crate::params::HostParams;
+use crate::instance::Instance;
+use crate::lock;
 use crate::tap::Monitor;
 
 const HEADER_HEIGHT: f32 = 50.0;
@@ -65,16 +65,14 @@ pub(crate) struct Panel {
 
 impl Panel {
     pub(crate) fn new(
-        params: Arc<HostParams>,
-        host: GuiContext,
-        monitor: Monitor,
+        instance: Arc<Instance>,
         memory: Arc<Mutex<Memory>>,
         preset_folder: PathBuf,
         emulator: Emulator,
     ) -> Self {
-        let Memory { page, history } =
-            std::mem::take(&mut *memory.lock().unwrap_or_else(PoisonError::into_inner));
-        let sound = Sound::new(params, host, history);
+        let Memory { page, history } = std::mem::take(&mut *lock(&memory));
+        let monitor = Monitor::attach(instance.socket.clone());
+        let sound = Sound::new(instance, history);
         Self {
             page: page.or_else(|| first_page(&sound)).unwrap_or(Page::Presets),
             sound,
@@ -94,7 +92,7 @@ impl Panel {
 
     pub(crate) fn show(&mut self, ui: &mut Ui) {
         self.monitor.update();
-        self.sound.refresh(self.monitor.host_tempo());
+        self.sound.refresh();
         if let Some(reason) = self.sound.take_refusal() {
             self.notice = Some(Err(format!("The project's saved state was not loaded: {reason}.")));
         }
@@ -132,6 +130,7 @@ impl Panel {
         if self.sound.take_edited() {
             ui.ctx().request_repaint();
         }
+        self.sound.tell_host();
     }
 
     fn shortcuts(&mut self, ui: &Ui) {
@@ -139,6 +138,8 @@ impl Panel {
             return;
         }
         let pressed = |modifiers, key| ui.input_mut(|input| input.consume_key(modifiers, key));
+        // Space is the host's, and must not also press the button that has the focus.
+        pressed(Modifiers::NONE, Key::Space);
         if pressed(Modifiers::COMMAND | Modifiers::SHIFT, Key::Z)
             || pressed(Modifiers::COMMAND, Key::Y)
         {
@@ -189,6 +190,6 @@ fn first_page(sound: &Sound) -> Option<Page> {
 impl Drop for Panel {
     fn drop(&mut self) {
         let memory = Memory { page: Some(self.page), history: self.sound.close() };
-        *self.memory.lock().unwrap_or_else(PoisonError::into_inner) = memory;
+        *lock(&self.memory) = memory;
     }
 }

@@ -1,18 +1,16 @@
 //! The state that a host saves: its version, its checks, and what it holds besides parameters.
 
-use std::collections::BTreeMap;
-
-use diptych_engine::{KNOBS, Param, Preset};
+use diptych_engine::{KNOBS, Kind, Param, Preset};
 use nice_plug::plugin::{ParamValue, PluginState};
 use serde::{Deserialize, Serialize};
 
-use crate::params::stored;
+use crate::params::{count_at, is_stepped, position_of};
 
 const FORMAT: u32 = 1;
 const FORMAT_FIELD: &str = "format";
 const EXTRAS_FIELD: &str = "panel";
-/// Never saved: it carries the reason for a refusal from [`prepare`] to the instance.
-const REFUSAL_FIELD: &str = "refusal";
+/// No more bytes than this are read from a host.
+pub(crate) const LARGEST: u64 = 1 << 28;
 
 /// The parts of a preset that are not parameters.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -95,43 +93,43 @@ pub(crate) struct Extras {
     pub refusal: Option<String>,
 }
 
-impl Extras {
-    pub(crate) fn to_fields(&self) -> BTreeMap<String, String> {
-        let json = serde_json::to_string(self).expect("strings and integers always serialize");
-        BTreeMap::from([(FORMAT_FIELD.into(), FORMAT.to_string()), (EXTRAS_FIELD.into(), json)])
+/// A switch or a stepped parameter is stored as its count, and any other as its position.
+fn stored(param: Param, position: f32) -> ParamValue {
+    match param.kind() {
+        Kind::Switch => ParamValue::Bool(count_at(param, position) != 0),
+        _ if is_stepped(param) => ParamValue::I32(count_at(param, position)),
+        _ => ParamValue::F32(position),
     }
+}
 
-    /// Takes fields that have been through [`prepare`].
-    pub(crate) fn load_fields(&mut self, fields: &BTreeMap<String, String>) {
-        if let Some(reason) = fields.get(REFUSAL_FIELD) {
-            self.refusal = Some(reason.clone());
-        } else if let Ok(extras) = Self::parse(fields) {
-            *self = Self { window: extras.window.clamped(), ..extras };
+/// `None` for a value of the wrong type, or out of range.
+fn position(param: Param, value: &ParamValue) -> Option<f32> {
+    match (stored(param, 0.0), value) {
+        (ParamValue::Bool(_), &ParamValue::Bool(on)) => Some(on.into()),
+        (ParamValue::I32(_), &ParamValue::I32(count)) => {
+            (param.clamp_count(count) == count).then(|| position_of(param, count))
         }
-    }
-
-    fn parse(fields: &BTreeMap<String, String>) -> serde_json::Result<Self> {
-        serde_json::from_str(fields.get(EXTRAS_FIELD).map_or("{}", String::as_str))
+        (ParamValue::F32(_), &ParamValue::F32(at)) => (0.0..=1.0).contains(&at).then_some(at),
+        _ => None,
     }
 }
 
-/// Gives a sound state the default of each parameter that it lacks, and empties any other.
-///
-/// The framework lets a plugin edit a state but not fail its load, so emptying is how we refuse.
-pub(crate) fn prepare(state: &mut PluginState) {
-    if let Err(reason) = check(state) {
-        nice_plug::nice_error!("The saved state was not loaded: {reason}");
-        state.params.clear();
-        state.fields = BTreeMap::from([(REFUSAL_FIELD.into(), reason)]);
-        return;
-    }
-    for param in Param::all() {
-        let default = || stored(param, param.default_count());
-        state.params.entry(param.id().to_owned()).or_insert_with(default);
-    }
+pub(crate) fn write(position: impl Fn(Param) -> f32, extras: &Extras) -> Vec<u8> {
+    const SURE: &str = "strings and numbers always serialize";
+    let entry = |param: Param| (param.id().to_owned(), stored(param, position(param)));
+    let extras = serde_json::to_string(extras).expect(SURE);
+    let state = PluginState {
+        version: crate::VERSION.into(),
+        params: Param::all().map(entry).collect(),
+        fields: [(FORMAT_FIELD.into(), FORMAT.to_string()), (EXTRAS_FIELD.into(), extras)].into(),
+    };
+    serde_json::to_vec(&state).expect(SURE)
 }
 
-fn check(state: &PluginState) -> Result<(), String> {
+/// Each parameter's position, the default's where the state lacks it, and the rest of the state.
+pub(crate) fn read(json: &[u8]) -> Result<(Vec<f32>, Extras), String> {
+    let state: PluginState =
+        serde_json::from_slice(json).map_err(|_| "it is cut off or damaged")?;
     match state.fields.get(FORMAT_FIELD).and_then(|text| text.parse().ok()) {
         Some(FORMAT) => {}
         Some(newer) if newer > FORMAT => {
@@ -139,18 +137,14 @@ fn check(state: &PluginState) -> Result<(), String> {
         }
         _ => return Err("its format number is missing or damaged".into()),
     }
-    Extras::parse(&state.fields).map_err(|_| "its preset name or window size is damaged")?;
-    for param in Param::all() {
-        let Some(value) = state.params.get(param.id()) else { continue };
-        let legal = match (stored(param, param.default_count()), value) {
-            (ParamValue::Bool(_), ParamValue::Bool(_)) => true,
-            (ParamValue::I32(_), &ParamValue::I32(count)) => param.clamp_count(count) == count,
-            (ParamValue::F32(_), ParamValue::F32(position)) => (0.0..=1.0).contains(position),
-            _ => false,
-        };
-        if !legal {
-            return Err(format!("its value for {} is damaged", param.id()));
+    let extras: Extras =
+        serde_json::from_str(state.fields.get(EXTRAS_FIELD).map_or("{}", String::as_str))
+            .map_err(|_| "its preset name or window size is damaged")?;
+    let positions = Param::all().map(|param| match state.params.get(param.id()) {
+        Some(value) => {
+            position(param, value).ok_or_else(|| format!("its value for {} is damaged", param.id()))
         }
-    }
-    Ok(())
+        None => Ok(position_of(param, param.default_count())),
+    });
+    Ok((positions.collect::<Result<_, _>>()?, Extras { window: extras.window.clamped(), ..extras }))
 }

@@ -8,12 +8,13 @@ mod audition;
 mod monitor;
 
 use std::sync::atomic::{AtomicBool, AtomicI32, AtomicU32, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 
 use diptych_engine::{Engine, Event, Meters, Param, Sample};
 
 use rtrb::Producer;
 
+use audition::Selector;
 pub(crate) use audition::{Clip, Remote, Source};
 pub(crate) use monitor::{Monitor, Reading};
 
@@ -48,6 +49,8 @@ impl News {
 
 #[derive(Default)]
 pub(crate) struct Socket {
+    pub news: News,
+    selector: Arc<Selector>,
     in_use: AtomicBool,
     tap: Mutex<Option<Tap>>,
     rate: AtomicU32,
@@ -62,13 +65,33 @@ impl Socket {
         self.in_use.load(Ordering::Relaxed).then(|| self.tap.try_lock().ok()).flatten()
     }
 
-    pub(crate) fn set_host_tempo(&self, bpm: Option<f64>) {
-        self.host_tempo.store(bpm.map_or(0, |bpm| Param::TEMPO.count(bpm)), Ordering::Relaxed);
+    pub(crate) fn set_host_tempo(&self, count: Option<i32>) {
+        self.host_tempo.store(count.unwrap_or(0), Ordering::Relaxed);
+    }
+
+    pub(crate) fn host_tempo(&self) -> Option<i32> {
+        Some(self.host_tempo.load(Ordering::Relaxed)).filter(|&count| count != 0)
+    }
+
+    /// Whether audio has run with a panel open.
+    #[cfg(feature = "standalone")]
+    pub(crate) fn has_played(&self) -> bool {
+        self.rate.load(Ordering::Relaxed) != 0
+    }
+
+    pub(crate) fn is_auditioning(&self) -> bool {
+        self.selector.get() != Source::Live
+    }
+
+    /// Fades back to the track.
+    pub(crate) fn end_audition(&self) {
+        self.selector.set(Source::Live);
     }
 
     fn plug(&self, tap: Option<Tap>) {
         self.in_use.store(tap.is_some(), Ordering::Relaxed);
-        *self.tap.lock().unwrap_or_else(PoisonError::into_inner) = tap;
+        self.end_audition();
+        *crate::lock(&self.tap) = tap;
     }
 }
 
@@ -80,7 +103,6 @@ pub(crate) struct Tap {
     events: Producer<(u64, Event)>,
     readings: Producer<Meters>,
     player: audition::Player,
-    news: Arc<News>,
     frames_sent: u64,
     /// Whether the panel lacks some change, and needs all the settings again.
     out_of_date: bool,
@@ -94,6 +116,11 @@ impl Tap {
         self.out_of_date |= self.events.push((self.frames_sent, event)).is_err();
     }
 
+    /// Goes back to the track without a fade.
+    pub(crate) fn cut_audition(&mut self) {
+        self.player.cut();
+    }
+
     /// Runs the engine in place, shows the panel what went in and out, and mixes in any audition.
     pub(crate) fn process(
         &mut self,
@@ -103,6 +130,13 @@ impl Tap {
     ) {
         let rate = engine.rate();
         self.socket.rate.store(rate, Ordering::Relaxed);
+        if self.socket.is_auditioning() {
+            // The news also makes the window look whether it can still be seen.
+            self.socket.news.post();
+            if engine.settings().get(Param::BYPASS) != 0 {
+                self.socket.end_audition();
+            }
+        }
         if self.out_of_date && self.events.slots() >= Param::COUNT {
             self.out_of_date = false;
             Param::all()
@@ -142,7 +176,7 @@ impl Tap {
         if self.frames_since_reading >= interval {
             self.frames_since_reading %= interval;
             self.readings.push(engine.meters()).ok();
-            self.news.post();
+            self.socket.news.post();
         }
     }
 }

@@ -1,1 +1,3 @@
-//! Hosts that hold the bundles to the letter of their specifications.
+//! What the tools and their tests share.
+
+pub mod host;

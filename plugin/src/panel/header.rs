@@ -90,7 +90,7 @@ impl Panel {
         Popup::menu(&button).show(|ui| {
             for percent in ZOOM_PERCENTS {
                 if ui.selectable_label(percent == current, format!("{percent}%")).clicked() {
-                    ui.ctx().set_zoom_factor(f32::from(percent) / 100.0);
+                    self.sound.set_zoom_percent(percent);
                 }
             }
         });

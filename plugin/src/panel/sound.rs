@@ -5,9 +5,8 @@ use std::sync::Arc;
 
 use diptych::preset::Preset;
 use diptych_engine::{Module, Param, Settings};
-use nice_plug::context::gui::GuiContext;
 
-use crate::params::HostParams;
+use crate::instance::Instance;
 use crate::state::Label;
 
 const UNDO_STEPS: usize = 200;
@@ -26,10 +25,8 @@ pub(super) struct History {
 }
 
 pub(super) struct Sound {
-    params: Arc<HostParams>,
-    host: GuiContext,
+    instance: Arc<Instance>,
     settings: Settings,
-    host_tempo: Option<i32>,
     history: History,
     /// The edit under way. Each of its parameters has an open gesture.
     open: Step,
@@ -41,46 +38,35 @@ pub(super) struct Sound {
 }
 
 impl Sound {
-    pub(super) fn new(params: Arc<HostParams>, host: GuiContext, history: History) -> Self {
-        let settings = params.settings();
+    pub(super) fn new(instance: Arc<Instance>, history: History) -> Self {
+        let settings = instance.values.settings();
         let open = Step::default();
-        Self {
-            params,
-            host,
-            settings,
-            host_tempo: None,
-            history,
-            open,
-            nudged: None,
-            edited: false,
-            complaint: None,
-        }
+        Self { instance, settings, history, open, nudged: None, edited: false, complaint: None }
     }
 
-    /// Reads the host's values, but for those being dragged, which may not have reached it yet.
-    pub(super) fn refresh(&mut self, host_tempo: Option<i32>) {
-        let mut settings = self.params.settings();
-        for &(param, _) in &self.open.counts {
-            settings.set(param, self.get(param));
+    /// Takes in what the host has changed.
+    pub(super) fn refresh(&mut self) {
+        self.settings = self.instance.values.settings();
+    }
+
+    /// Calls the host if there are edits, or an audition that it must be awake for.
+    pub(super) fn tell_host(&self) {
+        if self.instance.has_edits() || self.instance.socket.is_auditioning() {
+            self.instance.call_host();
         }
-        (self.settings, self.host_tempo) = (settings, host_tempo);
     }
 
     pub(super) fn settings(&self) -> &Settings {
         &self.settings
     }
 
-    /// The settings that the engine has: these, with the host's tempo where there is one.
+    /// The settings that the engine has: these, with the host's modulation and tempo.
     pub(super) fn playing(&self) -> Settings {
-        let mut settings = self.settings.clone();
-        if let Some(tempo) = self.host_tempo {
-            settings.set(Param::TEMPO, tempo);
-        }
-        settings
+        self.instance.playing()
     }
 
     pub(super) fn host_tempo(&self) -> Option<i32> {
-        self.host_tempo
+        self.instance.socket.host_tempo()
     }
 
     pub(super) fn get(&self, param: Param) -> i32 {
@@ -92,7 +78,7 @@ impl Sound {
     }
 
     pub(super) fn label(&self) -> Label {
-        self.params.extras().preset.clone()
+        self.instance.extras().preset.clone()
     }
 
     /// The sound as a preset. Bypass belongs to the host, so presets neither hold nor change it.
@@ -104,7 +90,7 @@ impl Sound {
     }
 
     pub(super) fn take_refusal(&self) -> Option<String> {
-        self.params.extras().refusal.take()
+        self.instance.extras().refusal.take()
     }
 
     /// Whether anything has been edited since the last call.
@@ -116,7 +102,7 @@ impl Sound {
     pub(super) fn touch(&mut self, param: Param) {
         if self.open.counts.iter().all(|&(open, _)| open != param) {
             self.open.counts.push((param, self.get(param)));
-            self.params.begin_gesture(&self.host, param);
+            self.instance.edits.begin(param);
         }
     }
 
@@ -126,7 +112,7 @@ impl Sound {
         if count != self.get(param) {
             self.touch(param);
             self.settings.set(param, count);
-            self.params.request(&self.host, param, count);
+            self.instance.edit(param, count);
             self.edited = true;
         }
     }
@@ -214,7 +200,12 @@ impl Sound {
     }
 
     pub(super) fn zoom_percent(&self) -> u16 {
-        self.params.extras().window.zoom_percent
+        self.instance.extras().window.zoom_percent
+    }
+
+    pub(super) fn set_zoom_percent(&mut self, percent: u16) {
+        self.instance.extras().window.zoom_percent = percent;
+        self.edited = true;
     }
 
     fn apply(&mut self, step: Step) -> Step {
@@ -227,16 +218,15 @@ impl Sound {
     }
 
     fn relabel(&mut self, label: Label) {
-        let current = &mut self.params.extras().preset;
-        if *current != label {
-            self.open.label = Some(std::mem::replace(current, label));
+        if self.label() != label {
+            self.open.label = Some(self.instance.relabel(label));
             self.edited = true;
         }
     }
 
     fn end_gestures(&mut self) -> Step {
         let mut step = std::mem::take(&mut self.open);
-        step.counts.iter().for_each(|&(param, _)| self.params.end_gesture(&self.host, param));
+        step.counts.iter().for_each(|&(param, _)| self.instance.edits.end(param));
         step.counts.retain(|&(param, before)| before != self.get(param));
         step
     }

@@ -5,7 +5,6 @@ mod hardware;
 mod pages;
 mod presets;
 
-use std::collections::HashMap;
 use std::sync::{Arc, Mutex};
 
 use diptych::device::Emulator;
@@ -13,16 +12,13 @@ use diptych_engine::{Module, Param};
 use egui::{Event, Key, Modifiers, PointerButton, Pos2, Vec2, vec2};
 use egui_kittest::Harness;
 use egui_kittest::kittest::{NodeT, Queryable};
-use nice_plug::context::gui::{GuiContext, GuiContextInner};
-use nice_plug::prelude::{ParamPtr, Params, PluginApi, PluginState};
-
 use tempfile::TempDir;
 
 use super::{Page, Panel};
-use crate::params::HostParams;
-use crate::processor::Processor;
+use crate::buffers::Channels;
+use crate::instance::{Edit, Instance};
+use crate::processor::{Conditions, Processor};
 use crate::state::Window;
-use crate::tap::{Monitor, News, Socket};
 
 const RATE: u32 = 48_000;
 const DEPTH: Param = Param::named("chorus.depth");
@@ -34,50 +30,10 @@ enum Call {
     End(&'static str),
 }
 
-struct Host {
-    params: Arc<HostParams>,
-    ids: HashMap<ParamPtr, &'static str>,
-    calls: Mutex<Vec<Call>>,
-}
-
-#[allow(unsafe_code)]
-impl GuiContextInner for Host {
-    fn plugin_api(&self) -> PluginApi {
-        PluginApi::Clap
-    }
-
-    unsafe fn raw_begin_set_parameter(&self, param: ParamPtr) {
-        self.calls.lock().unwrap().push(Call::Begin(self.ids[&param]));
-    }
-
-    unsafe fn raw_set_parameter_normalized(&self, param: ParamPtr, position: f32) {
-        self.calls.lock().unwrap().push(Call::Set(self.ids[&param]));
-        // SAFETY: the pointer is one of `self.params`, as the lookup above has shown.
-        unsafe { param._internal_set_normalized_value(position) };
-    }
-
-    unsafe fn raw_end_set_parameter(&self, param: ParamPtr) {
-        self.calls.lock().unwrap().push(Call::End(self.ids[&param]));
-    }
-
-    fn get_state(&self) -> PluginState {
-        unreachable!("the panel works through parameters")
-    }
-
-    fn set_state(&self, _: PluginState) {
-        unreachable!("the panel works through parameters")
-    }
-
-    fn request_restart(&self) {
-        unreachable!("the panel never restarts the plugin")
-    }
-}
-
 struct Rig {
     ui: Harness<'static, Panel>,
-    host: Arc<Host>,
-    socket: Arc<Socket>,
-    news: Arc<News>,
+    instance: Arc<Instance>,
+    calls: Arc<Mutex<Vec<Call>>>,
     processor: Processor,
     folder: TempDir,
 }
@@ -88,41 +44,36 @@ impl Rig {
     }
 
     fn sized(window: Window) -> Self {
-        let (params, socket) = (Arc::<HostParams>::default(), Arc::<Socket>::default());
-        let ids = params
-            .param_map()
-            .into_iter()
-            .zip(Param::all())
-            .map(|((_, pointer, _), param)| (pointer, param.id()))
-            .collect();
-        let host = Arc::new(Host { params: params.clone(), ids, calls: Mutex::default() });
+        let calls = Arc::<Mutex<Vec<Call>>>::default();
+        let heard = calls.clone();
+        let instance = Arc::new(Instance::new(move |instance| {
+            instance.edits.deliver(|edit| {
+                heard.lock().unwrap().push(match edit {
+                    Edit::Begin(param) => Call::Begin(param.id()),
+                    Edit::Set(param, _) => Call::Set(param.id()),
+                    Edit::End(param) => Call::End(param.id()),
+                });
+                true
+            });
+        }));
         let folder = TempDir::new().unwrap();
-        let news = Arc::<News>::default();
-        let monitor = Monitor::attach(socket.clone(), news.clone());
         let presets = folder.path().join("presets");
-        let panel = Panel::new(
-            params.clone(),
-            GuiContext::new(host.clone()),
-            monitor,
-            Arc::default(),
-            presets,
-            Emulator::default(),
-        );
+        let panel = Panel::new(instance.clone(), Arc::default(), presets, Emulator::default());
         let builder =
             Harness::builder().with_size(window.size()).with_step_dt(0.02).with_max_steps(100);
         let ui = builder
             .with_context_setup(Panel::install_style)
             .build_ui_state(|ui, panel: &mut Panel| panel.show(ui), panel);
-        let processor = Processor::new(params, socket.clone(), RATE, false).unwrap();
-        Self { ui, host, socket, news, processor, folder }
+        let processor = Processor::new(instance.clone(), RATE.into()).unwrap();
+        Self { ui, instance, calls, processor, folder }
     }
 
     fn value(&self, param: Param) -> f64 {
-        param.value(self.host.params.count(param))
+        param.value(self.instance.values.count(param))
     }
 
     fn calls(&self) -> Vec<Call> {
-        std::mem::take(&mut self.host.calls.lock().unwrap())
+        std::mem::take(&mut self.calls.lock().unwrap())
     }
 
     fn centre(&self, label: &str) -> Pos2 {
@@ -186,7 +137,8 @@ impl Rig {
         let mut left: Vec<f32> =
             (0..RATE / 10).map(|frame| level * ((frame % 200) as f32 / 100.0 - 1.0)).collect();
         let mut right = left.clone();
-        self.processor.process(&mut [&mut left, &mut right], None, std::iter::empty());
+        let channels = Channels { left: &mut left, right: Some(&mut right) };
+        self.processor.process(channels, Conditions::default(), |_| ());
         self.ui.step();
         left
     }

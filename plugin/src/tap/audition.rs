@@ -30,6 +30,20 @@ impl Source {
     }
 }
 
+/// The source that is chosen, at first the track. Any thread may change it.
+#[derive(Default)]
+pub(super) struct Selector(AtomicU8);
+
+impl Selector {
+    pub(super) fn get(&self) -> Source {
+        Source::ALL[usize::from(self.0.load(Ordering::Relaxed))]
+    }
+
+    pub(super) fn set(&self, source: Source) {
+        self.0.store(source as u8, Ordering::Relaxed);
+    }
+}
+
 /// Both sides of an A/B as stereo frames, equally long.
 pub(crate) struct Clip {
     pub rate: u32,
@@ -37,9 +51,8 @@ pub(crate) struct Clip {
     pub b: Vec<[f32; 2]>,
 }
 
-pub(super) fn pair() -> (Remote, Player) {
+pub(super) fn pair(source: Arc<Selector>) -> (Remote, Player) {
     let (sender, clips) = RingBuffer::new(4);
-    let source = Arc::new(AtomicU8::new(Source::Live as u8));
     let remote = Remote { clips: sender, lent: Vec::new(), source: source.clone() };
     (remote, Player { clips, source, clip: None, position: 0, gains: Source::Live.gains() })
 }
@@ -49,7 +62,7 @@ pub(crate) struct Remote {
     clips: Producer<Arc<Clip>>,
     /// A reference to each clip that the player may hold, so that it never drops the last one.
     lent: Vec<Arc<Clip>>,
-    source: Arc<AtomicU8>,
+    source: Arc<Selector>,
 }
 
 impl Remote {
@@ -63,11 +76,11 @@ impl Remote {
 
     pub(crate) fn select(&mut self, source: Source) {
         self.offer_newest();
-        self.source.store(source as u8, Ordering::Relaxed);
+        self.source.set(source);
     }
 
     pub(crate) fn source(&self) -> Source {
-        Source::ALL[usize::from(self.source.load(Ordering::Relaxed))]
+        self.source.get()
     }
 
     /// The queue is full while the host isn't processing, so the offer is repeated.
@@ -81,13 +94,18 @@ impl Remote {
 /// The audio thread's end.
 pub(super) struct Player {
     clips: Consumer<Arc<Clip>>,
-    source: Arc<AtomicU8>,
+    source: Arc<Selector>,
     clip: Option<Arc<Clip>>,
     position: usize,
     gains: [f32; 3],
 }
 
 impl Player {
+    pub(super) fn cut(&mut self) {
+        self.source.set(Source::Live);
+        self.gains = Source::Live.gains();
+    }
+
     pub(super) fn mix(&mut self, left: &mut [f32], right: &mut [f32], rate: u32) {
         let live = Source::Live.gains();
         // A clip is only replaced while it can't be heard.
@@ -103,7 +121,7 @@ impl Player {
             self.gains = live;
             return;
         };
-        let target = Source::ALL[usize::from(self.source.load(Ordering::Relaxed))].gains();
+        let target = self.source.get().gains();
         if self.gains == live && target == live {
             return;
         }
@@ -144,7 +162,7 @@ mod tests {
 
     #[test]
     fn each_source_is_heard_and_neither_a_switch_nor_the_seam_clicks() {
-        let (mut remote, mut player) = pair();
+        let (mut remote, mut player) = pair(Arc::default());
         remote.load(steady(-0.75, 0.25));
         let mut heard = play(&mut player, 100);
         for (source, level) in
@@ -160,7 +178,7 @@ mod tests {
 
     #[test]
     fn switching_between_equal_sides_gives_no_cue() {
-        let (mut remote, mut player) = pair();
+        let (mut remote, mut player) = pair(Arc::default());
         remote.load(steady(0.25, 0.25));
         remote.select(Source::A);
         play(&mut player, 2000);

@@ -5,12 +5,12 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
 use diptych::null::{Audio, Take};
-use diptych_engine::{Event, Meters, Param, Settings, from_f32};
+use diptych_engine::{Event, Meters, Settings, from_f32};
 
 use rtrb::{Consumer, RingBuffer};
 
 use super::audition::{self, Remote};
-use super::{Frame, News, READINGS_PER_SECOND, Socket, Tap};
+use super::{Frame, READINGS_PER_SECOND, Socket, Tap};
 
 /// How much audio is kept for the A/B.
 const KEPT_SECONDS: usize = 8;
@@ -50,18 +50,17 @@ impl Monitor {
         (Self::READING_SECONDS * READINGS_PER_SECOND as f32) as usize;
 
     /// Plugs a tap into `socket`, until this is dropped.
-    pub(crate) fn attach(socket: Arc<Socket>, news: Arc<News>) -> Self {
+    pub(crate) fn attach(socket: Arc<Socket>) -> Self {
         let (frames, new_frames) = RingBuffer::new(1 << 17);
         let (events, new_events) = RingBuffer::new(1 << 14);
         let (readings, new_readings) = RingBuffer::new(Self::READINGS);
-        let (audition, player) = audition::pair();
+        let (audition, player) = audition::pair(socket.selector.clone());
         socket.plug(Some(Tap {
             socket: socket.clone(),
             frames,
             events,
             readings,
             player,
-            news,
             frames_sent: 0,
             out_of_date: true,
             frames_to_linger: 0,
@@ -144,12 +143,6 @@ impl Monitor {
 
     pub(crate) fn rate(&self) -> u32 {
         self.rate
-    }
-
-    /// The host's tempo as a count of [`Param::TEMPO`].
-    pub(crate) fn host_tempo(&self) -> Option<i32> {
-        Some(self.socket.host_tempo.load(Ordering::Relaxed))
-            .filter(|&count| count >= Param::TEMPO.min_count())
     }
 
     /// The last seconds of sound, oldest first.

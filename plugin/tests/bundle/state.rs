@@ -112,8 +112,7 @@ fn a_damaged_state_changes_nothing() {
         ("fields", "format", json!("")),
         ("fields", "panel", json!("{\"window\":")),
     ] {
-        // The framework tells the host that any well-formed state has loaded.
-        plugin.load_state(&edited(&other, |state| state[section][key] = value)).ok();
+        assert!(plugin.load_state(&edited(&other, |state| state[section][key] = value)).is_err());
         assert!(plugin.save_state().unwrap() == before, "{key}");
     }
 }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use diptych::device::Counter;
 use diptych::null::{Audio, Cost, Outcome, Report, Take};
+use diptych_engine::Param;
 use egui::{Button, Label, ProgressBar, Rect, RichText, Stroke, Ui};
 
 use super::Hardware;
@@ -129,6 +130,10 @@ impl Hardware {
         controls::column(ui, verdict, |ui| comparison.verdict(ui));
         comparison.waves(ui, waves);
         controls::column(ui, listening, |ui| {
+            if sound.is_on(Param::BYPASS) {
+                ui.weak("Switch bypass off to listen to either side.");
+                return;
+            }
             super::listening::show(ui, &mut self.trial, &mut monitor.audition)
         });
     }

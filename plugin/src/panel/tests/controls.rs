@@ -106,9 +106,10 @@ fn hovering_shows_the_help() {
 fn closing_in_the_middle_of_a_drag_ends_the_gesture() {
     let mut rig = Rig::new();
     rig.pull(rig.centre("Chorus Depth"), vec2(0.0, -50.0));
-    let Rig { ui, host, .. } = rig;
+    let Rig { ui, instance, calls, .. } = rig;
     drop(ui);
-    assert_eq!(host.calls.lock().unwrap().last(), Some(&Call::End("chorus.depth")));
+    instance.call_host();
+    assert_eq!(calls.lock().unwrap().last(), Some(&Call::End("chorus.depth")));
 }
 
 #[test]
@@ -120,15 +121,15 @@ fn pedals_are_opened_switched_and_reordered() {
     rig.click("Reverb page");
     assert!(rig.shows("Reverb Decay"));
 
-    let before = rig.host.params.settings().order();
+    let before = rig.instance.values.settings().order();
     let mut wanted = before.to_vec();
     wanted.retain(|&module| module != reverb);
     wanted.insert(1, reverb);
     let from = rig.centre("Reverb page");
     rig.drag(from, rig.centre("Gate page") - from);
-    assert_eq!(rig.host.params.settings().order()[..], wanted);
+    assert_eq!(rig.instance.values.settings().order()[..], wanted);
     rig.click("Undo");
-    assert_eq!(rig.host.params.settings().order(), before);
+    assert_eq!(rig.instance.values.settings().order(), before);
 }
 
 #[test]

@@ -79,7 +79,7 @@ fn sounds_and_knobs_are_sent_stored_followed_and_fetched() {
 
     rig.click_and_wait("Fetch");
     assert_eq!(rig.value(DEPTH), 33.0);
-    assert!(rig.host.params.extras().preset.knobs()[1] == Some(DEPTH));
+    assert!(rig.instance.extras().preset.knobs()[1] == Some(DEPTH));
     rig.click_and_wait("Play slot 1");
     rig.click_and_wait("Fetch");
     assert_eq!(rig.value(DEPTH), 44.0);

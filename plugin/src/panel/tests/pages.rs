@@ -55,11 +55,11 @@ fn an_idle_panel_rests_on_every_page_and_touches_nothing() {
 
     // The audio thread asks for repaints while there is sound, and stops soon after it.
     rig.play(0.5);
-    assert!(rig.news.take());
+    assert!(rig.instance.socket.news.take());
     (0..20).for_each(|_| drop(rig.play(0.0)));
-    rig.news.take();
+    rig.instance.socket.news.take();
     (0..10).for_each(|_| drop(rig.play(0.0)));
-    assert!(!rig.news.take());
+    assert!(!rig.instance.socket.news.take());
 }
 
 #[test]
@@ -85,27 +85,29 @@ fn the_audio_thread_never_allocates_or_frees_and_a_closed_panel_leaves_no_tap() 
         panel.monitor.audition.load(Arc::new(clip));
         panel.monitor.audition.select(crate::tap::Source::A);
         panel.sound.set(DEPTH, panel.sound.get(DEPTH) + 1);
-        let notes = (0..20_000)
-            .map(|frame| (frame, diptych_engine::Event::NoteOn { note: 60, velocity: 99 }));
+        let channels = Channels { left: &mut left, right: Some(&mut right) };
+        let conditions = Conditions { tempo: Some(99.0), offline: false };
         let heap = allocation_counter::measure(|| {
-            rig.processor.process(&mut [&mut left, &mut right], Some(99.0), notes);
+            rig.processor.process(channels, conditions, |block| {
+                for frame in 0..20_000 {
+                    block.wait_for(frame);
+                    block.press(60, 0.8);
+                }
+            });
             rig.processor.reset();
         });
         assert_eq!((heap.count_total, heap.count_current), (0, 0));
     }
-    let Rig { ui, socket, .. } = rig;
-    assert!(socket.tap().is_some());
+    let Rig { ui, instance, .. } = rig;
+    assert!(instance.socket.tap().is_some());
     drop(ui);
-    assert!(socket.tap().is_none());
+    assert!(instance.socket.tap().is_none());
 }
 
 #[test]
 fn a_refused_state_is_reported() {
     let mut rig = Rig::new();
-    let fields = [("format".to_owned(), "7".to_owned())].into();
-    let mut state = PluginState { version: String::new(), params: Default::default(), fields };
-    crate::state::prepare(&mut state);
-    rig.host.params.deserialize_fields(&state.fields);
+    assert!(rig.instance.load(br#"{"params": {}, "fields": {"format": "999"}}"#).is_err());
     rig.settle();
     assert!(rig.shows("from a newer Diptych"));
 }

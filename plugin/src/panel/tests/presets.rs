@@ -17,7 +17,7 @@ fn a_factory_preset_is_found_loaded_and_undone_and_bypass_stays() {
     let mut rig = Rig::new();
     let factory = diptych_engine::Preset::all().last().unwrap();
     rig.click(Param::BYPASS.name());
-    let before = rig.host.params.settings();
+    let before = rig.instance.values.settings();
     rig.click("Presets");
     rig.fill("Search", "no such thing");
     assert!(rig.shows("No preset matches"));
@@ -26,11 +26,11 @@ fn a_factory_preset_is_found_loaded_and_undone_and_bypass_stays() {
 
     let mut wanted = factory.settings();
     wanted.set(Param::BYPASS, 1);
-    assert!(rig.host.params.settings() == wanted && wanted != before);
-    assert_eq!(rig.host.params.extras().preset.name, factory.name());
+    assert!(rig.instance.values.settings() == wanted && wanted != before);
+    assert_eq!(rig.instance.extras().preset.name, factory.name());
     rig.click("Undo");
-    assert!(rig.host.params.settings() == before);
-    assert_eq!(rig.host.params.extras().preset.name, "Default");
+    assert!(rig.instance.values.settings() == before);
+    assert_eq!(rig.instance.extras().preset.name, "Default");
 }
 
 #[test]
@@ -39,10 +39,10 @@ fn the_arrows_step_through_every_factory_preset() {
     let all = diptych_engine::Preset::all();
     for factory in all[1..].iter().chain(&all[..1]) {
         rig.click("Next preset");
-        assert!(rig.host.params.settings() == factory.settings(), "{}", factory.name());
+        assert!(rig.instance.values.settings() == factory.settings(), "{}", factory.name());
     }
     rig.click("Previous preset");
-    assert_eq!(rig.host.params.extras().preset.name, all[all.len() - 1].name());
+    assert_eq!(rig.instance.extras().preset.name, all[all.len() - 1].name());
 }
 
 #[test]
@@ -63,7 +63,7 @@ fn a_preset_of_any_name_is_saved_in_the_folder_as_a_file_that_the_command_reads(
         rig.click("Next preset");
         rig.ui.get_by_role_and_label(egui::Role::ListBoxOption, name).click();
         rig.settle();
-        assert!(rig.host.params.settings() == saved.settings);
+        assert!(rig.instance.values.settings() == saved.settings);
     }
 }
 
@@ -71,7 +71,7 @@ fn a_preset_of_any_name_is_saved_in_the_folder_as_a_file_that_the_command_reads(
 fn a_preset_that_cannot_be_read_or_saved_gets_a_message_and_the_sound_stays() {
     let mut rig = Rig::new();
     rig.drag(rig.centre("Chorus Depth"), vec2(0.0, -110.0));
-    let (before, folder) = (rig.host.params.settings(), rig.folder.path().join("presets"));
+    let (before, folder) = (rig.instance.values.settings(), rig.folder.path().join("presets"));
     fs::write(&folder, "a file where the folder should be").unwrap();
     save_as(&mut rig, "Mine");
     assert!(rig.shows("Not saved"));
@@ -82,6 +82,6 @@ fn a_preset_that_cannot_be_read_or_saved_gets_a_message_and_the_sound_stays() {
     rig.click("Presets");
     rig.click("Broken");
     assert!(rig.shows("Not loaded") && rig.shows("depht"));
-    assert!(rig.host.params.settings() == before);
-    assert_eq!(rig.host.params.extras().preset.name, "Default");
+    assert!(rig.instance.values.settings() == before);
+    assert_eq!(rig.instance.extras().preset.name, "Default");
 }

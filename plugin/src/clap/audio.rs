@@ -1,0 +1,137 @@
+//! An active plugin: its blocks, and its sleep.
+//!
+//! The engine's oscillators run on through silence, so a block that is skipped changes all that
+//! follows. The plugin therefore sleeps only when no song is being played or bounced: in real time,
+//! with the transport stopped.
+
+use std::sync::atomic::Ordering::Relaxed;
+
+use clap_sys::audio_buffer::clap_audio_buffer;
+use clap_sys::events::CLAP_TRANSPORT_IS_PLAYING;
+use clap_sys::plugin::clap_plugin;
+use clap_sys::process::*;
+
+use super::Layer;
+use super::events::{self, Incoming};
+use super::rest::Rest;
+use crate::buffers::{Bus, Channels, NO_BUS};
+use crate::lock;
+use crate::processor::{Conditions, Processor};
+
+pub(super) struct Active {
+    processor: Box<Processor>,
+    rest: Rest,
+}
+
+impl Layer {
+    fn with_active<T>(&self, run: impl FnOnce(&mut Active) -> T) -> Option<T> {
+        self.active.try_lock().ok()?.as_mut().map(run)
+    }
+
+    /// `None` if it is endless.
+    pub(super) fn tail(&self) -> Option<u32> {
+        self.instance.tail(self.rate.load(Relaxed))
+    }
+
+    /// Ends a sleep for a bounce, which needs every block from its start.
+    pub(super) fn wake_afresh(&self) {
+        if self.asleep.swap(false, Relaxed) {
+            self.host.wake();
+        }
+    }
+}
+
+pub(super) unsafe extern "C" fn activate(
+    plugin: *const clap_plugin,
+    rate: f64,
+    _: u32,
+    _: u32,
+) -> bool {
+    // SAFETY: see `Layer::of`.
+    let layer = unsafe { Layer::of(plugin) };
+    let Some(processor) = Processor::new(layer.instance.clone(), rate) else { return false };
+    layer.rate.store(rate.round() as u32, Relaxed);
+    layer.asleep.store(false, Relaxed);
+    let rest = Rest::new(rate, layer.tail());
+    *lock(&layer.active) = Some(Active { processor: Box::new(processor), rest });
+    true
+}
+
+pub(super) unsafe extern "C" fn deactivate(plugin: *const clap_plugin) {
+    // SAFETY: see `Layer::of`.
+    *lock(&unsafe { Layer::of(plugin) }.active) = None;
+}
+
+/// Some hosts start a bounce with this alone. Waking from sleep is no new start.
+pub(super) unsafe extern "C" fn start_processing(plugin: *const clap_plugin) -> bool {
+    // SAFETY: see `Layer::of`.
+    let layer = unsafe { Layer::of(plugin) };
+    if !layer.asleep.load(Relaxed) {
+        layer.with_active(|active| active.processor.reset());
+    }
+    true
+}
+
+pub(super) extern "C" fn stop_processing(_: *const clap_plugin) {}
+
+pub(super) unsafe extern "C" fn reset(plugin: *const clap_plugin) {
+    // SAFETY: see `Layer::of`.
+    let layer = unsafe { Layer::of(plugin) };
+    layer.with_active(|active| {
+        active.processor.reset();
+        active.rest.is_over(0, false);
+    });
+    layer.wake_afresh();
+}
+
+unsafe fn main_bus(buffers: *const clap_audio_buffer, count: u32) -> Bus {
+    // SAFETY: the host's array has `count` buffers.
+    let main = (count > 0).then(|| unsafe { buffers.as_ref() }).flatten();
+    main.map_or(NO_BUS, |main| (main.data32, main.channel_count as usize))
+}
+
+pub(super) unsafe extern "C" fn process(
+    plugin: *const clap_plugin,
+    process: *const clap_process,
+) -> clap_process_status {
+    // SAFETY: see `Layer::of`. All that `process` points to is the host's, and lasts for this call.
+    let (layer, channels, transport, events) = unsafe {
+        let (layer, Some(process)) = (Layer::of(plugin), process.as_ref()) else {
+            return CLAP_PROCESS_ERROR;
+        };
+        events::write_edits(&layer.instance, process.out_events);
+        let input = main_bus(process.audio_inputs, process.audio_inputs_count);
+        let output = main_bus(process.audio_outputs, process.audio_outputs_count);
+        let channels = Channels::from_host(input, output, process.frames_count as usize);
+        (layer, channels, process.transport.as_ref(), events::read(process.in_events))
+    };
+    let offline = layer.offline.load(Relaxed);
+    let conditions = Conditions { tempo: transport.and_then(events::tempo), offline };
+    let stopped = transport.is_some_and(|it| it.flags & CLAP_TRANSPORT_IS_PLAYING == 0);
+    let (frames, idle) = (channels.left.len(), stopped && !offline && channels.is_silent());
+
+    let status = layer.with_active(|Active { processor, rest }| {
+        let outcome = processor.process(channels, conditions, |block| {
+            for (frame, event) in events {
+                block.wait_for(frame);
+                match event {
+                    Incoming::Value(param, position) => block.set(param, position.into()),
+                    Incoming::Modulation(param, amount) => {
+                        layer.instance.values.modulate(param, amount);
+                        block.take_changes();
+                    }
+                    Incoming::Tempo(bpm) => block.set_tempo(bpm),
+                    Incoming::Press(key, velocity) => block.press(key, velocity),
+                    Incoming::Lift(key) => block.lift(key),
+                }
+            }
+        });
+        if rest.follow_tail(frames, outcome.changed, || layer.tail()) {
+            layer.host.announce_tail();
+        }
+        let asleep = rest.is_over(frames, idle && !outcome.changed && !outcome.held);
+        layer.asleep.store(asleep, Relaxed);
+        if asleep { CLAP_PROCESS_SLEEP } else { CLAP_PROCESS_CONTINUE }
+    });
+    status.unwrap_or(CLAP_PROCESS_ERROR)
+}

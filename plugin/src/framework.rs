@@ -1,0 +1,147 @@
+//! The plugin as nice-plug sees it.
+//!
+//! In CLAP the framework describes the plugin and holds its window, and [`crate::clap`] takes over
+//! the rest. The standalone app also gets its audio from it.
+
+mod listing;
+mod window;
+
+use std::cell::Cell;
+use std::sync::Arc;
+
+use diptych_engine::Module;
+use nice_plug::prelude::*;
+
+use self::listing::Listing;
+use self::window::PanelEditor;
+use crate::buffers::{Channels, LAYOUTS};
+use crate::editor::Editor;
+use crate::instance::Instance;
+use crate::layout;
+use crate::processor::{Conditions, Processor};
+
+thread_local! {
+    /// The framework makes a plugin with `Default`, so this is how it is handed its instance.
+    static NEXT_INSTANCE: Cell<Option<Arc<Instance>>> = const { Cell::new(None) };
+}
+
+/// Runs `create`, in which the framework makes a plugin, so that it is made around `instance`.
+pub(crate) fn around<T>(instance: Arc<Instance>, create: impl FnOnce() -> T) -> T {
+    NEXT_INSTANCE.set(Some(instance));
+    create()
+}
+
+#[doc(hidden)]
+pub struct Diptych {
+    instance: Arc<Instance>,
+    listing: Arc<Listing>,
+    processor: Option<Box<Processor>>,
+    mono_input: bool,
+}
+
+impl Default for Diptych {
+    fn default() -> Self {
+        let instance = NEXT_INSTANCE.take().unwrap_or_default();
+        Self { instance, listing: Listing::shared(), processor: None, mono_input: false }
+    }
+}
+
+const fn channels((inputs, outputs, name): (u32, u32, &'static str)) -> AudioIOLayout {
+    AudioIOLayout {
+        main_input_channels: NonZeroU32::new(inputs),
+        main_output_channels: NonZeroU32::new(outputs),
+        names: PortNames { layout: Some(name), ..PortNames::const_default() },
+        ..AudioIOLayout::const_default()
+    }
+}
+
+impl Plugin for Diptych {
+    const NAME: &'static str = crate::NAME;
+    const VENDOR: &'static str = crate::NAME;
+    const URL: &'static str = "";
+    const EMAIL: &'static str = "";
+    const VERSION: &'static str = crate::VERSION;
+
+    const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] =
+        &[channels(LAYOUTS[0]), channels(LAYOUTS[1]), channels(LAYOUTS[2])];
+    const MIDI_INPUT: MidiConfig = MidiConfig::Basic;
+
+    type Editor = PanelEditor;
+    type SysExMessage = ();
+    type BackgroundTask = ();
+
+    fn params(&self) -> Arc<dyn Params> {
+        self.listing.clone()
+    }
+
+    fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<PanelEditor> {
+        Some(PanelEditor(Editor::new(self.instance.clone())))
+    }
+
+    fn activate(
+        &mut self,
+        layout: &AudioIOLayout,
+        config: &BufferConfig,
+        _: &mut impl ActivateContext<Self>,
+    ) -> bool {
+        self.mono_input = layout.main_input_channels == NonZeroU32::new(1);
+        self.processor =
+            Processor::new(self.instance.clone(), config.sample_rate.into()).map(Box::new);
+        self.processor.is_some()
+    }
+
+    /// The app's transport has a fixed tempo, which is left out so that the panel's counts.
+    fn process(
+        &mut self,
+        buffer: &mut Buffer,
+        _: &mut AuxiliaryBuffers,
+        context: &mut impl ProcessContext<Self>,
+    ) -> ProcessStatus {
+        let (Some(processor), [left, rest @ ..]) = (&mut self.processor, buffer.as_slice()) else {
+            return ProcessStatus::Error("not activated");
+        };
+        let mut right = rest.first_mut().map(|right| &mut **right);
+        if let Some(right) = right.as_mut().filter(|_| self.mono_input) {
+            right.copy_from_slice(left);
+        }
+        processor.process(Channels { left, right }, Conditions::default(), |block| {
+            while let Some(event) = context.next_event() {
+                block.wait_for(event.timing() as usize);
+                match event {
+                    NoteEvent::NoteOn { key, velocity, .. } => {
+                        block.press(key.number().unwrap_or(u8::MAX), velocity);
+                    }
+                    NoteEvent::NoteOff { key, .. } => block.lift(key.number().unwrap_or(u8::MAX)),
+                    _ => {}
+                }
+            }
+        });
+        ProcessStatus::KeepAlive
+    }
+}
+
+impl ClapPlugin for Diptych {
+    const CLAP_ID: &'static str = "org.diptych.diptych";
+    const CLAP_DESCRIPTION: Option<&'static str> =
+        Some("Multi-effects with the same sound, bit for bit, as the Diptych pedal");
+    const CLAP_MANUAL_URL: Option<&'static str> = None;
+    const CLAP_SUPPORT_URL: Option<&'static str> = None;
+    const CLAP_FEATURES: &'static [ClapFeature] = &[
+        ClapFeature::AudioEffect,
+        ClapFeature::MultiEffects,
+        ClapFeature::Chorus,
+        ClapFeature::Stereo,
+        ClapFeature::Mono,
+    ];
+
+    fn remote_controls(&self, context: &mut impl RemoteControlsContext) {
+        let modules = Module::all().map(|module| (module.name(), layout::remote_page(module)));
+        for (name, params) in modules.chain([("Global", layout::globals().collect())]) {
+            context.add_section(name, |section| {
+                section.add_page(name, |page| {
+                    params.iter().for_each(|&param| self.listing.add_to_page(page, param));
+                });
+            });
+        }
+    }
+}

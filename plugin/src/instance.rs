@@ -1,0 +1,115 @@
+//! All that one instance's threads share, whichever format the host speaks.
+
+mod edits;
+mod set;
+mod values;
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard};
+
+use diptych_engine::{Param, Settings};
+
+pub(crate) use self::edits::Edit;
+use self::edits::Edits;
+use self::values::Values;
+use crate::state::{self, Extras, Label};
+use crate::tap::Socket;
+use crate::{lock, params};
+
+type Bell = Box<dyn Fn(&Instance) + Send + Sync>;
+
+pub(crate) struct Instance {
+    pub values: Values,
+    pub edits: Edits,
+    pub socket: Arc<Socket>,
+    extras: Mutex<Extras>,
+    /// Whether the state has changed in a way that no parameter shows, unknown to the host.
+    dirty: AtomicBool,
+    bell: Bell,
+}
+
+impl Default for Instance {
+    /// One with no host to tell of its edits.
+    fn default() -> Self {
+        Self::new(|instance| instance.edits.deliver(|_| true))
+    }
+}
+
+impl Instance {
+    /// `bell` gets the host to attend to the instance. The window's thread rings it.
+    pub(crate) fn new(bell: impl Fn(&Self) + Send + Sync + 'static) -> Self {
+        params::prepare();
+        Self {
+            values: Values::default(),
+            edits: Edits::default(),
+            socket: Arc::default(),
+            extras: Mutex::default(),
+            dirty: AtomicBool::new(false),
+            bell: Box::new(bell),
+        }
+    }
+
+    pub(crate) fn call_host(&self) {
+        (self.bell)(self);
+    }
+
+    /// Whether there is an edit that the host has yet to hear of.
+    pub(crate) fn has_edits(&self) -> bool {
+        self.edits.are_pending() || self.dirty.load(Ordering::Relaxed)
+    }
+
+    /// The panel's change. It holds at once, whether or not the host is listening.
+    pub(crate) fn edit(&self, param: Param, count: i32) {
+        let position = params::position_of(param, count);
+        self.edits.set(param, position);
+        self.values.set(param, position);
+    }
+
+    /// Gives the label that it replaces.
+    pub(crate) fn relabel(&self, label: Label) -> Label {
+        let old = std::mem::replace(&mut self.extras().preset, label);
+        self.dirty.store(true, Ordering::Relaxed);
+        old
+    }
+
+    pub(crate) fn take_dirty(&self) -> bool {
+        self.dirty.swap(false, Ordering::Relaxed)
+    }
+
+    /// What the state holds besides parameters. Not for the audio thread.
+    pub(crate) fn extras(&self) -> MutexGuard<'_, Extras> {
+        lock(&self.extras)
+    }
+
+    /// The settings that the engine has: with the host's modulation, and its tempo if it has one.
+    pub(crate) fn playing(&self) -> Settings {
+        let mut settings = self.values.heard();
+        if let Some(tempo) = self.socket.host_tempo() {
+            settings.set(Param::TEMPO, tempo);
+        }
+        settings
+    }
+
+    /// The frames from the end of the input to exact zeros, or `None` for a drone.
+    pub(crate) fn tail(&self, rate: u32) -> Option<u32> {
+        self.playing().tail_seconds().map(|seconds| (seconds * f64::from(rate)).ceil() as u32)
+    }
+
+    pub(crate) fn save(&self) -> Vec<u8> {
+        state::write(|param| self.values.position(param), &self.extras())
+    }
+
+    /// A state that is refused changes nothing, and the panel says why.
+    pub(crate) fn load(&self, json: &[u8]) -> Result<(), String> {
+        let outcome = state::read(json).map(|(positions, extras)| {
+            self.values.set_all(&positions);
+            *self.extras() = extras;
+        });
+        if let Err(reason) = &outcome {
+            nice_plug::nice_error!("The saved state was not loaded: {reason}");
+            self.extras().refusal = Some(reason.clone());
+        }
+        self.socket.news.post();
+        outcome
+    }
+}

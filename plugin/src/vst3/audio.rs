@@ -1,0 +1,172 @@
+//! Channels, rates and blocks.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+
+use vst3::ComRef;
+use vst3::Steinberg::Vst::Event_::EventTypes_::{kNoteOffEvent, kNoteOnEvent};
+use vst3::Steinberg::Vst::IProcessContextRequirements_::Flags_::kNeedTempo;
+use vst3::Steinberg::Vst::ProcessContext_::StatesAndFlags_::kTempoValid;
+use vst3::Steinberg::Vst::ProcessModes_::kOffline;
+use vst3::Steinberg::Vst::SymbolicSampleSizes_::kSample32;
+use vst3::Steinberg::Vst::*;
+use vst3::Steinberg::*;
+
+use super::lanes::Lanes;
+use super::{Plugin, answer, verdict};
+use crate::buffers::{Bus, Channels, LAYOUTS, NO_BUS};
+use crate::instance::Instance;
+use crate::processor::{Block, Conditions, Processor};
+
+pub(super) struct Active {
+    processor: Box<Processor>,
+    lanes: Lanes,
+}
+
+impl Active {
+    pub(super) fn new(instance: Arc<Instance>, rate: f64) -> Option<Self> {
+        Some(Self { processor: Box::new(Processor::new(instance, rate)?), lanes: Lanes::default() })
+    }
+}
+
+impl Plugin {
+    pub(super) fn rate(&self) -> f64 {
+        f64::from_bits(self.rate.load(Relaxed))
+    }
+
+    fn with_active(&self, run: impl FnOnce(&mut Active)) -> bool {
+        self.active.try_lock().is_ok_and(|mut active| active.as_mut().map(run).is_some())
+    }
+}
+
+#[allow(clippy::unnecessary_cast, reason = "the constants' types differ between systems")]
+impl IAudioProcessorTrait for Plugin {
+    unsafe fn setBusArrangements(
+        &self,
+        inputs: *mut SpeakerArrangement,
+        input_buses: i32,
+        outputs: *mut SpeakerArrangement,
+        output_buses: i32,
+    ) -> tresult {
+        let channels = |speakers: *mut SpeakerArrangement, buses| {
+            // SAFETY: the host's array has that many buses.
+            (buses == 1).then(|| unsafe { speakers.as_ref() })?.map(|bus| bus.count_ones())
+        };
+        let wanted = channels(inputs, input_buses).zip(channels(outputs, output_buses));
+        let layout = LAYOUTS.iter().position(|layout| Some((layout.0, layout.1)) == wanted);
+        verdict(layout.inspect(|&layout| self.layout.store(layout, Relaxed)).is_some())
+    }
+
+    unsafe fn getBusArrangement(
+        &self,
+        direction: BusDirection,
+        index: i32,
+        place: *mut SpeakerArrangement,
+    ) -> tresult {
+        let speakers =
+            |(_, channels)| if channels == 1 { SpeakerArr::kMono } else { SpeakerArr::kStereo };
+        // SAFETY: the place is the host's.
+        unsafe { answer(place, self.bus(MediaTypes_::kAudio as _, direction, index).map(speakers)) }
+    }
+
+    unsafe fn canProcessSampleSize(&self, size: i32) -> tresult {
+        verdict(size == kSample32 as i32)
+    }
+
+    unsafe fn getLatencySamples(&self) -> u32 {
+        0
+    }
+
+    unsafe fn setupProcessing(&self, setup: *mut ProcessSetup) -> tresult {
+        // SAFETY: it is the host's.
+        let Some(setup) = (unsafe { setup.as_ref() }) else { return kInvalidArgument };
+        self.rate.store(setup.sampleRate.to_bits(), Relaxed);
+        self.offline.store(setup.processMode == kOffline as i32, Relaxed);
+        verdict(setup.symbolicSampleSize == kSample32 as i32)
+    }
+
+    unsafe fn setProcessing(&self, on: TBool) -> tresult {
+        self.processing.store(on != 0, Relaxed);
+        if on != 0 {
+            self.with_active(|active| active.processor.reset());
+        }
+        kResultOk
+    }
+
+    unsafe fn process(&self, data: *mut ProcessData) -> tresult {
+        // SAFETY: all that `data` points to is the host's, and lasts for this call.
+        unsafe {
+            let Some(data) = data.as_ref() else { return kInvalidArgument };
+            let channels = match usize::try_from(data.numSamples) {
+                Ok(0) => Channels::default(),
+                Ok(frames) if data.symbolicSampleSize == kSample32 as i32 => {
+                    let input = main_bus(data.inputs, data.numInputs);
+                    Channels::from_host(input, main_bus(data.outputs, data.numOutputs), frames)
+                }
+                _ => return kInvalidArgument,
+            };
+            if !channels.left.is_empty() {
+                (*data.outputs).silenceFlags = 0;
+            }
+            let context = data.processContext.as_ref();
+            let conditions = Conditions {
+                tempo: context.filter(|it| it.state & kTempoValid as u32 != 0).map(|it| it.tempo),
+                offline: self.offline.load(Relaxed) || data.processMode == kOffline as i32,
+            };
+            verdict(self.with_active(|Active { processor, lanes }| {
+                processor.process(channels, conditions, |block| {
+                    let mut lanes = lanes.read(ComRef::from_raw(data.inputParameterChanges), block);
+                    for event in events(ComRef::from_raw(data.inputEvents)) {
+                        lanes.play_to(event.sampleOffset.max(0) as usize, block);
+                        play_note(&event, block);
+                    }
+                    lanes.play_to(block.frames(), block);
+                    lanes.finish(block);
+                });
+            }))
+        }
+    }
+
+    unsafe fn getTailSamples(&self) -> u32 {
+        self.instance.tail(self.rate().round() as u32).unwrap_or(kInfiniteTail)
+    }
+}
+
+impl IProcessContextRequirementsTrait for Plugin {
+    unsafe fn getProcessContextRequirements(&self) -> u32 {
+        kNeedTempo as _
+    }
+}
+
+unsafe fn main_bus(buses: *const AudioBusBuffers, count: i32) -> Bus {
+    // SAFETY: the host's array has `count` buses, of 32-bit samples.
+    unsafe {
+        let main = (count > 0).then(|| buses.as_ref()).flatten();
+        main.map_or(NO_BUS, |main| {
+            (main.__field0.channelBuffers32, main.numChannels.max(0) as usize)
+        })
+    }
+}
+
+fn events(list: Option<ComRef<IEventList>>) -> impl Iterator<Item = Event> {
+    // SAFETY: the list is alive, and an event of zeros is a valid one for it to overwrite.
+    list.into_iter().flat_map(|list| unsafe {
+        (0..list.getEventCount()).filter_map(move |index| {
+            let mut event = std::mem::zeroed();
+            (list.getEvent(index, &mut event) == kResultOk).then_some(event)
+        })
+    })
+}
+
+fn play_note(event: &Event, block: &mut Block) {
+    // SAFETY: the type says which member of the union is in use.
+    unsafe {
+        match event.r#type as _ {
+            kNoteOnEvent => {
+                block.press(event.__field0.noteOn.pitch, event.__field0.noteOn.velocity)
+            }
+            kNoteOffEvent => block.lift(event.__field0.noteOff.pitch),
+            _ => {}
+        }
+    }
+}

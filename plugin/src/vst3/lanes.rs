@@ -1,0 +1,129 @@
+//! A block's automation. VST3 gives the corners of a line, which is read at each tick.
+//!
+//! The line starts from the value that the parameter had at the frame before the block. So a fade
+//! gives the engine the same changes however the host cuts it up.
+
+use diptych_engine::{Param, TICK};
+use vst3::ComRef;
+use vst3::Steinberg::Vst::{
+    IParamValueQueue, IParamValueQueueTrait, IParameterChanges, IParameterChangesTrait,
+};
+use vst3::Steinberg::kResultOk;
+
+use crate::params::{by_host_id, is_stepped};
+use crate::processor::Block;
+
+/// A frame and a position.
+type Point = (i64, f64);
+
+/// One parameter's way through its queue.
+struct Lane {
+    param: Param,
+    /// Its place among the host's queues.
+    queue: i32,
+    points: std::ops::Range<i32>,
+    last: Point,
+    next: Option<Point>,
+}
+
+impl Lane {
+    /// Makes the next point the last.
+    fn step(&mut self, changes: ComRef<IParameterChanges>) {
+        self.last = self.next.unwrap_or(self.last);
+        let queue = queue(changes, self.queue);
+        self.next = self.points.find_map(|index| {
+            let (mut frame, mut position) = (0, 0.0);
+            // SAFETY: the queue is alive, and is given places for the point.
+            let found = unsafe { queue?.getPoint(index, &mut frame, &mut position) } == kResultOk;
+            (found && position.is_finite()).then_some((frame.into(), position))
+        });
+    }
+
+    fn at(&mut self, frame: i64, changes: ComRef<IParameterChanges>) -> f64 {
+        while self.next.is_some_and(|next| next.0 <= frame) {
+            self.step(changes);
+        }
+        let (start, from) = self.last;
+        match self.next {
+            Some((end, to)) if !is_stepped(self.param) => {
+                from + (to - from) * (frame - start) as f64 / (end - start) as f64
+            }
+            _ => from,
+        }
+    }
+}
+
+fn queue(
+    changes: ComRef<'_, IParameterChanges>,
+    index: i32,
+) -> Option<ComRef<'_, IParamValueQueue>> {
+    // SAFETY: the list is alive, and its queues last as long.
+    unsafe { ComRef::from_raw(changes.getParameterData(index)) }
+}
+
+/// Room for a lane for every parameter.
+pub(super) struct Lanes(Vec<Lane>);
+
+impl Default for Lanes {
+    fn default() -> Self {
+        Self(Vec::with_capacity(Param::COUNT))
+    }
+}
+
+impl Lanes {
+    pub(super) fn read<'a>(
+        &'a mut self,
+        changes: Option<ComRef<'a, IParameterChanges>>,
+        block: &Block,
+    ) -> Reading<'a> {
+        self.0.clear();
+        if let Some(changes) = changes {
+            // SAFETY: the list and its queues are alive.
+            let lanes = (0..unsafe { changes.getParameterCount() }).filter_map(|index| {
+                let queue = queue(changes, index)?;
+                // SAFETY: as above.
+                let (id, points) = unsafe { (queue.getParameterId(), 0..queue.getPointCount()) };
+                let param = by_host_id(id)?;
+                let last = (-1, block.position(param));
+                let mut lane = Lane { param, queue: index, points, last, next: None };
+                lane.step(changes);
+                lane.next.is_some().then_some(lane)
+            });
+            self.0.extend(lanes.take(Param::COUNT));
+        }
+        let changes = changes.filter(|_| !self.0.is_empty());
+        Reading { lanes: &mut self.0, changes, tick: block.tick_from(0) }
+    }
+}
+
+pub(super) struct Reading<'a> {
+    lanes: &'a mut [Lane],
+    /// `None` if no parameter moves in this block.
+    changes: Option<ComRef<'a, IParameterChanges>>,
+    /// The frame of the first tick that has yet to get its values.
+    tick: usize,
+}
+
+impl Reading<'_> {
+    /// Plays the block as far as a change at `frame` isn't heard.
+    pub(super) fn play_to(&mut self, frame: usize, block: &mut Block) {
+        while self.changes.is_some() && self.tick < frame.min(block.frames()) {
+            block.wait_for(self.tick);
+            self.set_all(self.tick as i64, block);
+            self.tick += TICK;
+        }
+        block.wait_for(frame);
+    }
+
+    /// Leaves each parameter at its last point, from which the next block's line starts.
+    pub(super) fn finish(mut self, block: &mut Block) {
+        self.set_all(i64::MAX, block);
+    }
+
+    fn set_all(&mut self, frame: i64, block: &mut Block) {
+        let Some(changes) = self.changes else { return };
+        for lane in &mut *self.lanes {
+            block.set(lane.param, lane.at(frame, changes));
+        }
+    }
+}

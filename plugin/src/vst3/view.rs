@@ -1,0 +1,232 @@
+//! The panel in a host's window. All of this belongs to the host's UI thread.
+//!
+//! A host may answer any call by calling straight back in, so no cell is borrowed across one.
+
+use std::cell::{Cell, RefCell};
+use std::ffi::{CStr, c_void};
+use std::ptr::{NonNull, null_mut};
+use std::rc::Rc;
+use std::sync::Arc;
+
+use nice_plug::editor::ParentWindowHandle;
+use vst3::Steinberg::Linux::{IRunLoop, IRunLoopTrait, ITimerHandler, ITimerHandlerTrait};
+use vst3::Steinberg::*;
+use vst3::{Class, ComPtr, ComRef, ComWrapper};
+
+use super::handler::Handler;
+use super::{answer, verdict};
+use crate::editor::{Editor, Size, View};
+use crate::instance::Instance;
+
+const TIMER_MILLISECONDS: u64 = 16;
+
+pub(super) fn create(
+    editor: Editor,
+    instance: Arc<Instance>,
+    handler: Arc<Handler>,
+) -> *mut IPlugView {
+    let pane = Rc::new(Pane {
+        editor,
+        instance,
+        handler,
+        this: Cell::new(null_mut()),
+        frame: RefCell::new(None),
+        view: RefCell::new(None),
+    });
+    let object = ComWrapper::new(PlugView { pane: pane.clone(), timer: Cell::new(None) });
+    pane.this.set(object.to_com_ptr().map_or(null_mut(), ComPtr::into_raw));
+    pane.this.get()
+}
+
+/// What the view shares with its timer and its window.
+struct Pane {
+    editor: Editor,
+    instance: Arc<Instance>,
+    handler: Arc<Handler>,
+    this: Cell<*mut IPlugView>,
+    frame: RefCell<Option<ComPtr<IPlugFrame>>>,
+    view: RefCell<Option<Rc<View>>>,
+}
+
+impl Pane {
+    fn view(&self) -> Option<Rc<View>> {
+        self.view.borrow().clone()
+    }
+
+    fn ask_for_size(&self, size: Size) -> bool {
+        let frame = self.frame.borrow().clone();
+        // SAFETY: we hold a reference to the frame, and only an attached view asks.
+        frame.is_some_and(
+            |frame| unsafe { frame.resizeView(self.this.get(), &mut rect(size)) } == kResultOk,
+        )
+    }
+}
+
+fn rect([width, height]: Size) -> ViewRect {
+    ViewRect { left: 0, top: 0, right: width as i32, bottom: height as i32 }
+}
+
+fn size_of(rect: &ViewRect) -> Size {
+    [rect.right.saturating_sub(rect.left), rect.bottom.saturating_sub(rect.top)]
+        .map(|side| side.max(0) as u32)
+}
+
+/// On Linux, brings what the window's own thread has for the host to the UI thread.
+struct Timer(Rc<Pane>);
+
+impl Class for Timer {
+    type Interfaces = (ITimerHandler,);
+}
+
+impl ITimerHandlerTrait for Timer {
+    unsafe fn onTimer(&self) {
+        // The host may release the timer within these calls.
+        let pane = self.0.clone();
+        pane.handler.deliver(&pane.instance);
+        pane.view().inspect(|view| view.pass_on_wish());
+    }
+}
+
+struct PlugView {
+    pane: Rc<Pane>,
+    timer: Cell<Option<(ComPtr<IRunLoop>, ComPtr<ITimerHandler>)>>,
+}
+
+impl Class for PlugView {
+    type Interfaces = (IPlugView, IPlugViewContentScaleSupport);
+}
+
+impl PlugView {
+    /// Makes the timer run just while there is a window, and a frame with an event loop.
+    fn restart_timer(&self) {
+        // SAFETY: we hold a reference to each loop and timer.
+        unsafe {
+            if let Some((event_loop, timer)) = self.timer.take() {
+                event_loop.unregisterTimer(timer.as_ptr());
+            }
+            let frame = self.pane.frame.borrow().clone();
+            let wanted = cfg!(target_os = "linux") && self.pane.view().is_some();
+            if let Some(event_loop) = frame.filter(|_| wanted).and_then(|it| it.cast::<IRunLoop>())
+                && let Some(timer) = ComWrapper::new(Timer(self.pane.clone())).to_com_ptr()
+            {
+                event_loop.registerTimer(timer.as_ptr(), TIMER_MILLISECONDS);
+                self.timer.set(Some((event_loop, timer)));
+            }
+        }
+    }
+
+    fn close(&self) -> bool {
+        let was_open = self.pane.view.take().is_some();
+        if was_open {
+            self.restart_timer();
+            self.pane.handler.deliver(&self.pane.instance);
+        }
+        was_open
+    }
+}
+
+impl Drop for PlugView {
+    fn drop(&mut self) {
+        self.close();
+    }
+}
+
+/// This system's kind of window, and a host's pointer as one.
+fn platform(window: NonNull<c_void>) -> (FIDString, ParentWindowHandle) {
+    if cfg!(windows) {
+        (kPlatformTypeHWND, ParentWindowHandle::Win32Hwnd(window.addr().cast_signed()))
+    } else if cfg!(target_os = "macos") {
+        (kPlatformTypeNSView, ParentWindowHandle::AppKitNsView(window))
+    } else {
+        (kPlatformTypeX11EmbedWindowID, ParentWindowHandle::XlibWindow(window.addr().get() as _))
+    }
+}
+
+impl IPlugViewTrait for PlugView {
+    unsafe fn isPlatformTypeSupported(&self, kind: FIDString) -> tresult {
+        let (ours, _) = platform(NonNull::dangling());
+        // SAFETY: both are C strings.
+        verdict(!kind.is_null() && unsafe { CStr::from_ptr(kind) == CStr::from_ptr(ours) })
+    }
+
+    unsafe fn attached(&self, parent: *mut c_void, kind: FIDString) -> tresult {
+        // SAFETY: the kind is passed on as it came.
+        let supported = unsafe { self.isPlatformTypeSupported(kind) } == kResultOk;
+        let Some(parent) = NonNull::new(parent).filter(|_| supported) else {
+            return kInvalidArgument;
+        };
+        let pane = Rc::downgrade(&self.pane);
+        let frame = move |size| pane.upgrade().is_some_and(|pane| pane.ask_for_size(size));
+        let shown = self.pane.editor.open(Some(platform(parent).1), Some(Box::new(frame)));
+        match shown.and_then(|view| Ok(view.show().map(|()| view)?)) {
+            Ok(view) => *self.pane.view.borrow_mut() = Some(Rc::new(view)),
+            Err(error) => {
+                nice_plug::nice_error!("The panel could not open: {error}");
+                return kResultFalse;
+            }
+        }
+        self.restart_timer();
+        kResultOk
+    }
+
+    unsafe fn removed(&self) -> tresult {
+        verdict(self.close())
+    }
+
+    unsafe fn onWheel(&self, _: f32) -> tresult {
+        kResultFalse
+    }
+
+    /// The window gets its keys from the system.
+    unsafe fn onKeyDown(&self, _: char16, _: i16, _: i16) -> tresult {
+        kResultFalse
+    }
+
+    unsafe fn onKeyUp(&self, _: char16, _: i16, _: i16) -> tresult {
+        kResultFalse
+    }
+
+    unsafe fn getSize(&self, place: *mut ViewRect) -> tresult {
+        // SAFETY: the place is the host's.
+        unsafe { answer(place, Some(rect(self.pane.editor.geometry.tell()))) }
+    }
+
+    unsafe fn onSize(&self, rect: *mut ViewRect) -> tresult {
+        // SAFETY: it is the host's.
+        let size = unsafe { rect.as_ref() }.map(size_of);
+        let Some(size) = size.filter(|size| !size.contains(&0)) else { return kInvalidArgument };
+        self.pane.editor.geometry.obey(size);
+        verdict(self.pane.view().is_none_or(|view| view.set_size(size).is_ok()))
+    }
+
+    unsafe fn onFocus(&self, _: TBool) -> tresult {
+        kResultFalse
+    }
+
+    unsafe fn setFrame(&self, frame: *mut IPlugFrame) -> tresult {
+        // SAFETY: it is the host's.
+        self.pane.frame.replace(unsafe { ComRef::from_raw(frame) }.map(|it| it.to_com_ptr()));
+        self.restart_timer();
+        kResultOk
+    }
+
+    unsafe fn canResize(&self) -> tresult {
+        kResultOk
+    }
+
+    unsafe fn checkSizeConstraint(&self, rect: *mut ViewRect) -> tresult {
+        // SAFETY: it is the host's.
+        let Some(rect) = (unsafe { rect.as_mut() }) else { return kInvalidArgument };
+        let [width, height] = self.pane.editor.geometry.constrain(size_of(rect));
+        rect.right = rect.left.saturating_add_unsigned(width);
+        rect.bottom = rect.top.saturating_add_unsigned(height);
+        kResultOk
+    }
+}
+
+impl IPlugViewContentScaleSupportTrait for PlugView {
+    unsafe fn setContentScaleFactor(&self, scale: f32) -> tresult {
+        let taken = self.pane.editor.geometry.set_host_scale(scale.into());
+        verdict(taken && self.pane.view().is_none_or(|view| view.fit().is_ok()))
+    }
+}

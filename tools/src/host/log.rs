@@ -1,0 +1,134 @@
+//! What a plugin has asked of its host, and what it has done wrong.
+
+use std::cell::Cell;
+use std::sync::Mutex;
+use std::thread::{self, ThreadId};
+
+use super::Size;
+
+thread_local! {
+    static IN_PLUGIN_AUDIO: Cell<bool> = const { Cell::new(false) };
+}
+
+/// A call from the plugin. Parameters go by the host's id, and values are positions.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Call {
+    Begin(u32),
+    Set(u32, f64),
+    End(u32),
+    Dirty,
+    Resize(Size),
+    TailChanged,
+    ValuesChanged,
+}
+
+pub struct Log {
+    ui_thread: ThreadId,
+    entries: Mutex<Entries>,
+}
+
+#[derive(Default)]
+struct Entries {
+    calls: Vec<Call>,
+    faults: Vec<String>,
+    gestures: Vec<u32>,
+    frame: Size,
+    refuses_resizing: bool,
+}
+
+impl Log {
+    /// Whether this thread is within a plugin's real-time code, where it must not allocate.
+    pub fn in_plugin_audio() -> bool {
+        IN_PLUGIN_AUDIO.get()
+    }
+
+    pub(super) fn real_time<T>(call: impl FnOnce() -> T) -> T {
+        Self::marked(true, call)
+    }
+
+    fn marked<T>(in_plugin: bool, call: impl FnOnce() -> T) -> T {
+        let before = IN_PLUGIN_AUDIO.replace(in_plugin);
+        let result = call();
+        IN_PLUGIN_AUDIO.set(before);
+        result
+    }
+
+    pub(super) fn new() -> Self {
+        Self { ui_thread: thread::current().id(), entries: Mutex::default() }
+    }
+
+    fn with<T>(&self, visit: impl FnOnce(&mut Entries) -> T) -> T {
+        Self::marked(false, || visit(&mut self.entries.lock().unwrap()))
+    }
+
+    pub(super) fn on_ui_thread(&self) -> bool {
+        Self::marked(false, || thread::current().id() == self.ui_thread)
+    }
+
+    pub(super) fn require(&self, holds: bool, fault: impl std::fmt::Display) {
+        if !holds {
+            self.with(|entries| entries.faults.push(fault.to_string()));
+        }
+    }
+
+    pub(super) fn require_ui_thread(&self, function: &str) {
+        self.require(self.on_ui_thread(), format_args!("{function} came from another thread"));
+    }
+
+    pub(super) fn record(&self, call: Call) {
+        let in_order = self.with(|Entries { calls, gestures, .. }| {
+            calls.push(call);
+            let place = |id| gestures.iter().position(|&open| open == id);
+            match call {
+                Call::Begin(id) => place(id).is_none().then(|| gestures.push(id)).is_some(),
+                Call::Set(id, _) => place(id).is_some(),
+                Call::End(id) => place(id).map(|place| gestures.remove(place)).is_some(),
+                _ => true,
+            }
+        });
+        self.require(in_order, format_args!("{call:?} is out of order in its gesture"));
+    }
+
+    /// The plugin's request for a size, and whether it is granted.
+    pub(super) fn ask_for_size(&self, size: Size) -> bool {
+        self.record(Call::Resize(size));
+        let granted = self.with(|entries| !entries.refuses_resizing);
+        if granted {
+            self.set_frame(size);
+        }
+        granted
+    }
+
+    pub fn refuse_resizing(&self) {
+        self.with(|entries| entries.refuses_resizing = true);
+    }
+
+    pub(super) fn set_frame(&self, size: Size) {
+        self.with(|entries| entries.frame = size);
+    }
+
+    /// The size that the host gives the window round the panel.
+    pub fn frame(&self) -> Size {
+        self.with(|entries| entries.frame)
+    }
+
+    pub fn calls(&self) -> Vec<Call> {
+        self.with(|entries| entries.calls.clone())
+    }
+
+    /// The calls, less those that any change of a value may cause.
+    pub fn edits(&self) -> Vec<Call> {
+        self.calls().into_iter().filter(|&call| call != Call::TailChanged).collect()
+    }
+
+    pub fn clear_calls(&self) {
+        self.with(|entries| entries.calls.clear());
+    }
+
+    pub(super) fn faults(&self) -> Vec<String> {
+        self.with(|entries| {
+            let open = entries.gestures.iter().map(|id| format!("a gesture on {id} never ended"));
+            entries.faults.iter().cloned().chain(open).collect()
+        })
+    }
+}
