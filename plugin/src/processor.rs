@@ -17,11 +17,24 @@ const MONO_RUN: usize = 256;
 pub(crate) struct Conditions {
     pub tempo: Option<f64>,
     pub offline: bool,
+    /// Whether the transport is playing, and past any count-in before the start of the song.
+    pub in_song: bool,
 }
 
 pub(crate) struct Processor {
     instance: Arc<Instance>,
     playing: Playing,
+    stage: Stage,
+}
+
+/// A host may begin a bounce without a reset, and run the plugin on silence for a while before the
+/// song (Ardour does both). The oscillators would then start anywhere.
+#[derive(Clone, Copy, PartialEq)]
+enum Stage {
+    Live,
+    /// Offline, with nothing but silence so far, and before the song.
+    LeadIn,
+    Bounce,
 }
 
 /// What lasts from block to block.
@@ -57,16 +70,34 @@ impl Processor {
         let positions = vec![0.0; Param::COUNT].into();
         let playing =
             Playing { engine, positions, host_tempo: None, keys: 0, phase: 0, played: false };
-        Some(Self { instance, playing })
+        Some(Self { instance, playing, stage: Stage::Live })
     }
 
     pub(crate) fn reset(&mut self) {
+        self.stage = Stage::Live;
         let playing = &mut self.playing;
         // Hosts reset straight after activating, and clearing the delays twice is slow.
         if std::mem::take(&mut playing.played) {
             playing.engine.reset();
             (playing.keys, playing.phase) = (0, 0);
         }
+    }
+
+    /// Starts the engine afresh where a bounce begins, and again where its song does.
+    fn follow_bounce(&mut self, conditions: Conditions, channels: &Channels) {
+        if !conditions.offline {
+            self.stage = Stage::Live;
+            return;
+        }
+        if self.stage == Stage::Bounce || self.stage == Stage::LeadIn && self.playing.keys != 0 {
+            self.stage = Stage::Bounce;
+            return;
+        }
+        if self.stage == Stage::Live || conditions.in_song {
+            self.reset();
+        }
+        let begun = conditions.in_song || !channels.is_silent();
+        self.stage = if begun { Stage::Bounce } else { Stage::LeadIn };
     }
 
     /// Processes one block in place. `events` gives the host's changes, in order of their frames.
@@ -76,6 +107,7 @@ impl Processor {
         conditions: Conditions,
         events: impl FnOnce(&mut Block),
     ) -> Outcome {
+        self.follow_bounce(conditions, &channels);
         let (instance, playing) = (&*self.instance, &mut self.playing);
         let mut tap = instance.socket.tap();
         let tap = tap.as_deref_mut().and_then(Option::as_mut);

@@ -36,7 +36,7 @@ pub fn run() -> ExitCode {
     let (running, closed) = mpsc::channel();
     let keeping = thread::spawn(move || keeper.run(&closed, (&devices_file, &devices)));
     let worked = framework::around(instance, || {
-        nice_plug::nice_export_standalone_with_args::<Diptych, _>(arguments)
+        nice_plug::wrapper::standalone::nice_export_standalone_with_args::<Diptych, _>(arguments)
     });
     drop(running);
     keeping.join().ok();
@@ -82,11 +82,11 @@ impl Keeper {
         loop {
             let open = closed.recv_timeout(INTERVAL) == Err(RecvTimeoutError::Timeout);
             if let Some((file, devices)) = unproven.take_if(|_| self.instance.socket.has_played()) {
-                write(file, &devices.to_json());
                 // By now the framework has taken these signals, and would ignore them.
                 for signal in [SIGINT, SIGTERM] {
                     signal_hook::flag::register(signal, interrupted.clone()).ok();
                 }
+                write(file, &devices.to_json());
             }
             let interrupted = interrupted.load(Ordering::Relaxed);
             let sound = self.instance.save();

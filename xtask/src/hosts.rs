@@ -1,4 +1,4 @@
-//! The bundles in other people's hosts: their tests, and `cargo xtask screenshot`.
+//! The bundles in hosts: their tests, and `cargo xtask screenshot`.
 
 use std::process::Command;
 
@@ -9,8 +9,14 @@ use crate::setup::{self, Need, Test};
 use crate::shell::{self, Run, command, heading};
 use crate::{bundle, check, python};
 
-const REQUIREMENTS: &[&str] =
-    &["dawdreamer==0.9.0", "pedalboard==0.9.26", "pytest==9.2.0", "numpy", "scipy"];
+const REQUIREMENTS: &[&str] = &[
+    "dawdreamer==0.9.0",
+    "pedalboard==0.9.26",
+    "pytest==9.2.0",
+    "JACK-Client==0.5.7",
+    "numpy",
+    "scipy",
+];
 
 const DESKTOP: Need = Need {
     what: "a virtual display and its tools, to open the panel in a host",
@@ -22,6 +28,12 @@ const ARDOUR: Need = Need {
     what: "Ardour, to open the panel in a DAW",
     test: Test::Programs(&["ardour"]),
     packages: &[(Apt, "ardour")],
+};
+
+const JACK: Need = Need {
+    what: "a JACK server, to run the standalone app on",
+    test: Test::Programs(&["jackd", "jack_wait"]),
+    packages: &[(Apt, "jackd2")],
 };
 
 /// Python with the hosts, on a display of its own.
@@ -45,16 +57,21 @@ pub fn test() -> Result<()> {
             Ok(())
         }
     };
-    heading("The VST3 bundle in pedalboard, DawDreamer and Ardour");
+    heading("Both bundles in our strict hosts");
     if !DESKTOP.is_packaged() {
         println!("skipped: these tests need Debian or a system derived from it");
         return validated;
     }
-    setup::ensure(&[&ARDOUR])?;
+    setup::ensure(&[&DESKTOP, &ARDOUR, &JACK])?;
+    let mut strict = shell::cargo(&["test", "--release", "--test", "strict"]);
+    let strict = strict.args(bundle::PACKAGES).args(bundle::TOOLS).run();
+
+    bundle::build_standalone()?;
+    heading("The VST3 bundle in pedalboard, DawDreamer and Ardour, and the app on JACK");
     // A host whose window never closes would otherwise wait for ever.
     let limit = ["-o", "faulthandler_timeout=900", "-o", "faulthandler_exit_on_timeout=true"];
     let pytest = ["-m", "pytest", "--verbose", "-p", "no:cacheprovider", "plugin/tests/hosts"];
-    python_with_hosts()?.args(pytest).args(limit).run().and(validated)
+    python_with_hosts()?.args(pytest).args(limit).run().and(strict).and(validated)
 }
 
 pub fn screenshot() -> Result<()> {

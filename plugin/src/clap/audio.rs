@@ -106,8 +106,9 @@ pub(super) unsafe extern "C" fn process(
         (layer, channels, process.transport.as_ref(), events::read(process.in_events))
     };
     let offline = layer.offline.load(Relaxed);
-    let conditions = Conditions { tempo: transport.and_then(events::tempo), offline };
     let stopped = transport.is_some_and(|it| it.flags & CLAP_TRANSPORT_IS_PLAYING == 0);
+    let in_song = transport.is_some_and(|it| !stopped && !events::is_counting_in(it));
+    let conditions = Conditions { tempo: transport.and_then(events::tempo), offline, in_song };
     let (frames, idle) = (channels.left.len(), stopped && !offline && channels.is_silent());
 
     let status = layer.with_active(|Active { processor, rest }| {

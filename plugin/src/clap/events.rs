@@ -33,6 +33,10 @@ pub(super) fn tempo(transport: &clap_event_transport) -> Option<f64> {
     (transport.flags & CLAP_TRANSPORT_HAS_TEMPO != 0).then_some(transport.tempo)
 }
 
+pub(super) fn is_counting_in(transport: &clap_event_transport) -> bool {
+    transport.flags & CLAP_TRANSPORT_HAS_BEATS_TIMELINE != 0 && transport.song_pos_beats < 0
+}
+
 /// The events with their frames.
 ///
 /// # Safety

@@ -5,8 +5,8 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use vst3::ComRef;
 use vst3::Steinberg::Vst::Event_::EventTypes_::{kNoteOffEvent, kNoteOnEvent};
-use vst3::Steinberg::Vst::IProcessContextRequirements_::Flags_::kNeedTempo;
-use vst3::Steinberg::Vst::ProcessContext_::StatesAndFlags_::kTempoValid;
+use vst3::Steinberg::Vst::IProcessContextRequirements_::Flags_::{kNeedTempo, kNeedTransportState};
+use vst3::Steinberg::Vst::ProcessContext_::StatesAndFlags_::{kPlaying, kTempoValid};
 use vst3::Steinberg::Vst::ProcessModes_::kOffline;
 use vst3::Steinberg::Vst::SymbolicSampleSizes_::kSample32;
 use vst3::Steinberg::Vst::*;
@@ -112,6 +112,9 @@ impl IAudioProcessorTrait for Plugin {
             let conditions = Conditions {
                 tempo: context.filter(|it| it.state & kTempoValid as u32 != 0).map(|it| it.tempo),
                 offline: self.offline.load(Relaxed) || data.processMode == kOffline as i32,
+                in_song: context.is_some_and(|it| {
+                    it.state & kPlaying as u32 != 0 && it.projectTimeSamples >= 0
+                }),
             };
             verdict(self.with_active(|Active { processor, lanes }| {
                 processor.process(channels, conditions, |block| {
@@ -134,7 +137,7 @@ impl IAudioProcessorTrait for Plugin {
 
 impl IProcessContextRequirementsTrait for Plugin {
     unsafe fn getProcessContextRequirements(&self) -> u32 {
-        kNeedTempo as _
+        (kNeedTempo | kNeedTransportState) as _
     }
 }
 

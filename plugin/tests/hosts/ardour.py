@@ -1,72 +1,21 @@
-"""Ardour 7 on its dummy back end, with a sine wave running through the plugin on the master bus."""
+"""Ardour 7 on its dummy back end, playing its session in a loop."""
 
 import base64
 import os
-import shutil
 import subprocess
 import xml.etree.ElementTree as xml
 from contextlib import contextmanager
 
-from daw import BUNDLE
+from pedalboard.io import AudioFile
 from screen import Window, comes_true, find_windows, run, wait_until
+from session import make_session
 
-CLASS_ID = b"DiptychMultiFx01".hex().upper()
+EXPORT_WINDOW = "Quick Audio Export"
 PLUGIN_WINDOW = "Master: Diptych"
+STOP_BUTTON = (175, 36)
 # Places in the main window, from its top right.
 MIXER_BUTTON = (-23, 73)
 PLUGIN_ENTRY = (-18, 197)
-
-CONFIG = """<Ardour>
-  <Config>
-    <Option name="hide-dummy-backend" value="0"/>
-    <Option name="try-autostart-engine" value="1"/>
-    <Option name="discover-plugins-on-start" value="1"/>
-    <Option name="periodic-safety-backups" value="0"/>
-  </Config>
-  <Extra><AudioMIDISetup><EngineStates>
-    <State backend="None (Dummy)" driver="Normal Speed" device="Sine Wave" input-device=""
-      output-device="" sample-rate="48000" buffer-size="1024" n-periods="0" input-latency="0"
-      output-latency="0" input-channels="2" output-channels="2" active="1" use-buffered-io="0"
-      lm-input="" lm-output="" midi-option="No MIDI I/O" lru="1"><MIDIDevices/></State>
-  </EngineStates></AudioMIDISetup></Extra>
-</Ardour>"""
-
-# By default Ardour only hides a plugin's window, which would test much less.
-UI_CONFIG = """<Ardour><UI>
-  <Option name="plugin-gui-behavior" value="PluginGUIDestroyAny"/>
-</UI></Ardour>"""
-
-NEW_SESSION = """
-AudioEngine:set_backend("None (Dummy)", "", "")
-create_session(arg[1], "song", 48000)
-Session:master_out():input():audio(0):connect("system:capture_1")
-Session:save_state("", false, false, false, false, false)
-close_session()
-"""
-
-
-def make_session(home, environment):
-    """A session file, and settings with which Ardour opens it without asking anything."""
-    settings = home / ".config" / "ardour7"
-    settings.mkdir(parents=True)
-    (settings / ".a7").touch()
-    (settings / "config").write_text(CONFIG)
-    (settings / "ui_config").write_text(UI_CONFIG)
-    (settings / "instant.xml").write_text("<instant><no-memory-warning/></instant>")
-    shutil.copytree(BUNDLE, home / ".vst3" / BUNDLE.name)
-    (home / "new.lua").write_text(NEW_SESSION)
-    subprocess.run(["ardour7-lua", home / "new.lua", home / "song"], env=environment, check=True)
-
-    # Ardour's Lua program lists no VST3 plugins, so ours goes straight into the file.
-    file = home / "song" / "song.ardour"
-    session = xml.parse(file)
-    session.getroot().remove(session.find("EngineHints"))
-    master = session.find("Routes/Route")
-    plugin = {"id": "9001", "name": "Diptych", "active": "1", "type": "vst3", "count": "1"}
-    fader = list(master).index(master.find("Processor[@type='amp']"))
-    master.insert(fader, xml.Element("Processor", plugin | {"unique-id": CLASS_ID}))
-    session.write(file)
-    return file
 
 
 class Ardour:
@@ -74,7 +23,7 @@ class Ardour:
         self.file = file
         self.main = Window("song - Ardour")
         wait_until(self.show_mixer, "the plugin to appear in the mixer")
-        run("xdotool", "key", "space")
+        run("xdotool", "key", "l")
 
     def from_right(self, place):
         return self.main.size()[0] + place[0], place[1]
@@ -83,6 +32,12 @@ class Ardour:
         self.main.click(*self.from_right(MIXER_BUTTON))
         red, green, _ = self.main.colour(*PLUGIN_ENTRY)
         return red > green + 30
+
+    def is_stopped(self):
+        """Whether the stop button is lit. The panel is moved off it first."""
+        run("xdotool", "search", "--name", PLUGIN_WINDOW, "windowmove", 700, 400)
+        red, green, _ = self.main.colour(*STOP_BUTTON)
+        return green > red + 60
 
     def ask_for_panel(self):
         """On a busy machine two clicks may be too far apart to count as a double one."""
@@ -102,6 +57,16 @@ class Ardour:
         wait_until(lambda: not find_windows("Diptych$", hidden=True), "the panel to be destroyed")
         wait_until(lambda: not find_windows(PLUGIN_WINDOW), "its frame to close")
 
+    def bounce(self):
+        """Stops, and exports the whole session."""
+        run("xdotool", "windowactivate", "--sync", self.main.id, "key", "space", "sleep", 1)
+        run("xdotool", "key", "ctrl+e")
+        run("xdotool", "windowactivate", "--sync", Window(EXPORT_WINDOW).id, "key", "alt+e")
+        wait_until(lambda: not find_windows(EXPORT_WINDOW), "the export to end")
+        (file,) = (self.file.parent / "export").glob("*.wav")
+        with AudioFile(str(file)) as bounce:
+            return bounce.read(bounce.frames)
+
     def saved_state(self):
         """The plugin's state, as saving the session stores it."""
         before = self.file.stat().st_mtime_ns
@@ -111,10 +76,10 @@ class Ardour:
 
 
 @contextmanager
-def running(home):
+def running(home, depth=()):
     environment = {name: value for name, value in os.environ.items() if "XDG_" not in name}
     environment["HOME"] = str(home)
-    file = make_session(home, environment)
+    file = make_session(home, environment, depth)
     process = subprocess.Popen(
         ["ardour", "--no-splash", "--no-announcements", file], env=environment
     )

@@ -4,6 +4,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from scipy.io import wavfile
 
 sys.path.insert(0, str(Path(__file__).parents[2] / "hosts"))
 
@@ -14,3 +15,18 @@ def display():
 
     with desktop():
         yield
+
+
+@pytest.fixture
+def render(tmp_path):
+    """What `diptych render` makes of some audio, given its options."""
+    from daw import COMMAND, RATE
+    from screen import run
+
+    def render(audio, *sound):
+        source, target = tmp_path / "in.wav", tmp_path / "out.wav"
+        wavfile.write(source, RATE, audio.T)
+        run(COMMAND, "render", source, target, "--tail", 0, *sound)
+        return wavfile.read(target)[1].T
+
+    return render

@@ -6,21 +6,9 @@ import numpy as np
 import pedalboard
 import pytest
 from daw import BUNDLE, COMMAND, RATE, Daw, guitar
-from scipy.io import wavfile
 from screen import run
 
 AUDIO = guitar(3.0)
-
-
-@pytest.fixture
-def render(tmp_path):
-    def render(*sound, audio=AUDIO):
-        source, target = tmp_path / "in.wav", tmp_path / "out.wav"
-        wavfile.write(source, RATE, audio.T)
-        run(COMMAND, "render", source, target, "--tail", 0, *sound)
-        return wavfile.read(target)[1].T
-
-    return render
 
 
 @pytest.fixture(scope="module")
@@ -40,11 +28,11 @@ def test_a_host_sees_the_whole_table_under_its_names():
 def test_pedalboard_gives_the_samples_of_render(board, render, block):
     output = board(AUDIO, RATE, buffer_size=block)
     assert not np.array_equal(output, AUDIO)
-    np.testing.assert_array_equal(output, render())
+    np.testing.assert_array_equal(output, render(AUDIO))
 
 
 def test_a_mono_track_gets_the_left_side(board, render):
-    np.testing.assert_array_equal(board(AUDIO[:1], RATE)[0], render(audio=AUDIO[:1])[0])
+    np.testing.assert_array_equal(board(AUDIO[:1], RATE)[0], render(AUDIO[:1])[0])
 
 
 def test_a_hosts_floats_land_on_the_counts_of_the_command_lines_text(render):
@@ -59,7 +47,7 @@ def test_a_hosts_floats_land_on_the_counts_of_the_command_lines_text(render):
     text = daw.plugin.get_parameter_text
     sound = [f"--set={row['id']}={text(daw.indices[row['name']])}" for row in table]
     assert np.abs(output).max() > 1e-4
-    np.testing.assert_array_equal(output, render(*sound))
+    np.testing.assert_array_equal(output, render(AUDIO, *sound))
 
 
 def test_dawdreamer_follows_depth_automation(render):
@@ -72,8 +60,8 @@ def test_dawdreamer_follows_depth_automation(render):
     # Each jump lies between two of the engine's ticks.
     jumps = [((128 * step - 16) / RATE, step) for step in range(1, 1001)]
     lane = ",".join(f"{at}:{(step - 1) / 10},{at}:{step / 10}" for at, step in jumps)
-    np.testing.assert_array_equal(output, render(f"--automate=chorus.depth={lane}"))
-    assert not np.array_equal(output, render("--set=chorus.depth=0"))
+    np.testing.assert_array_equal(output, render(AUDIO, f"--automate=chorus.depth={lane}"))
+    assert not np.array_equal(output, render(AUDIO, "--set=chorus.depth=0"))
 
 
 def test_a_saved_project_bounces_the_same_in_a_new_instance(tmp_path):

@@ -2,12 +2,17 @@
 
 import shutil
 
+import numpy as np
 import pytest
 from ardour import running
 from screen import run, wait_until
+from session import TAKE
 
 pytestmark = pytest.mark.skipif(not shutil.which("ardour7-lua"), reason="needs version 7 of Ardour")
 
+# Seconds and percentages. Ardour rounds its lines to floats, which could tip a value that lies
+# halfway between two counts. These move by a third of a count a tick, and so never do.
+DEPTH = [(0, 0), (2, 100), (4, 0)]
 OUTPUT_METER = (858, 30)
 DEPTH_KNOB = (237, 315)
 SCALE_MENU, SCALE_125 = (-40, 25), (-40, 90)
@@ -28,12 +33,26 @@ def wait_for_size(panel, size):
     wait_until(lambda: panel.size() == size and panel.shows_panel(), f"a size of {size}")
 
 
-def test_fifty_openings_during_playback_neither_crash_nor_change_the_state(ardour):
+def test_fifty_openings_under_automation_leave_a_bounce_that_equals_render(tmp_path, render):
+    lane = ",".join(f"{seconds}:{percent}" for seconds, percent in DEPTH)
+    with running(tmp_path, DEPTH) as ardour:
+        for _ in range(50):
+            with ardour.panel() as panel:
+                wait_for_sound(panel)
+        bounce = ardour.bounce()
+    np.testing.assert_array_equal(bounce, render(TAKE, f"--automate=chorus.depth={lane}"))
+    assert not np.array_equal(bounce, render(TAKE))
+
+
+def test_opening_changes_nothing_and_space_stops_the_song_after_a_click(ardour):
     before = ardour.saved_state()
     assert b'"chorus.depth":{"f32":0.15}' in before
-    for _ in range(50):
-        with ardour.panel() as panel:
-            wait_for_sound(panel)
+    with ardour.panel() as panel:
+        wait_for_sound(panel)
+        panel.click(*DEPTH_KNOB)
+        assert not ardour.is_stopped()
+        run("xdotool", "key", "space")
+        wait_until(ardour.is_stopped, "Space to reach Ardour")
     assert ardour.saved_state() == before
 
 

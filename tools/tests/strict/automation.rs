@@ -6,6 +6,7 @@ use super::*;
 
 in_each_format! {
     a_fade_is_the_same_in_blocks_of_any_size,
+    a_bounce_starts_with_the_song_after_any_lead_in,
     switches_and_notes_act_at_their_frames,
     modulation_is_added_and_the_value_moves_under_it,
     twenty_thousand_changes_in_a_block_all_count,
@@ -65,6 +66,23 @@ fn a_fade_is_the_same_in_blocks_of_any_size(format: Format) {
         let output = track.play(Block { changes, ..input.clone() }, block);
         assert_same(&output, &wanted, &format!("blocks of {block}"));
     }
+}
+
+fn a_bounce_starts_with_the_song_after_any_lead_in(format: Format) {
+    let input = noise(14, 4800);
+    let wanted = expected(&Settings::default(), &input.audio, Vec::new());
+    for lead_in in [1, 1024, 96_001] {
+        let mut track = start(format, &Settings::default(), Pace::Offline);
+        track.play(Block { stopped: true, ..silence(lead_in) }, 1024);
+        assert_same(&track.play(input.clone(), 1024), &wanted, &format!("after {lead_in} frames"));
+    }
+
+    // Sound before the transport starts is part of the bounce, and its tail isn't cut.
+    let mut track = start(format, &Settings::default(), Pace::Offline);
+    track.play(Block { stopped: true, ..input.clone() }, 1024);
+    let twice =
+        expected(&Settings::default(), &input.audio.clone().map(|side| side.repeat(2)), Vec::new());
+    assert_same(&track.play(input, 1024), &twice.map(|side| side[4800..].to_vec()), "after sound");
 }
 
 fn switches_and_notes_act_at_their_frames(format: Format) {

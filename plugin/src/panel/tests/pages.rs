@@ -86,7 +86,7 @@ fn the_audio_thread_never_allocates_or_frees_and_a_closed_panel_leaves_no_tap() 
         panel.monitor.audition.select(crate::tap::Source::A);
         panel.sound.set(DEPTH, panel.sound.get(DEPTH) + 1);
         let channels = Channels { left: &mut left, right: Some(&mut right) };
-        let conditions = Conditions { tempo: Some(99.0), offline: false };
+        let conditions = Conditions { tempo: Some(99.0), ..Conditions::default() };
         let heap = allocation_counter::measure(|| {
             rig.processor.process(channels, conditions, |block| {
                 for frame in 0..20_000 {

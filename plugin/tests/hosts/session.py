@@ -1,0 +1,119 @@
+"""An Ardour 7 session: a guitar take on a track, and the plugin on the master bus."""
+
+import json
+import shutil
+import subprocess
+import xml.etree.ElementTree as xml
+
+from daw import BUNDLE, COMMAND, RATE, guitar
+from scipy.io import wavfile
+from screen import run
+
+CLASS_ID = b"DiptychMultiFx01".hex().upper()
+SECONDS = 6
+TAKE = guitar(SECONDS)
+BLOCK = 1024
+TICKS_A_SECOND = 282_240_000
+
+CONFIG = f"""<Ardour>
+  <Config>
+    <Option name="hide-dummy-backend" value="0"/>
+    <Option name="try-autostart-engine" value="1"/>
+    <Option name="discover-plugins-on-start" value="1"/>
+    <Option name="periodic-safety-backups" value="0"/>
+  </Config>
+  <Extra><AudioMIDISetup><EngineStates>
+    <State backend="None (Dummy)" driver="Normal Speed" device="Silence" input-device=""
+      output-device="" sample-rate="{RATE}" buffer-size="{BLOCK}" n-periods="0" input-latency="0"
+      output-latency="0" input-channels="2" output-channels="2" active="1" use-buffered-io="0"
+      lm-input="" lm-output="" midi-option="No MIDI I/O" lru="1"><MIDIDevices/></State>
+  </EngineStates></AudioMIDISetup></Extra>
+</Ardour>"""
+
+# By default Ardour only hides a plugin's window, which would test much less.
+UI_CONFIG = """<Ardour><UI>
+  <Option name="plugin-gui-behavior" value="PluginGUIDestroyAny"/>
+</UI></Ardour>"""
+
+PRESET_ID = "11111111-1111-4111-8111-111111111111"
+# The format is Ardour's own "BWAV 32float".
+EXPORT_PRESET = f"""<ExportPreset id="{PRESET_ID}" name="Floats">
+  <ExportFormat id="20b4ab09-6452-4cb3-bd66-b921cdbd2942"/>
+  <ExportFilename><Folder relative="1" path="export"/><Field name="timespan" enabled="1"/>
+  </ExportFilename>
+</ExportPreset>"""
+
+NEW_SESSION = f"""
+AudioEngine:set_backend("None (Dummy)", "", "")
+create_session(arg[1], "song", {RATE})
+local track = Session:new_audio_track(
+  2, 2, nil, 1, "Guitar", ARDOUR.PresentationInfo.max_order, ARDOUR.TrackMode.Normal, false
+):front()
+for side = 0, 1 do
+  track:output():audio(side):connect("Master/audio_in " .. (side + 1))
+end
+Session:cfg():set_use_region_fades(false)
+Session:cfg():set_use_transport_fades(false)
+Session:cfg():set_use_monitor_fades(false)
+Session:save_state("", false, false, false, false, false)
+close_session()
+"""
+
+
+def time(seconds):
+    return f"a{round(seconds * TICKS_A_SECOND)}"
+
+
+def add_take(session, folder):
+    """Ardour's Lua program can't import a file, so the take goes straight into the session."""
+    region = {"id": "9010", "name": "Take", "type": "audio", "channels": "2", "start": time(0)}
+    region["length"] = f"{time(SECONDS)}@{time(0)}"
+    for side, samples in enumerate(TAKE):
+        file, number = folder / f"take-{side}.wav", str(9020 + side)
+        wavfile.write(file, RATE, samples)
+        source = {"id": number, "name": str(file), "origin": str(file), "type": "audio"}
+        xml.SubElement(session.find("Sources"), "Source", source | {"flags": "", "channel": "0"})
+        region |= {f"source-{side}": number, f"master-source-{side}": number}
+    xml.SubElement(session.find("Playlists/Playlist"), "Region", region)
+    for number, flags in enumerate(["IsSessionRange", "IsAutoLoop"], 9030):
+        place = {"id": str(number), "name": "session", "start": time(0), "end": time(SECONDS)}
+        xml.SubElement(session.find("Locations"), "Location", place | {"flags": flags})
+
+
+def add_plugin(session, depth):
+    """That program lists no VST3 plugins either. `depth` is pairs of seconds and percentages."""
+    master = session.find("Routes/Route")
+    kind = {"type": "vst3", "unique-id": CLASS_ID, "count": "1"}
+    plugin = xml.Element("Processor", {"id": "9001", "name": "Diptych", "active": "1"} | kind)
+    master.insert(list(master).index(master.find("Processor[@type='amp']")), plugin)
+    if depth:
+        ids = [row["id"] for row in json.loads(run(COMMAND, "params", "--json"))]
+        lane = {"automation-id": f"parameter-{ids.index('chorus.depth')}", "id": "9002"}
+        lane |= {"interpolation-style": "Linear", "time-domain": "AudioTime", "state": "Play"}
+        lane = xml.SubElement(xml.SubElement(plugin, "Automation"), "AutomationList", lane)
+        points = "".join(f"{time(seconds)} {percent / 100}\n" for seconds, percent in depth)
+        xml.SubElement(lane, "events").text = points
+
+
+def make_session(home, environment, depth):
+    """A session file, and settings with which Ardour opens it without asking anything."""
+    settings = home / ".config" / "ardour7"
+    (settings / "export").mkdir(parents=True)
+    (settings / ".a7").touch()
+    (settings / "config").write_text(CONFIG)
+    (settings / "ui_config").write_text(UI_CONFIG)
+    (settings / "instant.xml").write_text("<instant><no-memory-warning/></instant>")
+    (settings / "export" / "Floats.preset").write_text(EXPORT_PRESET)
+    shutil.copytree(BUNDLE, home / ".vst3" / BUNDLE.name)
+    (home / "new.lua").write_text(NEW_SESSION)
+    subprocess.run(["ardour7-lua", home / "new.lua", home / "song"], env=environment, check=True)
+
+    file = home / "song" / "song.ardour"
+    session = xml.parse(file)
+    session.getroot().remove(session.find("EngineHints"))
+    add_take(session, home)
+    add_plugin(session, depth)
+    export = {"PresetUUID": PRESET_ID, "PostExport": "1"}
+    xml.SubElement(xml.SubElement(session.getroot(), "Extra"), "QuickExport", export)
+    session.write(file)
+    return file
