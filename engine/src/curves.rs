@@ -2,27 +2,25 @@
 
 use crate::dsp::{Rate, to_db};
 use crate::effects::{agc, compressor, drive, eq, gate, limiter};
-use crate::params::{Module, Param, Settings, Values};
+use crate::table::{Module, Param, Settings};
 
 const EQ: Module = Param::named("eq.on").module().unwrap();
 const DRIVE: Module = Param::named("drive.on").module().unwrap();
 
 /// The equaliser's gain in dB at a frequency.
 pub fn eq_db(settings: &Settings, rate: u32, hz: f64) -> f64 {
-    eq::response_db(Values::of(settings).controls(EQ), Rate(f64::from(rate)), hz)
+    settings.with_controls(EQ, |c| eq::response_db(c, Rate(f64::from(rate)), hz))
 }
 
 /// The drive's output for an input, with its gain, bias, level and mix.
 pub fn drive(settings: &Settings, x: f64) -> f64 {
-    drive::transfer(Values::of(settings).controls(DRIVE), x)
+    settings.with_controls(DRIVE, |c| drive::transfer(c, x))
 }
 
 /// A dynamics module's output level for a steady input level. Silence is -200 dB, and any other
 /// module returns its input.
 pub fn dynamics_db(settings: &Settings, module: Module, input_db: f64) -> f64 {
-    let values = Values::of(settings);
-    let c = values.controls(module);
-    let gain_db = match module.id() {
+    let gain_db = settings.with_controls(module, |c| match module.id() {
         "gate" => gate::Curve::new(c).gain_db(input_db),
         "compressor" => {
             let curve = compressor::Curve::new(c);
@@ -31,6 +29,6 @@ pub fn dynamics_db(settings: &Settings, module: Module, input_db: f64) -> f64 {
         "agc" => agc::Curve::new(c).gain_db(input_db, 0.0),
         "limiter" => (limiter::ceiling_db(c) - input_db).min(0.0),
         _ => 0.0,
-    };
+    });
     (input_db + gain_db).max(to_db(0.0))
 }

@@ -1,9 +1,9 @@
 //! The engine as its callers see it.
 
-use crate::chain::{Chain, Memory};
+use crate::chain::{Chain, Event};
 use crate::dsp::{Rate, Sample};
-use crate::effects::{self, Meters};
-use crate::params::{Param, Settings};
+use crate::effects::{self, Memory, Meters};
+use crate::table::{Param, Settings};
 use core::ops::RangeInclusive;
 
 const RATES: RangeInclusive<u32> = 1_000..=768_000;
@@ -53,27 +53,6 @@ impl core::fmt::Display for Error {
 }
 
 impl core::error::Error for Error {}
-
-/// Something that happens between two frames, and takes effect at the next tick.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Event {
-    /// A parameter's new count.
-    Set(Param, i32),
-    /// A key goes down. The synth plays the latest key that is held.
-    NoteOn {
-        /// The MIDI note number: 69 is 440 Hz.
-        note: u8,
-        /// From 1 to 127. A velocity of 0 lifts the key.
-        velocity: u8,
-    },
-    /// A key comes up.
-    NoteOff {
-        /// The MIDI note number.
-        note: u8,
-    },
-    /// Every key comes up.
-    AllNotesOff,
-}
 
 /// The chain of effects, with the memory that it borrows: a `Vec<Sample>` or a `&mut [Sample]`.
 pub struct Engine<M> {

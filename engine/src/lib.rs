@@ -31,20 +31,23 @@
 #![warn(missing_docs)]
 
 mod chain;
+mod controls;
 mod dsp;
 mod effects;
 mod engine;
 #[cfg(feature = "link")]
 #[allow(missing_docs, reason = "docs/link.md describes every field")]
 pub mod link;
-mod params;
 #[cfg(feature = "embedded")]
 pub mod pedal;
 mod presets;
+mod table;
 
+pub use chain::Event;
+pub use controls::Kind;
 pub use dsp::{Sample, TICK, from_f32, to_f32};
 pub use effects::Meters;
-pub use engine::{Engine, Error, Event, MemoryNeed, memory_need};
-pub use params::{Kind, Module, Param, Settings};
+pub use engine::{Engine, Error, MemoryNeed, memory_need};
 pub use presets::{KNOBS, Preset};
+pub use table::{Module, Param, Settings};
 pub mod curves;

@@ -1,8 +1,8 @@
 //! The two ends of the chain: conversion, input and output gain, mute and bypass.
 
+use crate::controls::Controls;
 use crate::dsp::{Fade, Ramp, Rate, SILENCE, Sample, Span, Stereo, from_f32, to_f32};
-use crate::params::Controls;
-use crate::params::table::global::{INPUT_GAIN, MUTE, OUTPUT_GAIN};
+use crate::table::global::{INPUT_GAIN, MUTE, OUTPUT_GAIN};
 
 /// A caller's sample format.
 pub(super) trait Io: Copy {

@@ -1,13 +1,6 @@
 //! The keys that are held, which outlive the synth's being switched off and on.
 
-/// The key that sounds.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Key {
-    pub note: u8,
-    pub velocity: u8,
-    /// Whether it has just gone down, and was not merely uncovered by a later key's lifting.
-    pub struck: bool,
-}
+use crate::controls::Key;
 
 /// The held keys, oldest first. When it is full the oldest is forgotten.
 #[derive(Default)]

@@ -1,21 +1,21 @@
 //! The clock, and the modules in their order.
 
+mod cue;
 mod ends;
 mod keys;
+mod smoother;
 mod stage;
 
-pub(crate) use keys::Key;
+pub use cue::Event;
 
+use crate::controls::Parts;
 use crate::dsp::{Rate, SILENCE, Sample, Span, Stereo, TICK, vector};
-use crate::effects::{self, Effects, Meters};
-use crate::engine::Event;
-use crate::params::{Module, Param, Settings, Smoother};
+use crate::effects::{self, Effects, Memory, Meters};
+use crate::table::{Module, Param, Settings};
 use ends::{Ends, Io};
 use keys::Keys;
+use smoother::Smoother;
 use stage::Stage;
-
-/// The fast memory and the slow.
-pub(crate) type Memory<'a> = [&'a mut [Sample]; 2];
 
 pub(crate) struct Chain {
     rate: Rate,
@@ -41,7 +41,7 @@ impl Chain {
         Self {
             rate,
             smoother: Smoother::new(rate, &settings),
-            order: [Module(0); Module::COUNT],
+            order: Module::ALL,
             settings,
             keys: Keys::default(),
             ends: Ends::new(rate),
@@ -63,7 +63,7 @@ impl Chain {
         let mut meters = Meters::default();
         self.order[..self.running]
             .iter()
-            .for_each(|&module| self.effects.report(module, &mut meters));
+            .for_each(|&module| self.effects.report(module.0, &mut meters));
         meters
     }
 
@@ -119,7 +119,7 @@ impl Chain {
                 |ends, audio, io, span| ends.read(io, audio, span),
             );
             for &module in &self.order[..self.running] {
-                let effect = self.effects.get(module);
+                let effect = self.effects.get(module.0);
                 self.stages[module.index()].process(effect, &mut self.audio, &mut memory, span);
             }
             vector::run(
@@ -147,7 +147,7 @@ impl Chain {
             self.effects.play(key);
         }
         for &module in &self.order[..self.running] {
-            let effect = self.effects.get(module);
+            let effect = self.effects.get(module.0);
             self.stages[module.index()].tick(effect, &self.smoother.values, module);
         }
     }
@@ -155,14 +155,11 @@ impl Chain {
     /// A module on its way out keeps its old sound, so that a new preset cannot make it burst.
     fn smooth(&mut self) {
         self.smoother.tick(&self.settings, |param| match param.module() {
-            Some(module) => {
-                let row = param.index().checked_sub(module.first_row());
-                self.stages[module.index()].accept_change(row.map_or(0, |row| 1 << row))
-            }
+            Some(module) => self.stages[module.index()].accept_change(param.parts()),
             None => {
                 self.ends.accept_change();
                 if param == Param::TEMPO {
-                    self.stages.iter_mut().for_each(|stage| _ = stage.accept_change(!0));
+                    self.stages.iter_mut().for_each(|stage| _ = stage.accept_change(Parts::TIMING));
                 }
                 true
             }
@@ -192,7 +189,7 @@ impl Chain {
                 .follow(wanted && !self.smoother.needs_restart(module, &self.settings), slot)
             {
                 self.smoother.arrive(module, &self.settings);
-                self.effects.renew(module, self.rate);
+                self.effects.renew(module.0, self.rate);
                 self.keys.repeat();
             }
             self.settled &= stage.is_settled(wanted);

@@ -1,9 +1,9 @@
 //! One module's life in the chain: fading in, running, fading out and clearing its memory.
 
-use super::Memory;
+use crate::controls::Parts;
 use crate::dsp::{Fade, Gain, Rate, Sample, Span, Stereo};
-use crate::effects::{Effect, Region};
-use crate::params::{Module, Values};
+use crate::effects::{Effect, Memory, Region};
+use crate::table::{Module, Values};
 
 /// Samples that a stopped module clears in a tick. All of a long delay would overrun a pedal.
 const CLEARED_PER_TICK: usize = 4096;
@@ -26,14 +26,21 @@ pub(super) struct Stage {
     pub slot: i32,
     /// Ticks in which the effect must still be configured.
     unconfigured: u8,
-    /// A bit for each of its rows that has moved since it was last configured.
-    moved: u128,
+    /// What has moved since it was last configured.
+    moved: Parts,
 }
 
 impl Stage {
     pub fn new(rate: Rate, region: Region) -> Self {
         let fade = Fade::new(rate, Fade::SECONDS);
-        Self { state: State::Stopped(0), fade, region, slot: 0, unconfigured: 0, moved: 0 }
+        Self {
+            state: State::Stopped(0),
+            fade,
+            region,
+            slot: 0,
+            unconfigured: 0,
+            moved: Parts::NONE,
+        }
     }
 
     pub fn is_running(&self) -> bool {
@@ -52,9 +59,9 @@ impl Stage {
         }
     }
 
-    /// Notes a change of these rows, unless the module is on its way out.
-    pub fn accept_change(&mut self, rows: u128) -> bool {
-        self.moved |= rows;
+    /// Notes a change of these parts, unless the module is on its way out.
+    pub fn accept_change(&mut self, parts: Parts) -> bool {
+        self.moved = self.moved.and(parts);
         self.unconfigured = 2;
         self.state != State::Leaving
     }
@@ -102,7 +109,11 @@ impl Stage {
         }
         if self.unconfigured > 0 {
             self.unconfigured -= 1;
-            effect.configure(values.controls(module).with_moved(core::mem::take(&mut self.moved)));
+            effect.configure(
+                values
+                    .controls(module)
+                    .with_moved(core::mem::replace(&mut self.moved, Parts::NONE)),
+            );
         }
         effect.tick(false);
     }

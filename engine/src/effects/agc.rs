@@ -1,8 +1,8 @@
 //! Automatic gain control: silent under a floor, and held at a target above it.
 
 use super::{Descriptor, Effect, Meters};
+use crate::controls::{Controls, Row, Section, rows};
 use crate::dsp::{Detector, Plan, Ramp, Rate, Sample, Span, Stereo, approach, from_db, to_db};
-use crate::params::{Controls, Row, Section, rows};
 
 /// Once it sounds, it falls silent this far under the floor, so that it cannot flutter there.
 const HYSTERESIS_DB: f64 = 1.0;

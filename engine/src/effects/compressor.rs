@@ -1,8 +1,8 @@
 //! The compressor: feed-forward, with a soft knee, and its gain smoothed in decibels.
 
 use super::{Descriptor, Effect, Meters, common};
+use crate::controls::{Controls, Row, Section, rows};
 use crate::dsp::{Detector, Plan, Ramp, Rate, Sample, Span, Stereo, approach, from_db, lerp};
-use crate::params::{Controls, Row, Section, rows};
 
 /// The most that one ramp can hold. Two in a row give twice the decibels.
 const STAGE_GAIN: f64 = 15.9;

@@ -2,10 +2,10 @@
 
 use super::common::{self, loop_seconds, tone, tone_seconds};
 use super::{Descriptor, Effect};
+use crate::controls::{Controls, Row, SYNC as SYNC_ROW, Section, rows};
 use crate::dsp::{
     Crossfade, Filter, Gain, Line, Plan, Ramp, Rate, SILENCE, Sample, Span, Stereo, mono,
 };
-use crate::params::{Controls, Row, SYNC as SYNC_ROW, Section, rows};
 
 const LONGEST_SECONDS: f64 = 2.0;
 const CROSSFADE_SECONDS: f64 = 0.04;

@@ -1,8 +1,8 @@
 //! The equaliser: five bands in series, each an analogue prototype through the bilinear transform.
 
 use super::{Descriptor, Effect};
+use crate::controls::{Controls, Parts, Row, Section, rows};
 use crate::dsp::{Filter, Plan, Prototype, Rate, Sample, Span, Stereo, from_db, sqrt, to_db};
-use crate::params::{Controls, Row, Section, rows};
 use core::f64::consts::SQRT_2;
 
 const TYPES: &[&str] =
@@ -20,16 +20,21 @@ rows! { BAND:
         .help("The narrowness of a peak, or the resonance of a low or high cut.");
 }
 
+/// Each band is a part of its own.
 const SECTIONS: [Section; BANDS] = [
-    Section::named(("band1", "Band 1"), BAND, &[(FREQUENCY, 200.0), (TYPE, 1.0)]),
-    Section::named(("band2", "Band 2"), BAND, &[(FREQUENCY, 400.0)]),
-    Section::named(("band3", "Band 3"), BAND, &[(FREQUENCY, 800.0)]),
-    Section::named(("band4", "Band 4"), BAND, &[(FREQUENCY, 1600.0)]),
-    Section::named(("band5", "Band 5"), BAND, &[(FREQUENCY, 3200.0), (TYPE, 2.0)]),
+    Section::named(("band1", "Band 1"), BAND, &[(FREQUENCY, 200.0), (TYPE, 1.0)])
+        .part_of(Parts::own(0)),
+    Section::named(("band2", "Band 2"), BAND, &[(FREQUENCY, 400.0)]).part_of(Parts::own(1)),
+    Section::named(("band3", "Band 3"), BAND, &[(FREQUENCY, 800.0)]).part_of(Parts::own(2)),
+    Section::named(("band4", "Band 4"), BAND, &[(FREQUENCY, 1600.0)]).part_of(Parts::own(3)),
+    Section::named(("band5", "Band 5"), BAND, &[(FREQUENCY, 3200.0), (TYPE, 2.0)])
+        .part_of(Parts::own(4)),
 ];
 
 fn bands(c: Controls<'_>) -> impl Iterator<Item = Controls<'_>> {
-    (0..BANDS).map(move |band| c.skip(band * BAND.len()))
+    const STARTS: [usize; BANDS] =
+        Section::starts(&SECTIONS, ["band1", "band2", "band3", "band4", "band5"]);
+    STARTS.iter().map(move |&start| c.section(start))
 }
 
 /// A cut is the reciprocal of the boost of the same size. The 6 dB shelves have a second pole and a
@@ -69,8 +74,8 @@ impl Effect for Eq {
     }
 
     fn configure(&mut self, c: Controls) {
-        for (band, filter) in bands(c).zip(&mut self.filters) {
-            if band.moved(0..BAND.len()) {
+        for (n, (band, filter)) in bands(c).zip(&mut self.filters).enumerate() {
+            if c.moved(Parts::own(n)) {
                 filter.set(band.choice(TYPE), prototype(band).at(self.rate, band.get(FREQUENCY)));
             }
         }

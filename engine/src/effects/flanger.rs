@@ -2,9 +2,9 @@
 
 use super::common::{self, SWEEP_EDGE_SECONDS, loop_seconds};
 use super::{Descriptor, Effect};
+use crate::controls::{Controls, Row, SYNC as SYNC_ROW, Section, rows};
 use crate::dsp::wave::Turns;
 use crate::dsp::{Lfo, Line, Plan, Ramp, Rate, Sample, Span, Stereo, Sweep};
-use crate::params::{Controls, Row, SYNC as SYNC_ROW, Section, rows};
 
 const LONGEST_SECONDS: f64 = 0.03;
 

@@ -1,8 +1,8 @@
 //! The gate: a downward expander, which shuts at its highest ratio.
 
 use super::{Descriptor, Effect, Meters, common};
+use crate::controls::{Controls, Row, Section, rows};
 use crate::dsp::{Detector, Plan, Ramp, Rate, Sample, Span, Stereo, approach, from_db, to_db};
-use crate::params::{Controls, Row, Section, rows};
 
 const SHUT_RATIO: f64 = 100.0;
 /// An open gate closes this far under the threshold, so a level that hovers cannot make it chatter.

@@ -1,8 +1,8 @@
 //! The limiter: with no look-ahead, the gain drops in the very frame that would pass the ceiling.
 
 use super::{Descriptor, Effect, Meters};
+use crate::controls::{Controls, Row, Section, rows};
 use crate::dsp::{Gain, Plan, Ramp, Rate, Sample, Span, Stereo, quotient, to_db};
-use crate::params::{Controls, Row, Section, rows};
 
 /// The gain waits this long before it recovers, so that it is steady through a low note's cycle.
 const HOLD_SECONDS: f64 = 0.013;

@@ -4,12 +4,12 @@
 
 use super::common::{self, SWEEP_EDGE_SECONDS, loop_seconds};
 use super::{Descriptor, Effect};
+use crate::controls::{Controls, Row, SYNC as SYNC_ROW, Section, rows};
 use crate::dsp::wave::Turns;
 use crate::dsp::{
     Integrator, Lfo, Plan, Ramp, Rate, SILENCE, Sample, Span, Stereo, TICK, Wide, bleed, grow,
     limit_seldom, shrink, vector,
 };
-use crate::params::{Controls, Row, SYNC as SYNC_ROW, Section, rows};
 use core::f64::consts::PI;
 
 const MOST_STAGES: usize = 12;

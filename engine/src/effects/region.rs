@@ -1,9 +1,12 @@
 //! Each effect's share of the caller's memory.
 
 use super::DESCRIPTORS;
-use crate::chain::Memory;
 use crate::dsp::{Plan, Rate, Sample};
-use crate::params::Module;
+
+const COUNT: usize = DESCRIPTORS.len();
+
+/// The fast memory and the slow.
+pub(crate) type Memory<'a> = [&'a mut [Sample]; 2];
 
 #[derive(Clone, Copy)]
 pub(super) struct Lines {
@@ -21,9 +24,9 @@ impl Lines {
 }
 
 /// Apart from the descriptors, so that firmware need not link their text.
-const LINES: [Lines; Module::COUNT] = {
-    let (mut lines, mut n) = ([Lines::NONE; Module::COUNT], 0);
-    while n < Module::COUNT {
+const LINES: [Lines; COUNT] = {
+    let (mut lines, mut n) = ([Lines::NONE; COUNT], 0);
+    while n < COUNT {
         lines[n] = DESCRIPTORS[n].lines;
         n += 1;
     }
@@ -45,10 +48,10 @@ impl Region {
 }
 
 /// Every module's region, and the sizes of the fast and the slow memory.
-pub(crate) const fn regions(rate: Rate) -> ([Region; Module::COUNT], [usize; 2]) {
-    let mut regions = [Region { slow: false, start: 0, length: 0 }; Module::COUNT];
+pub(crate) const fn regions(rate: Rate) -> ([Region; COUNT], [usize; 2]) {
+    let mut regions = [Region { slow: false, start: 0, length: 0 }; COUNT];
     let (mut sizes, mut n) = ([0; 2], 0);
-    while n < Module::COUNT {
+    while n < COUNT {
         let (slow, length) = (LINES[n].slow, LINES[n].samples(rate));
         regions[n] = Region { slow, start: sizes[slow as usize], length };
         sizes[slow as usize] += length;

@@ -3,12 +3,12 @@
 //! As a rotor faces away from a microphone its sound arrives later, quieter and duller.
 
 use super::{Descriptor, Effect, common};
+use crate::controls::{Controls, Row, Section, rows};
 use crate::dsp::wave::{Turns, sine};
 use crate::dsp::{
     Block, Filter, Line, OnePole, Plan, Prototype, Ramp, Rate, SILENCE, Sample, Span, Stereo, Sum,
     Sweep, approach, balance, lerp, mono,
 };
-use crate::params::{Controls, Row, Section, rows};
 
 const CROSSOVER_HZ: f64 = 800.0;
 /// The delay at which a rotor is side on, and so the most that it can swing.

@@ -1,9 +1,9 @@
 //! The tremolo: a gain that an oscillator moves at every frame, so that it can run at audio rates.
 
 use super::{Descriptor, Effect, common};
+use crate::controls::{Controls, Row, SYNC as SYNC_ROW, Section, rows};
 use crate::dsp::wave::{Phase, sine};
 use crate::dsp::{Gain, Lfo, Plan, Ramp, Rate, Sample, Span, Stereo, vector};
-use crate::params::{Controls, Row, SYNC as SYNC_ROW, Section, rows};
 use core::f64::consts::SQRT_2;
 
 /// The time that the square and saw take over a jump: choppy, but with no click.

@@ -3,11 +3,11 @@
 //! Its peak gain is √Q, which keeps the loudness of a broad sound steady as the band narrows.
 
 use super::{Descriptor, Effect, common};
+use crate::controls::{Controls, Row, SYNC as SYNC_ROW, Section, rows};
 use crate::dsp::wave::Turns;
 use crate::dsp::{
     Crossfade, Filter, Follower, Lfo, Plan, Prototype, Rate, Sample, Span, Stereo, approach, sqrt,
 };
-use crate::params::{Controls, Row, SYNC as SYNC_ROW, Section, rows};
 
 /// The envelope's attack, its release, and a second lag that takes out a low note's ripple.
 const ENVELOPE_SECONDS: [f64; 3] = [0.006, 0.06, 0.008];

@@ -5,7 +5,7 @@ mod modulation;
 mod space;
 mod tone;
 
-use crate::params::{Param, Settings};
+use crate::table::{Param, Settings};
 
 /// How many knobs a preset can assign on a pedal.
 pub const KNOBS: usize = 6;

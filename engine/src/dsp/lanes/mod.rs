@@ -44,7 +44,7 @@ macro_rules! each_lanes {
                 #[inline(always)]
                 || {
                     type $lanes = $crate::dsp::lanes::Eight;
-                    for group in 0..$crate::TICK / 8 {
+                    for group in 0..$crate::dsp::TICK / 8 {
                         let $i = 8 * group;
                         $body
                     }

@@ -2,9 +2,9 @@
 
 use super::rows::{DUTY, FREQUENCY, PERIOD, SLEW, SMOOTH, SYNC};
 use super::sources::Sources;
+use crate::controls::Controls;
 use crate::dsp::wave::{Edge, Turns};
 use crate::dsp::{Rate, approach};
-use crate::params::Controls;
 
 /// The ranges of the frequency in Hz, and of the period and duty in seconds.
 const RANGES: [(f64, f64); 3] = [(0.01, 100.0), (0.01, 20.0), (0.001, 20.0)];

@@ -14,11 +14,11 @@ mod voice;
 
 use super::common::{loop_seconds, tone, tone_seconds};
 use super::{Descriptor, Effect, Meters};
+use crate::controls::Controls;
 use crate::dsp::{
     Block, Filter, Gain, Line, Plan, Prototype, Ramp, Rate, SILENCE, Sample, Span, Stereo, Sum,
     Sweep,
 };
-use crate::params::Controls;
 use clocks::Clocks;
 use rows::{DELAY, DRY, FEEDBACK, HIGH_CUT, LOW_CUT, OUTPUT, TILT, VOICES, WET};
 use sources::Sources;
@@ -85,7 +85,7 @@ impl Effect for Chorus {
     }
 
     fn configure(&mut self, c: Controls) {
-        if rows::timing_moved(c) {
+        if c.moved(rows::TIMING) {
             let sensitivities = rows::sensitivities(c);
             self.sources.configure(c, &sensitivities);
             self.clocks.configure(c, sensitivities);
@@ -95,7 +95,7 @@ impl Effect for Chorus {
         // A voice that has just left gets one more tick, to ramp to silence.
         let wanted = (c.get(VOICES) + 0.999_999) as usize;
         self.sounding = wanted.max(core::mem::replace(&mut self.wanted, wanted));
-        if rows::voices_moved(c) {
+        if c.moved(rows::VOICING) {
             for (index, voice) in self.voices.iter_mut().enumerate().take(self.sounding) {
                 voice.configure(rows::voice(c, index), self.rate, index, c.get(VOICES));
             }
@@ -104,9 +104,13 @@ impl Effect for Chorus {
         self.feedback.go(c.share(FEEDBACK));
         let first_delay = self.rate.frames(rows::voice(c, 0).seconds(DELAY));
         self.feedback_delay.go(first_delay.max(Line::SHORTEST_LOOP));
-        let low = c.get(LOW_CUT);
-        self.cuts[0].set_optional((low > 20.0).then(|| LOW_CUT_SHAPE.at(self.rate, low)));
-        self.cuts[1].set_optional(tone(self.rate, c.get(HIGH_CUT)));
+        if c.moved(rows::LOW_FILTER) {
+            let low = c.get(LOW_CUT);
+            self.cuts[0].set_optional((low > 20.0).then(|| LOW_CUT_SHAPE.at(self.rate, low)));
+        }
+        if c.moved(rows::HIGH_FILTER) {
+            self.cuts[1].set_optional(tone(self.rate, c.get(HIGH_CUT)));
+        }
         self.tilt.go(c.get(TILT));
         self.dry.go(c.share(DRY));
         self.wet.go(c.share(WET));

@@ -3,9 +3,9 @@
 use super::pitch_change::PitchChange;
 use super::random::{Noise, Stir};
 use super::rows::{LFO_RATE, RANDOM_SOURCE};
+use crate::controls::Controls;
 use crate::dsp::wave::{Turns, sine};
 use crate::dsp::{Follower, Rate, Span, Stereo, to_db};
-use crate::params::Controls;
 
 /// The speed of the `random` source and of the voices' drift.
 const WANDER_HZ: f64 = 3.0;

@@ -6,9 +6,9 @@ use super::rows::{
     STEREO_PHASE, TRIANGLE,
 };
 use super::sources::Sources;
+use crate::controls::Controls;
 use crate::dsp::wave::{self, Turns};
 use crate::dsp::{Ramp, Rate, Sweep, balance, lerp};
-use crate::params::Controls;
 
 /// What the voices have in common. The switches are shares of 1, so that they can glide.
 #[derive(Default)]

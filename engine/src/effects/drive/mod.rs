@@ -8,11 +8,11 @@ mod oversample;
 
 use super::common::{self, tone, tone_seconds};
 use super::{Descriptor, Effect};
+use crate::controls::{Controls, Row, Section, rows};
 use crate::dsp::{
     Block, Filter, Gain, OnePole, Plan, Ramp, Rate, SILENCE, Sample, Span, Stereo, TICK, limit,
     narrow,
 };
-use crate::params::{Controls, Row, Section, rows};
 use curve::{Curve, Distortion, Fuzz, Hard, ONE, Overdrive, Shaper};
 use oversample::{Down, Up};
 

@@ -6,10 +6,10 @@
 mod splice;
 
 use super::{Descriptor, Effect, common};
+use crate::controls::{Controls, Row, Section, rows};
 use crate::dsp::{
     Fade, Gain, Line, Plan, Ramp, Rate, Sample, Span, Stereo, Sum, Sweep, TICK, balance,
 };
-use crate::params::{Controls, Row, Section, rows};
 use splice::Splicer;
 
 /// The longest jump, and half of it again for a tap's travel while it fades.
@@ -35,6 +35,13 @@ rows! { VOICE:
     PAN = Row::signed_percent(("pan", "Pan"), 100.0, 0.0)
         .help("The voice's balance, from left to right.");
 }
+
+const SECTIONS: &[Section] = &[
+    Section::main(MAIN),
+    Section::named(("voice1", "Voice 1"), VOICE, &[(CENTS, 10.0)]),
+    Section::named(("voice2", "Voice 2"), VOICE, &[(CENTS, -10.0)]),
+];
+const VOICES: [usize; 2] = Section::starts(SECTIONS, ["voice1", "voice2"]);
 
 struct Voice {
     /// Frames that the delay grows by in a tick.
@@ -74,16 +81,9 @@ impl Voice {
     }
 }
 
-pub(super) const DESCRIPTOR: Descriptor = Descriptor::new(
-    ("pitch", "Pitch"),
-    "Two voices of detune, harmony or octaves.",
-    &[
-        Section::main(MAIN),
-        Section::named(("voice1", "Voice 1"), VOICE, &[(CENTS, 10.0)]),
-        Section::named(("voice2", "Voice 2"), VOICE, &[(CENTS, -10.0)]),
-    ],
-)
-.with_lines(3 + Splicer::EXTRA_LINES, 2.0 * LONGEST_SECONDS + Splicer::SECONDS);
+pub(super) const DESCRIPTOR: Descriptor =
+    Descriptor::new(("pitch", "Pitch"), "Two voices of detune, harmony or octaves.", SECTIONS)
+        .with_lines(3 + Splicer::EXTRA_LINES, 2.0 * LONGEST_SECONDS + Splicer::SECONDS);
 
 pub(crate) struct Pitch {
     rate: Rate,
@@ -113,8 +113,8 @@ impl Effect for Pitch {
     fn configure(&mut self, c: Controls) {
         self.splicer.set_window(self.rate, c.seconds(WINDOW));
         self.dry.go(c.share(DRY));
-        for (n, voice) in self.voices.iter_mut().enumerate() {
-            let v = c.skip(MAIN.len() + n * VOICE.len());
+        for (voice, start) in self.voices.iter_mut().zip(VOICES) {
+            let v = c.section(start);
             let ratio = libm::exp2((v.get(SEMITONES) + v.get(CENTS) / 100.0) / 12.0);
             voice.drift = (1.0 - ratio) * TICK as f64;
             for (gain, pan) in voice.gains.iter_mut().zip(balance(v.share(PAN))) {

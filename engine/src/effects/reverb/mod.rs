@@ -9,10 +9,10 @@ mod room;
 mod tuning;
 
 use super::{Descriptor, Effect, common};
+use crate::controls::{Controls, Row, Section, rows};
 use crate::dsp::{
     Crossfade, Line, OnePole, Plan, Ramp, Rate, Sample, Span, Stereo, mono, weigh_ramps,
 };
-use crate::params::{Controls, Row, Section, rows};
 use parts::Diffusers;
 use tuning::{Size, Tuning};
 

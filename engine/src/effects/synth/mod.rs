@@ -6,12 +6,11 @@ mod waveguide;
 mod wavetable;
 
 use super::{Descriptor, Effect};
-use crate::chain::Key;
+use crate::controls::{Controls, Key, Parts, Row, Section, rows};
 use crate::dsp::wave::{Phase, Turns, sine};
 use crate::dsp::{
-    Block, Fade, Filter, Gain, Plan, Prototype, Ramp, Rate, Sample, Span, Stereo, Wide,
+    Block, Fade, Filter, Gain, Plan, Prototype, Ramp, Rate, Sample, Span, Stereo, TICK, Wide,
 };
-use crate::params::{Controls, Row, Section, rows};
 use envelope::Envelope;
 use sampler::Sampler;
 use waveguide::Waveguide;
@@ -35,6 +34,8 @@ const MOST_INDEX: f64 = 8.0;
 const FILTER_OCTAVES: f64 = 6.0;
 const FILTER_Q: f64 = 3.0;
 
+const SPECTRUM: Parts = Parts::own(0);
+
 rows! { ROWS:
     METHOD = Row::choice(("method", "Method"), METHODS, SINE)
         .help("How the sound is made.");
@@ -52,7 +53,7 @@ rows! { ROWS:
         .help("The level while the gate or a key is held.");
     RELEASE = Row::ms(("release", "Release"), [1.0, 5000.0, 200.0])
         .help("The time to fall by 60 dB after the gate or the key lifts.");
-    TIMBRE = Row::percent(("timbre", "Timbre"), 50.0)
+    TIMBRE = Row::percent(("timbre", "Timbre"), 50.0).part_of(SPECTRUM)
         .help("Brightness: the partials' slope, the FM index, the table's wave or the filter's reach.");
     RATIO = Row::number(("ratio", "Ratio"), "", [0.25, 16.0, 2.0]).decimals(2).logarithmic()
         .help("The FM modulator's frequency against the note's.");
@@ -69,7 +70,7 @@ struct Phasor {
 
 impl Phasor {
     fn tick(&mut self, cycles_a_frame: f64) {
-        *self = Self { start: self.at(crate::TICK), step: Turns::new(cycles_a_frame).phase() };
+        *self = Self { start: self.at(TICK), step: Turns::new(cycles_a_frame).phase() };
     }
 
     #[inline(always)]
@@ -153,7 +154,7 @@ impl Effect for Synth {
         let times = [ATTACK, DECAY, RELEASE].map(|row| c.seconds(row));
         self.envelope.set(self.rate, times, c.share(SUSTAIN));
         self.sampler.capture = c.is_on(CAPTURE);
-        if c.moved(TIMBRE..TIMBRE + 1) {
+        if c.moved(SPECTRUM) {
             self.timbre = c.share(TIMBRE);
             // From 18 dB an octave to none, and never over full scale in sum.
             let slope = 3.0 * (self.timbre - 1.0);
@@ -250,7 +251,7 @@ impl Synth {
         match self.method {
             SINE => span.map(|_| self.waveguide.next()),
             ADDITIVE => {
-                let mut sum = [Wide::ZERO; crate::TICK];
+                let mut sum = [Wide::ZERO; TICK];
                 for (harmonic, level) in (1..).zip(&self.partials) {
                     for i in span.frames() {
                         sum[i] += sine(carrier.at(i).times(harmonic)).sample() * level.at(i);

@@ -1,19 +1,8 @@
 //! A handle to one parameter.
 
-use super::Module;
-use super::row::Motion;
-use super::table::{self, BY_KEY, NUMBERS, Numbers, STEPS, WORDS, global};
-
-/// What sort of control a parameter is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
-    /// A quantity in a unit.
-    Number,
-    /// Off at 0, on at 1.
-    Switch,
-    /// An index into [`Param::choices`].
-    Choice,
-}
+use super::entries::{self, BY_KEY, NUMBERS, Numbers, STEPS, WORDS};
+use super::{Module, global};
+use crate::controls::{Kind, Motion, Parts, same};
 
 /// One row of the parameter table.
 ///
@@ -23,7 +12,7 @@ pub struct Param(pub(crate) u16);
 
 impl Param {
     /// How many parameters there are.
-    pub const COUNT: usize = table::COUNT;
+    pub const COUNT: usize = entries::COUNT;
     /// `bypass`.
     pub const BYPASS: Self = Self(global::BYPASS as u16);
     /// `tempo`.
@@ -36,7 +25,7 @@ impl Param {
 
     /// The parameter with exactly this id.
     pub const fn find(id: &str) -> Option<Self> {
-        match Self::from_key(table::key(id)) {
+        match Self::from_key(entries::key(id)) {
             Some(param) if same(param.id(), id) => Some(param),
             _ => None,
         }
@@ -165,7 +154,7 @@ impl Param {
 
     /// The nearest count in range to a value in the unit.
     pub const fn count(self, value: f64) -> i32 {
-        self.clamp_count(table::round(value * STEPS[self.decimals() as usize]))
+        self.clamp_count(entries::round(value * STEPS[self.decimals() as usize]))
     }
 
     /// A count's position in 0..1, as a knob or a host has it. Every count survives an `f32`.
@@ -178,15 +167,15 @@ impl Param {
     /// The count at a position in 0..1.
     pub fn from_normalized(self, position: f64) -> i32 {
         let [low, high] = [self.min_count(), self.max_count()].map(|n| self.taper(f64::from(n)));
-        self.clamp_count(table::round(self.untaper(low + (high - low) * position)))
+        self.clamp_count(entries::round(self.untaper(low + (high - low) * position)))
     }
 
     /// Steps, on a scale along which a knob moves evenly.
-    pub(super) fn taper(self, steps: f64) -> f64 {
+    pub(crate) fn taper(self, steps: f64) -> f64 {
         self.log_offset().map_or(steps, |offset| libm::log(steps + offset))
     }
 
-    pub(super) fn untaper(self, tapered: f64) -> f64 {
+    pub(crate) fn untaper(self, tapered: f64) -> f64 {
         self.log_offset().map_or(tapered, |offset| libm::exp(tapered) - offset)
     }
 
@@ -196,7 +185,7 @@ impl Param {
         logarithmic.then(|| if min > 0 { 0.0 } else { f64::from(max) / 50.0 })
     }
 
-    pub(super) const fn is_logarithmic(self) -> bool {
+    pub(crate) const fn is_logarithmic(self) -> bool {
         self.numbers().logarithmic
     }
 
@@ -205,8 +194,12 @@ impl Param {
         matches!(self.motion(), Motion::Step | Motion::Restart)
     }
 
-    pub(super) const fn motion(self) -> Motion {
+    pub(crate) const fn motion(self) -> Motion {
         self.numbers().motion
+    }
+
+    pub(crate) const fn parts(self) -> Parts {
+        self.numbers().parts
     }
 
     const fn numbers(self) -> &'static Numbers {
@@ -227,12 +220,4 @@ impl core::fmt::Debug for Param {
     fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
         f.write_str(self.id())
     }
-}
-
-const fn same(a: &str, b: &str) -> bool {
-    let (a, b, mut n) = (a.as_bytes(), b.as_bytes(), 0);
-    while n < a.len() && n < b.len() && a[n] == b[n] {
-        n += 1;
-    }
-    n == a.len() && n == b.len()
 }

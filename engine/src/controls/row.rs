@@ -1,20 +1,31 @@
 //! How a parameter is declared.
 
-use super::Kind;
+use super::Parts;
 
 /// Declares rows: a slice of them under the first name, and each row's place under its own.
 macro_rules! rows {
     ($list:ident: $($name:ident = $row:expr;)+) => {
-        const $list: &[Row] = &[$($row),+];
+        pub(crate) const $list: &[Row] = &[$($row),+];
         rows!(@number 0; $($name)+);
     };
     (@number $place:expr; $name:ident $($rest:ident)*) => {
-        pub(super) const $name: usize = $place;
+        pub(crate) const $name: usize = $place;
         rows!(@number $name + 1; $($rest)*);
     };
     (@number $place:expr;) => {};
 }
 pub(crate) use rows;
+
+/// What sort of control a parameter is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// A quantity in a unit.
+    Number,
+    /// Off at 0, on at 1.
+    Switch,
+    /// An index into [`Param::choices`].
+    Choice,
+}
 
 /// How a change reaches the sound.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,10 +55,11 @@ pub(crate) struct Row {
     pub decimals: u8,
     pub logarithmic: bool,
     pub motion: Motion,
+    pub parts: Parts,
 }
 
 /// A row's id and its label.
-type Names = (&'static str, &'static str);
+pub(super) type Names = (&'static str, &'static str);
 
 impl Row {
     pub const fn number(
@@ -68,6 +80,7 @@ impl Row {
             decimals: 1,
             logarithmic: false,
             motion: Motion::Glide,
+            parts: Parts::NONE,
         }
     }
 
@@ -119,6 +132,11 @@ impl Row {
         Self { logarithmic: true, ..self }
     }
 
+    /// A move of this row is a move of that part.
+    pub const fn part_of(self, parts: Parts) -> Self {
+        Self { parts, ..self }
+    }
+
     pub const fn glides(self) -> Self {
         Self { motion: Motion::Glide, ..self }
     }
@@ -136,26 +154,15 @@ impl Row {
     }
 }
 
-/// Rows under a common name, such as one voice's. A module's own rows have an empty name.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Section {
-    pub id: &'static str,
-    pub name: &'static str,
-    pub rows: &'static [Row],
-    /// Places and defaults that differ from the rows' own.
-    pub defaults: &'static [(usize, f64)],
-}
-
-impl Section {
-    pub const fn main(rows: &'static [Row]) -> Self {
-        Self::named(("", ""), rows, &[])
-    }
-
-    pub const fn named(
-        (id, name): Names,
-        rows: &'static [Row],
-        defaults: &'static [(usize, f64)],
-    ) -> Self {
-        Self { id, name, rows, defaults }
-    }
-}
+/// The `sync` row that every module with a rate or a time shares.
+pub(crate) const SYNC: Row = Row::choice(
+    ("sync", "Sync"),
+    &[
+        "off", "4/1d", "4/1", "4/1t", "2/1d", "2/1", "2/1t", "1/1d", "1/1", "1/1t", "1/2d", "1/2",
+        "1/2t", "1/4d", "1/4", "1/4t", "1/8d", "1/8", "1/8t", "1/16d", "1/16", "1/16t", "1/32d",
+        "1/32", "1/32t",
+    ],
+    0,
+)
+.part_of(Parts::TIMING)
+.help("Follows the tempo with a note length: 1/1 is a bar, d is dotted and t a triplet.");

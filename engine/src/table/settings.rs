@@ -1,8 +1,7 @@
 //! A whole sound.
 
-use super::{Module, Param, Values};
+use super::{Module, Param};
 use crate::dsp::Fade;
-use crate::effects;
 
 /// A count for every parameter, always in range. The default has only the chorus on.
 #[derive(Clone, PartialEq, Eq)]
@@ -37,7 +36,7 @@ impl Settings {
 
     /// The order of the chain: by ascending slot, ties in the default order.
     pub fn order(&self) -> [Module; Module::COUNT] {
-        let mut order = core::array::from_fn(|index| Module(index as u8));
+        let mut order = Module::ALL;
         Module::sort(&mut order, |module| self.get(module.slot()));
         order
     }
@@ -45,10 +44,17 @@ impl Settings {
     /// The longest that the output can take to reach exact zeros once the input and any notes have
     /// stopped, at rates from 8 kHz. `None` if the sound goes on without input.
     pub fn tail_seconds(&self) -> Option<f64> {
-        let values = Values::of(self);
-        let running = Module::all().filter(|module| self.get(module.on()) != 0);
+        Module::all().map(|module| self.tail_seconds_of(module)).sum()
+    }
+
+    /// One module's share of [`Self::tail_seconds`], which is 0 while it is off. Only the module's
+    /// own parameters and the tempo change it.
+    pub fn tail_seconds_of(&self, module: Module) -> Option<f64> {
+        if self.get(module.on()) == 0 {
+            return Some(0.0);
+        }
         // At the lowest rate, a fade or a ramp may take a few ticks of 4 ms.
-        running.map(|module| Some(effects::tail_seconds(module, &values)? + Fade::SECONDS)).sum()
+        Some(self.with_controls(module, |c| module.0.tail_seconds(c))? + Fade::SECONDS)
     }
 }
 

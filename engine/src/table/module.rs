@@ -1,12 +1,14 @@
 //! A handle to one module.
 
 use super::Param;
-use super::table::{HEADER_LENGTH, ON_PLACE, SLOT_PLACE, STARTS};
-use crate::effects::DESCRIPTORS;
+use super::entries::STARTS;
+use super::header::{HEADER, LAST_SLOT, ON, SLOT};
+use crate::effects::{DESCRIPTORS, Id};
+use core::ops::Range;
 
 /// One of the effects in the chain.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Module(pub(crate) u8);
+pub struct Module(pub(crate) Id);
 
 /// Each module's id, name and help, apart from its rows so that firmware need not link those.
 static WORDS: [[&str; 3]; Module::COUNT] = {
@@ -22,9 +24,29 @@ impl Module {
     /// How many modules there are.
     pub const COUNT: usize = DESCRIPTORS.len();
 
+    pub(crate) const ALL: [Self; Self::COUNT] = {
+        let (mut all, mut n) = ([Self(Id::ALL[0]); Self::COUNT], 0);
+        while n < Self::COUNT {
+            all[n] = Self(Id::ALL[n]);
+            n += 1;
+        }
+        all
+    };
+
+    /// The rows of the effect that has the most.
+    pub(super) const MOST_ROWS: usize = {
+        let (mut most, mut n) = (0, 0);
+        while n < Self::COUNT {
+            let Range { start, end } = Self::ALL[n].rows();
+            most = if end - start > most { end - start } else { most };
+            n += 1;
+        }
+        most
+    };
+
     /// Every module, in the default order.
     pub fn all() -> impl ExactSizeIterator<Item = Self> + DoubleEndedIterator + Clone {
-        (0..Self::COUNT as u8).map(Self)
+        Self::ALL.iter().copied()
     }
 
     /// The module with exactly this id.
@@ -54,12 +76,12 @@ impl Module {
 
     /// Its `on` switch.
     pub const fn on(self) -> Param {
-        Param((STARTS[self.index()] + ON_PLACE) as u16)
+        Param((STARTS[self.index()] + ON) as u16)
     }
 
     /// Its `slot`.
     pub const fn slot(self) -> Param {
-        Param((STARTS[self.index()] + SLOT_PLACE) as u16)
+        Param((STARTS[self.index()] + SLOT) as u16)
     }
 
     /// All its parameters, starting with `on` and `slot`.
@@ -67,9 +89,16 @@ impl Module {
         (STARTS[self.index()] as u16..STARTS[self.index() + 1] as u16).map(Param)
     }
 
-    /// Where the effect's own rows start in the table.
-    pub(crate) const fn first_row(self) -> usize {
-        STARTS[self.index()] + HEADER_LENGTH
+    /// Each module's `slot`, and the count that puts it in this order. The counts are spread over
+    /// the range, which has one each for up to 32 modules: sixteen get 2, 4 and so on to 32.
+    pub fn slots_for(order: &[Self]) -> impl Iterator<Item = (Param, i32)> + Clone + '_ {
+        let count = |place: usize| (place * LAST_SLOT / order.len()).max(1) as i32;
+        order.iter().zip(1..).map(move |(module, place)| (module.slot(), count(place)))
+    }
+
+    /// Where the effect's own rows are in the table.
+    pub(super) const fn rows(self) -> Range<usize> {
+        STARTS[self.index()] + HEADER.len()..STARTS[self.index() + 1]
     }
 
     /// Sorts by ascending slot, and leaves ties as they are.

@@ -1,9 +1,8 @@
 //! Turns changes of a count into glides of a value.
 
-use super::row::Motion;
-use super::table::STEPS;
-use super::{Module, Param, Settings, Values};
+use crate::controls::Motion;
 use crate::dsp::Rate;
+use crate::table::{Module, Param, STEPS, Settings, Values};
 
 /// Time constants of the two lags in a glide, for [`Motion::Glide`] and [`Motion::SlowGlide`].
 const LAG_SECONDS: [f64; 2] = [0.005, 0.018];
@@ -15,8 +14,7 @@ struct Glide {
     lags: [f64; 2],
 }
 
-#[derive(Clone)]
-pub(crate) struct Smoother {
+pub(super) struct Smoother {
     pub values: Values,
     glides: [Glide; Param::COUNT],
     /// The parameters whose values are not yet those of their counts.
@@ -27,7 +25,7 @@ pub(crate) struct Smoother {
 impl Smoother {
     pub fn new(rate: Rate, settings: &Settings) -> Self {
         Self {
-            values: Values::of(settings),
+            values: Values(core::array::from_fn(|index| settings.value(Param(index as u16)))),
             glides: [Glide::default(); Param::COUNT],
             moving: Default::default(),
             shares: LAG_SECONDS.map(|seconds| rate.lag(seconds)),

@@ -2,38 +2,12 @@
 //!
 //! Its numbers and its words are separate statics, so that firmware links only the numbers.
 
-use super::row::{Motion, Row, Section, rows};
-use super::{Kind, Module};
+use super::Module;
+use super::global::GLOBALS;
+use super::header::{HEADER, LAST_SLOT, ON, SLOT};
+use super::text::Text;
+use crate::controls::{Kind, Motion, Parts, Section};
 use crate::effects::{DEFAULT_SLOTS, DESCRIPTORS};
-
-rows! { GLOBALS:
-    INPUT_GAIN = Row::db(("input.gain", "Input Gain"), [-60.0, 24.0, 0.0])
-        .help("Gain before the chain.");
-    OUTPUT_GAIN = Row::db(("output.gain", "Output Gain"), [-60.0, 24.0, 0.0])
-        .help("Gain after the chain.");
-    MUTE = Row::switch(("output.mute", "Mute"), false).glides()
-        .help("Silences the output.");
-    BYPASS = Row::switch(("bypass", "Bypass"), false)
-        .help("Passes the input untouched.");
-    TEMPO = Row::number(("tempo", "Tempo"), "BPM", [30.0, 300.0, 120.0]).decimals(2).steps()
-        .help("The tempo for synced modules. A host's own tempo takes its place.");
-}
-
-/// The places of the global parameters.
-pub(crate) mod global {
-    pub const INPUT_GAIN: usize = super::INPUT_GAIN;
-    pub const OUTPUT_GAIN: usize = super::OUTPUT_GAIN;
-    pub const MUTE: usize = super::MUTE;
-    pub const BYPASS: usize = super::BYPASS;
-    pub const TEMPO: usize = super::TEMPO;
-}
-
-rows! { HEADER:
-    ON = Row::switch(("on", "On"), false)
-        .help("Switches the module in. A module that is off passes its input exactly.");
-    SLOT = Row::number(("slot", "Slot"), "", [1.0, 32.0, 1.0]).decimals(0).steps()
-        .help("The module's place in the chain: lower slots come first.");
-}
 
 /// Where each module's `on`, `slot` and own rows start, and where the table ends.
 pub(super) const STARTS: [usize; Module::COUNT + 1] = {
@@ -43,19 +17,19 @@ pub(super) const STARTS: [usize; Module::COUNT + 1] = {
         let sections = DESCRIPTORS[module].sections;
         let (mut end, mut section) = (starts[module] + HEADER.len(), 0);
         while section < sections.len() {
+            assert!(
+                section == 0 || !sections[section].id.is_empty(),
+                "the main section comes first"
+            );
             end += sections[section].rows.len();
             section += 1;
         }
-        assert!(end - starts[module] <= 128, "a module's rows are marked in 128 bits");
         module += 1;
         starts[module] = end;
     }
     starts
 };
 pub(super) const COUNT: usize = STARTS[Module::COUNT];
-pub(super) const ON_PLACE: usize = ON;
-pub(super) const SLOT_PLACE: usize = SLOT;
-pub(super) const HEADER_LENGTH: usize = HEADER.len();
 
 /// A parameter's numbers, in steps.
 #[derive(Clone, Copy)]
@@ -69,6 +43,7 @@ pub(super) struct Numbers {
     pub kind: Kind,
     pub logarithmic: bool,
     pub motion: Motion,
+    pub parts: Parts,
 }
 
 #[derive(Clone, Copy)]
@@ -82,38 +57,6 @@ pub(super) struct Words {
     pub choices: &'static [&'static str],
 }
 
-/// A short string that can be joined at compile time.
-#[derive(Clone, Copy)]
-pub(super) struct Text {
-    bytes: [u8; 39],
-    length: u8,
-}
-
-impl Text {
-    /// The parts that are not empty, with `separator` between them.
-    const fn join(parts: &[&str], separator: u8) -> Self {
-        let (mut bytes, mut length, mut part) = ([0; 39], 0, 0);
-        while part < parts.len() {
-            let text = parts[part].as_bytes();
-            if length > 0 && !text.is_empty() {
-                bytes[length] = separator;
-                length += 1;
-            }
-            bytes.split_at_mut(length).1.split_at_mut(text.len()).0.copy_from_slice(text);
-            length += text.len();
-            part += 1;
-        }
-        Self { bytes, length: length as u8 }
-    }
-
-    pub const fn as_str(&self) -> &str {
-        match str::from_utf8(self.bytes.split_at(self.length as usize).0) {
-            Ok(text) => text,
-            Err(_) => "",
-        }
-    }
-}
-
 /// The 32-bit FNV-1a hash of an id.
 pub(super) const fn key(id: &str) -> u32 {
     let (mut hash, mut n) = (0x811c_9dc5_u32, 0);
@@ -125,7 +68,7 @@ pub(super) const fn key(id: &str) -> u32 {
 }
 
 /// Steps in one unit, by the number of decimals.
-pub(super) const STEPS: [f64; 4] = [1.0, 10.0, 100.0, 1000.0];
+pub(crate) const STEPS: [f64; 4] = [1.0, 10.0, 100.0, 1000.0];
 
 /// The nearest count of steps. NaN is 0.
 pub(super) const fn round(steps: f64) -> i32 {
@@ -165,6 +108,7 @@ const fn entry(module: Option<Module>, section: &Section, place: usize) -> (Numb
         kind: row.kind,
         logarithmic: row.logarithmic,
         motion: row.motion,
+        parts: row.parts.and(section.parts),
     };
     (numbers, words)
 }
@@ -192,9 +136,14 @@ const TABLE: Table = {
     table.add(None, &Section::main(GLOBALS));
     let mut index = 0;
     while index < Module::COUNT {
-        let (module, descriptor) = (Some(Module(index as u8)), &DESCRIPTORS[index]);
+        let (module, descriptor) = (Some(Module::ALL[index]), &DESCRIPTORS[index]);
         table.add(module, &Section::main(HEADER));
         table.numbers[STARTS[index] + ON].default = descriptor.on_by_default as i32;
+        let before = if index == 0 { 0 } else { DEFAULT_SLOTS[index - 1] };
+        assert!(
+            before < DEFAULT_SLOTS[index] && DEFAULT_SLOTS[index] <= LAST_SLOT as i32,
+            "the default slots rise through `chain!`, from 1 to at most 32"
+        );
         table.numbers[STARTS[index] + SLOT].default = DEFAULT_SLOTS[index];
         let mut section = 0;
         while section < descriptor.sections.len() {

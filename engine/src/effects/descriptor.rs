@@ -1,0 +1,34 @@
+//! All that is known of an effect without running it.
+
+use super::region::Lines;
+use crate::controls::Section;
+
+/// An effect's part of the parameter table, and the memory that it needs.
+pub(crate) struct Descriptor {
+    pub id: &'static str,
+    pub name: &'static str,
+    pub help: &'static str,
+    pub sections: &'static [Section],
+    pub on_by_default: bool,
+    pub(super) lines: Lines,
+}
+
+impl Descriptor {
+    pub const fn new(
+        (id, name): (&'static str, &'static str),
+        help: &'static str,
+        sections: &'static [Section],
+    ) -> Self {
+        Self { id, name, help, sections, on_by_default: false, lines: Lines::NONE }
+    }
+
+    /// Memory for `count` lines that are `seconds` long in all.
+    pub const fn with_lines(self, count: usize, seconds: f64) -> Self {
+        Self { lines: Lines { count, seconds, slow: false }, ..self }
+    }
+
+    /// The same, in the memory that may be external.
+    pub const fn with_slow_lines(self, count: usize, seconds: f64) -> Self {
+        Self { lines: Lines { count, seconds, slow: true }, ..self }
+    }
+}

@@ -1,0 +1,36 @@
+//! What the chain needs from an effect.
+
+use super::Meters;
+use crate::controls::{Controls, Key};
+use crate::dsp::{Plan, Sample, Span, Stereo};
+
+/// The chain starts an effect with `configure` and `tick(true)`, which put its ramps at their
+/// values for frame 0. Then each tick is `configure` if need be, `tick(false)`, and one or more
+/// calls of `process` that together cover the tick.
+pub(crate) trait Effect {
+    /// Takes its lines from `plan`. They start silent.
+    fn new(plan: &mut Plan) -> Self
+    where
+        Self: Sized;
+
+    /// Called in each tick in which a parameter moved, and in the one after so that ramps rest.
+    fn configure(&mut self, controls: Controls);
+
+    /// Moves the modulators to the end of the coming tick, or to time zero if it is the `first`.
+    fn tick(&mut self, first: bool);
+
+    /// Processes the span in place. Loops that vectorise go through [`crate::dsp::vector`].
+    fn process(&mut self, audio: &mut Stereo, memory: &mut [Sample], span: Span);
+
+    /// The time from the end of an overloaded input to exact zeros, unless it sounds on for ever.
+    fn tail_seconds(_: Controls) -> Option<f64>
+    where
+        Self: Sized,
+    {
+        Some(0.0)
+    }
+
+    fn play(&mut self, _: Option<Key>) {}
+
+    fn report(&self, _: &mut Meters) {}
+}
