@@ -9,7 +9,8 @@ mod stage;
 pub use cue::Event;
 
 use crate::controls::Parts;
-use crate::dsp::{Rate, SILENCE, Sample, Span, Stereo, TICK, vector};
+use crate::dsp::vector::dispatch;
+use crate::dsp::{Rate, SILENCE, Sample, Span, Stereo, TICK};
 use crate::effects::{self, Effects, Memory, Meters};
 use crate::table::{Module, Param, Settings};
 use ends::{Ends, Io};
@@ -112,21 +113,19 @@ impl Chain {
             let length = (frames - done).min(TICK - self.frame);
             let span = Span { start: self.frame, end: self.frame + length };
             let mut io = [&mut left[done..done + length], &mut right[done..done + length]];
-            vector::run(
+            dispatch!(
                 (&mut self.ends, &mut self.audio, &mut io),
                 span,
-                #[inline(always)]
-                |ends, audio, io, span| ends.read(io, audio, span),
+                |_, ends, audio, io, span| { ends.read(io, audio, span) }
             );
             for &module in &self.order[..self.running] {
                 let effect = self.effects.get(module.0);
                 self.stages[module.index()].process(effect, &mut self.audio, &mut memory, span);
             }
-            vector::run(
+            dispatch!(
                 (&mut self.ends, &mut self.audio, &mut io),
                 span,
-                #[inline(always)]
-                |ends, audio, io, span| ends.write(audio, io, span),
+                |_, ends, audio, io, span| { ends.write(audio, io, span) }
             );
             self.frame = span.end % TICK;
             done += length;

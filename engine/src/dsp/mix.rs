@@ -1,6 +1,6 @@
 //! Blocks times gains.
 
-use super::lanes::{Lanes, One, each_lanes};
+use super::vector::{Lanes, One, Portable, Products, Unit, dispatch};
 use super::{Block, Gain, Ramp, SILENCE, Sample, Span, Stereo, TICK, Wide, vector};
 
 /// `x` plus `gain`, which is at most 1, times what comes `back` round a loop, bled so that the loop empties.
@@ -19,10 +19,12 @@ impl Ramp {
     }
 
     #[inline(never)]
-    fn scale_both(self, [left, right]: &mut Stereo, span: Span) {
-        each_lanes!(span, |L, i| {
-            L::round(L::load(left, i) * L::ramp(&self, i)).store(left, i);
-            L::round(L::load(right, i) * L::ramp(&self, i)).store(right, i);
+    fn scale_both(&self, [left, right]: &mut Stereo, span: Span) {
+        dispatch!((left, right, self), span, |v, left, right, gain, span| {
+            for i in v.steps(span) {
+                (v.load(left, i) * v.ramp(gain, i)).round().store(left, i);
+                (v.load(right, i) * v.ramp(gain, i)).round().store(right, i);
+            }
         });
     }
 
@@ -33,25 +35,31 @@ impl Ramp {
 
     /// `block = dry * block + wet * other`.
     #[inline(never)]
-    pub fn mix(block: &mut Block, &dry: &Self, other: &Block, &wet: &Self, span: Span) {
-        each_lanes!(span, |L, i| {
-            L::round(L::load(block, i) * L::ramp(&dry, i) + L::load(other, i) * L::ramp(&wet, i))
-                .store(block, i);
+    pub fn mix(block: &mut Block, dry: &Self, other: &Block, wet: &Self, span: Span) {
+        dispatch!((block, dry, wet), span, |v, block, dry, wet, span| {
+            for i in v.steps(span) {
+                let sum = v.load(block, i) * v.ramp(dry, i) + v.load(other, i) * v.ramp(wet, i);
+                sum.round().store(block, i);
+            }
         });
     }
 
     /// Adds the ramp's share of what comes `back` round a loop.
     #[inline(never)]
-    pub fn feed_back(self, block: &mut Block, back: &Block, span: Span) {
-        each_lanes!(span, |L, i| {
-            fed_back(L::load(block, i), L::load(back, i), L::ramp(&self, i)).store(block, i);
+    pub fn feed_back(&self, block: &mut Block, back: &Block, span: Span) {
+        dispatch!((block, back, self), span, |v, block, back, gain, span| {
+            for i in v.steps(span) {
+                fed_back(v.load(block, i), v.load(back, i), v.ramp(gain, i)).store(block, i);
+            }
         });
     }
 
     /// The same for one frame.
     #[inline(always)]
     pub fn fed_back(&self, x: Sample, back: Sample, frame: usize) -> Sample {
-        Sample::from_bits(fed_back(One(x.to_bits()), One(back.to_bits()), One::ramp(self, frame)).0)
+        Sample::from_bits(
+            fed_back(One(x.to_bits()), One(back.to_bits()), Portable.ramp(self, frame)).0,
+        )
     }
 }
 
@@ -72,11 +80,13 @@ pub(crate) fn lattice(
         Ramp::mix(block, gain, d, through, span);
     } else {
         let [back, gain, through] = ramps.map(|ramp| ramp.bits_at(0));
-        each_lanes!(span, |L, i| {
-            let d = L::load(d, i);
-            let w = fed_back(L::load(block, i), d, L::all(back));
-            w.store(line, i);
-            L::round(w * L::all(gain) + d * L::all(through)).store(block, i);
+        dispatch!((block, d, line), span, |v, block, d, line, span| {
+            for i in v.steps(span) {
+                let d = v.load(d, i);
+                let w = fed_back(v.load(block, i), d, v.all(back));
+                w.store(line, i);
+                (w * v.all(gain) + d * v.all(through)).round().store(block, i);
+            }
         });
     }
 }
@@ -85,12 +95,14 @@ pub(crate) fn lattice(
 #[inline(never)]
 pub(crate) fn weigh<const N: usize>(terms: &[(&Block, Gain); N], span: Span) -> Block {
     let mut sum = SILENCE;
-    each_lanes!(span, |L, i| {
-        let mut total = L::load(terms[0].0, i) * L::all(terms[0].1.0);
-        for (block, gain) in &terms[1..] {
-            total = core::ops::Add::add(total, L::load(block, i) * L::all(gain.0));
+    dispatch!((&mut sum, terms, ()), span, |v, sum, terms, (), span| {
+        for i in v.steps(span) {
+            let mut total = v.load(terms[0].0, i) * v.all(terms[0].1.0);
+            for (block, gain) in &terms[1..] {
+                total += v.load(block, i) * v.all(gain.0);
+            }
+            total.round().store(sum, i);
         }
-        L::round(total).store(&mut sum, i);
     });
     sum
 }

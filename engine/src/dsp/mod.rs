@@ -6,7 +6,6 @@ mod block;
 mod fade;
 mod filter;
 mod instructions;
-mod lanes;
 mod level;
 mod lfo;
 mod line;

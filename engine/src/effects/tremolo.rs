@@ -2,8 +2,9 @@
 
 use super::{Descriptor, Effect, common};
 use crate::controls::{Controls, Row, SYNC as SYNC_ROW, Section, rows};
+use crate::dsp::vector::dispatch;
 use crate::dsp::wave::{Phase, sine};
-use crate::dsp::{Gain, Lfo, Plan, Ramp, Rate, Sample, Span, Stereo, vector};
+use crate::dsp::{Gain, Lfo, Plan, Ramp, Rate, Sample, Span, Stereo};
 use core::f64::consts::SQRT_2;
 
 /// The time that the square and saw take over a jump: choppy, but with no click.
@@ -52,13 +53,15 @@ impl Effect for Tremolo {
     }
 
     fn process(&mut self, audio: &mut Stereo, _: &mut [Sample], span: Span) {
-        vector::run((&*self, audio, ()), span, Self::modulate);
+        dispatch!((&*self, audio, ()), span, |_, tremolo, audio, (), span| {
+            tremolo.modulate(audio, span)
+        });
     }
 }
 
 impl Tremolo {
     #[inline(always)]
-    fn modulate(&self, [left, right]: &mut Stereo, (): (), span: Span) {
+    fn modulate(&self, [left, right]: &mut Stereo, span: Span) {
         let o = self.lfo.frames(span);
         if self.mode == PAN {
             // The gains are √2 cos and √2 sin of an angle that rests at 45 degrees.

@@ -3,15 +3,28 @@
 
 #![allow(unsafe_code, reason = "vector loads and stores take raw pointers")]
 
-use super::Integrator;
-use crate::dsp::lanes::{Eight, Lanes};
-use crate::dsp::{Ramp, Stereo, TICK};
+use super::{Filter, Integrator, Kernel};
+use crate::dsp::vector::{Avx2, Eight, Products, Unit};
+use crate::dsp::{Block, Ramp, Span, Stereo, TICK};
 use core::arch::x86_64::*;
+
+impl Kernel for Avx2 {
+    #[inline(always)]
+    fn filter<const N: usize>(self, filter: &mut Filter<N>, audio: &mut [Block; N], span: Span) {
+        match (filter.states.as_mut_array(), audio.as_mut_array()) {
+            // SAFETY: `self` is the proof.
+            (Some(states), Some(audio)) => unsafe {
+                stereo(self, states, &filter.poles, &filter.mix, audio)
+            },
+            _ => filter.run(audio, span),
+        }
+    }
+}
 
 /// The same four frames of a ramp in each half.
 #[target_feature(enable = "avx2")]
-fn twice(ramp: &Ramp, frame: usize) -> Eight {
-    Eight(_mm256_permute4x64_epi64::<0x44>(Eight::ramp(ramp, frame).0))
+fn twice(avx2: Avx2, ramp: &Ramp, frame: usize) -> Eight {
+    Eight(avx2, _mm256_permute4x64_epi64::<0x44>(avx2.ramp(ramp, frame).1))
 }
 
 /// Two of each half's words from `a`, then two from `b`.
@@ -21,7 +34,8 @@ fn pick<const WORDS: i32>(a: __m256i, b: __m256i) -> __m256i {
 }
 
 #[target_feature(enable = "avx2")]
-pub(super) fn run(
+fn stereo(
+    avx2: Avx2,
     states: &mut [[Integrator; 2]; 2],
     [p0, p1, p2]: &[Ramp; 3],
     mix: &[Ramp; 3],
@@ -64,11 +78,11 @@ pub(super) fn run(
             next(_mm256_shuffle_epi32::<0xaa>(shrunk)),
             next(_mm256_shuffle_epi32::<0xff>(shrunk)),
         );
-        let sum = Eight(x) * twice(&mix[0], frame)
-            + Eight(pick::<0x88>(first, second)) * twice(&mix[1], frame)
-            + Eight(pick::<0xdd>(first, second)) * twice(&mix[2], frame);
+        let sum = Eight(avx2, x) * twice(avx2, &mix[0], frame)
+            + Eight(avx2, pick::<0x88>(first, second)) * twice(avx2, &mix[1], frame)
+            + Eight(avx2, pick::<0xdd>(first, second)) * twice(avx2, &mix[2], frame);
         // SAFETY: as for the load.
-        unsafe { _mm256_storeu2_m128i(right, left, Eight::narrow::<21>(sum).0) };
+        unsafe { _mm256_storeu2_m128i(right, left, sum.narrow::<21>().1) };
     }
     // SAFETY: four integrators are four 64-bit words, and the store needs no alignment.
     unsafe { _mm256_storeu_si256(states.as_mut_ptr().cast(), state) };

@@ -19,6 +19,7 @@ mod prototype;
 pub(crate) use integrator::Integrator;
 pub(crate) use prototype::Prototype;
 
+use super::vector::{Portable, dispatch};
 use super::{Block, Fade, Gain, Ramp, Rate, Sample, Span, TICK, lerp, narrow, shrink, vector};
 
 /// A filter's coefficients.
@@ -139,20 +140,13 @@ impl<const N: usize> Filter<N> {
             return;
         }
         self.last_inputs = audio.each_ref().map(|block| block[TICK - 1]);
-        #[cfg(target_arch = "x86_64")]
-        if let (Some(states), Some(audio)) =
-            (self.states.first_chunk_mut(), audio.first_chunk_mut())
-            && vector::has_avx2(span)
-        {
-            #[allow(unsafe_code)]
-            // SAFETY: the processor has just reported AVX2.
-            return unsafe { avx2::run(states, &self.poles, &self.mix, audio) };
-        }
-        vector::run((self, audio, ()), span, Self::run);
+        dispatch!((self, audio, ()), span, |unit, filter, audio, (), span| {
+            unit.filter(filter, audio, span)
+        });
     }
 
     #[inline(always)]
-    fn run(&mut self, audio: &mut [Block; N], (): (), span: Span) {
+    fn run(&mut self, audio: &mut [Block; N], span: Span) {
         let mut sums = [[[0; TICK]; 2]; N];
         if self.poles.iter().any(Ramp::is_moving) {
             Self::integrate(&mut self.states, self.poles, audio, &mut sums, span);
@@ -190,5 +184,17 @@ impl<const N: usize> Filter<N> {
             },
         );
         *stored = states;
+    }
+}
+
+/// A unit's way to run a filter.
+trait Kernel {
+    fn filter<const N: usize>(self, filter: &mut Filter<N>, audio: &mut [Block; N], span: Span);
+}
+
+impl Kernel for Portable {
+    #[inline(always)]
+    fn filter<const N: usize>(self, filter: &mut Filter<N>, audio: &mut [Block; N], span: Span) {
+        filter.run(audio, span);
     }
 }

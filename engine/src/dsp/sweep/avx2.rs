@@ -2,27 +2,33 @@
 
 #![allow(unsafe_code, reason = "vector loads and stores take raw pointers")]
 
-use super::{POINT, Path, THIRD, WINDOW};
-use crate::dsp::lanes::Eight;
-use crate::dsp::{Sample, TICK};
+use super::{Kernel, POINT, Path, Sink, THIRD, WINDOW, read_window};
+use crate::dsp::vector::{Avx2, Eight};
+use crate::dsp::{Sample, Span, TICK};
 use core::arch::x86_64::*;
 
 const LANES: usize = 8;
 
-/// The steepest delay, as a fraction of a frame in a frame.
-pub(super) const STEEPEST: i64 = super::FRAME / LANES as i64;
-
-/// The high words of the lanes' products.
-#[target_feature(enable = "avx2")]
-fn high(a: __m256i, b: __m256i) -> __m256i {
-    (Eight(a) * Eight(b)).high_words()
+impl Kernel for Avx2 {
+    #[inline(always)]
+    fn read(self, mut sink: impl Sink, window: &[Sample; WINDOW + 3], path: Path, span: Span) {
+        if !path.is_gentle_over(LANES) {
+            return read_window(sink, window, path, span);
+        }
+        // SAFETY: `self` is the proof.
+        let shrunk = unsafe { read_gentle(self, window, path) };
+        for i in span.frames() {
+            sink.take(i, shrunk[i]);
+        }
+    }
 }
 
 /// In eight frames the delay moves less than one, so each frame's points are in one run of the
 /// window or in the run one place on.
 #[target_feature(enable = "avx2")]
-pub(super) fn read(window: &[Sample; WINDOW + 3], path: Path) -> [i32; TICK] {
+fn read_gentle(avx2: Avx2, window: &[Sample; WINDOW + 3], path: Path) -> [i32; TICK] {
     let (add, sub, all) = (_mm256_add_epi32, _mm256_sub_epi32, _mm256_set1_epi32);
+    let high = |a, b| (Eight(avx2, a) * Eight(avx2, b)).high_words().1;
     let twice = |x| add(x, x);
     let lanes = _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7);
     let steps = _mm256_mullo_epi32(lanes, all(path.1 as i32));

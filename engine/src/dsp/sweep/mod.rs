@@ -4,6 +4,7 @@
 mod avx2;
 
 use super::instructions::shift_left;
+use super::vector::{Portable, dispatch};
 use super::{
     Block, Gain, Line, Ramp, SILENCE, Sample, Span, Sum, TICK, Wide, grow, high, high_plus, shrink,
     vector,
@@ -107,6 +108,28 @@ impl Path {
     fn at(self, frame: usize) -> u32 {
         self.0.wrapping_add(self.1.wrapping_mul(frame as u32))
     }
+
+    /// Whether the delay moves less than one frame in this many.
+    #[inline(always)]
+    fn is_gentle_over(self, frames: usize) -> bool {
+        self.1.abs_diff(FRAME as u32) < FRAME as u32 / frames as u32
+    }
+}
+
+/// A unit's way to read along a path.
+trait Kernel {
+    fn read(self, sink: impl Sink, window: &[Sample; WINDOW + 3], path: Path, span: Span);
+}
+
+impl Kernel for Portable {
+    #[inline(always)]
+    fn read(self, sink: impl Sink, window: &[Sample; WINDOW + 3], path: Path, span: Span) {
+        if vector::PRESENT && path.is_gentle_over(TICK) {
+            read_run(sink, window, path, span);
+        } else {
+            read_window(sink, window, path, span);
+        }
+    }
 }
 
 impl Line {
@@ -147,20 +170,9 @@ impl Line {
         // The window starts one frame early, which leaves room for a tap that falls behind.
         let window = self.run(memory, 2 + ((delay.from + FRAME - 1) >> POINT) as usize);
         let path = Path((FRAME + (-delay.from & (FRAME - 1))) as u32, speed as u32);
-        #[cfg(target_arch = "x86_64")]
-        if delay.step.abs() < avx2::STEEPEST && vector::has_avx2(span) {
-            #[allow(unsafe_code)]
-            // SAFETY: the processor has just reported AVX2.
-            let shrunk = unsafe { avx2::read(window, path) };
-            return vector::each_frame((sink, &shrunk, ()), span, |sink, shrunk, (), i| {
-                sink.take(i, shrunk[i])
-            });
-        }
-        if vector::PRESENT && delay.step.abs() < FRAME / TICK as i64 {
-            read_run(sink, window, path, span);
-        } else {
-            read_window(sink, window, path, span);
-        }
+        dispatch!((sink, window, path), span, |unit, sink, window, path, span| {
+            unit.read(sink, window, path, span)
+        });
     }
 
     #[inline(never)]

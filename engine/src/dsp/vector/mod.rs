@@ -1,0 +1,95 @@
+//! The vector path: the same integer code, compiled a second time for whole ticks with AVX2.
+//!
+//! [`dispatch!`] is the one place that chooses. It hands its body a [`Unit`]: [`Portable`], or an
+//! `Avx2`, which only it can make, and which is the proof that every use of AVX2 rests on. Other
+//! desktops vectorise the portable copy with the instructions that they always have.
+
+#[cfg(target_arch = "x86_64")]
+mod eight;
+mod lanes;
+#[cfg(target_arch = "x86_64")]
+mod proof;
+
+pub(super) use lanes::{Lanes, One, Products, Unit};
+#[cfg(target_arch = "x86_64")]
+pub(super) use {eight::Eight, proof::Avx2};
+
+use super::Span;
+
+/// Whether loops that are written for vector units pay off on this target.
+pub(crate) const PRESENT: bool = cfg!(any(target_arch = "x86_64", target_arch = "aarch64"));
+
+/// The unit that every processor has.
+#[derive(Clone, Copy)]
+pub(crate) struct Portable;
+
+/// `dispatch!((a, b, c), span, |unit, a, b, c, span| body)` compiles the body for each unit, and
+/// runs the best. What it writes to comes as arguments, not captures, so that the compiler knows
+/// that they do not overlap. Only what is `#[inline(always)]` is compiled with it.
+macro_rules! dispatch {
+    ($data:expr, $span:expr, |$($argument:pat_param),+| $body:expr) => {
+        $crate::dsp::vector::choose(
+            $data,
+            $span,
+            #[cfg(target_arch = "x86_64")]
+            #[inline(always)]
+            |$($argument),+| $body,
+            #[inline(always)]
+            |$($argument),+| $body,
+        )
+    };
+}
+pub(crate) use dispatch;
+
+/// The inside of [`dispatch!`].
+#[inline(always)]
+pub(crate) fn choose<A, B, C, R>(
+    (a, b, c): (A, B, C),
+    span: Span,
+    #[cfg(target_arch = "x86_64")] whole_tick: impl FnOnce(Avx2, A, B, C, Span) -> R,
+    portable: impl FnOnce(Portable, A, B, C, Span) -> R,
+) -> R {
+    #[cfg(target_arch = "x86_64")]
+    if span == Span::FULL
+        && let Some(avx2) = Avx2::detect()
+    {
+        return avx2.run(a, b, c, whole_tick);
+    }
+    portable(Portable, a, b, c, span)
+}
+
+/// Runs a small `body` for each frame of the span.
+#[inline(always)]
+pub(crate) fn each_frame<A, B, C>(
+    data: (A, B, C),
+    span: Span,
+    body: impl Fn(&mut A, &mut B, &mut C, usize) + Copy,
+) {
+    dispatch!(data, span, |_, mut a, mut b, mut c, span| {
+        for i in span.frames() {
+            body(&mut a, &mut b, &mut c, i);
+        }
+    });
+}
+
+/// Runs `body(channel, frame)` for filters that feed back, and so cannot vectorise. A desktop takes
+/// the channels together, to overlap their waits; a Cortex-M has registers for one at a time.
+#[inline(always)]
+pub(crate) fn each_recursive<const CHANNELS: usize>(
+    span: Span,
+    mut body: impl FnMut(usize, usize),
+) {
+    if PRESENT {
+        for i in span.frames() {
+            for channel in 0..CHANNELS {
+                body(channel, i);
+            }
+        }
+    } else {
+        for channel in 0..CHANNELS {
+            for i in span.frames() {
+                body(channel, i);
+            }
+        }
+    }
+}
