@@ -1,7 +1,7 @@
 //! The two ends of the chain: conversion, input and output gain, mute and bypass.
 
 use crate::controls::Controls;
-use crate::dsp::{Fade, Ramp, Rate, SILENCE, Sample, Span, Stereo, from_f32, to_f32};
+use crate::dsp::{Fade, Gain, Ramp, Rate, SILENCE, Sample, Span, Stereo, from_f32, to_f32};
 use crate::table::global::{INPUT_GAIN, MUTE, OUTPUT_GAIN};
 
 /// A caller's sample format.
@@ -51,14 +51,14 @@ pub(super) struct Ends {
     input: Ramp,
     output: Ramp,
     bypass: Fade,
-    /// Ticks in which the gains must still be worked out.
-    unconfigured: u8,
+    /// Whether the gains have their parameters' values.
+    configured: bool,
 }
 
 impl Ends {
     pub fn new(rate: Rate) -> Self {
         let bypass = Fade::new(rate, Fade::SECONDS);
-        Self { input: Ramp::default(), output: Ramp::default(), bypass, unconfigured: 2 }
+        Self { input: Ramp::default(), output: Ramp::default(), bypass, configured: false }
     }
 
     pub fn is_bypassed(&self) -> bool {
@@ -66,7 +66,7 @@ impl Ends {
     }
 
     pub fn accept_change(&mut self) {
-        self.unconfigured = 2;
+        self.configured = false;
     }
 
     /// Returns true while the bypass is moving.
@@ -83,10 +83,23 @@ impl Ends {
 
     #[inline]
     pub fn tick_gains(&mut self, globals: Controls, first: bool) {
-        for _ in 0..self.unconfigured.min(1 + u8::from(first)) {
-            self.unconfigured -= 1;
-            self.input.go(globals.gain(INPUT_GAIN));
-            self.output.go(globals.gain(OUTPUT_GAIN) * (1.0 - globals.get(MUTE)));
+        if !self.configured {
+            self.configure(globals, first);
+        }
+        self.input.tick();
+        self.output.tick();
+    }
+
+    fn configure(&mut self, globals: Controls, at_once: bool) {
+        self.configured = true;
+        let gains =
+            [globals.gain(INPUT_GAIN), globals.gain(OUTPUT_GAIN) * (1.0 - globals.get(MUTE))];
+        for (ramp, gain) in [&mut self.input, &mut self.output].into_iter().zip(gains) {
+            if at_once {
+                *ramp = Ramp::resting(Gain::new(gain));
+            } else {
+                ramp.set(gain);
+            }
         }
     }
 

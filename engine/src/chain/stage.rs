@@ -24,23 +24,14 @@ pub(super) struct Stage {
     region: Region,
     /// The slot that it runs in, which lags the parameter while it fades.
     pub slot: i32,
-    /// Ticks in which the effect must still be configured.
-    unconfigured: u8,
-    /// What has moved since it was last configured.
-    moved: Parts,
+    /// What has moved since it was last configured, if anything has.
+    moved: Option<Parts>,
 }
 
 impl Stage {
     pub fn new(rate: Rate, region: Region) -> Self {
         let fade = Fade::new(rate, Fade::SECONDS);
-        Self {
-            state: State::Stopped(0),
-            fade,
-            region,
-            slot: 0,
-            unconfigured: 0,
-            moved: Parts::NONE,
-        }
+        Self { state: State::Stopped(0), fade, region, slot: 0, moved: None }
     }
 
     pub fn is_running(&self) -> bool {
@@ -61,8 +52,7 @@ impl Stage {
 
     /// Notes a change of these parts, unless the module is on its way out.
     pub fn accept_change(&mut self, parts: Parts) -> bool {
-        self.moved = self.moved.and(parts);
-        self.unconfigured = 2;
+        self.moved = Some(self.moved.map_or(parts, |moved| moved.and(parts)));
         self.state != State::Leaving
     }
 
@@ -105,15 +95,10 @@ impl Stage {
         if self.state == State::Starting {
             effect.configure(values.controls(module));
             effect.tick(true);
-            (self.state, self.unconfigured) = (State::Running, 1);
+            (self.state, self.moved) = (State::Running, None);
         }
-        if self.unconfigured > 0 {
-            self.unconfigured -= 1;
-            effect.configure(
-                values
-                    .controls(module)
-                    .with_moved(core::mem::replace(&mut self.moved, Parts::NONE)),
-            );
+        if let Some(moved) = self.moved.take() {
+            effect.configure(values.controls(module).with_moved(moved));
         }
         effect.tick(false);
     }

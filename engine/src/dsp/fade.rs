@@ -27,7 +27,7 @@ impl Fade {
     pub fn tick(&mut self, on: bool) {
         let step = if on { self.step } else { -self.step };
         self.position = (self.position + step).clamp(0.0, 1.0);
-        self.ramp.go(self.level());
+        self.ramp.tick_to(self.level());
     }
 
     /// Speeds a fade-in up, if need be, so that it ends within `ticks`.

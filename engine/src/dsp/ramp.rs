@@ -2,34 +2,66 @@
 
 use super::{Gain, TICK};
 
-/// It keeps moving until it is told the same target twice, which is why an effect is configured
-/// once more after its last change.
+/// A tick takes it to its target, and there it rests until it gets another.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Ramp {
     from: i32,
     step: i32,
     to: i32,
+    target: i32,
 }
 
 impl Ramp {
     pub const UNITY: Self = Self::resting(Gain::ONE);
 
     pub const fn resting(Gain(at): Gain) -> Self {
-        Self { from: at, step: 0, to: at }
+        Self { from: at, step: 0, to: at, target: at }
     }
 
-    /// Arrives at `target` at the start of the next tick.
+    /// Gives it a target for the next [`Self::tick`].
     #[inline(always)]
-    pub fn go(&mut self, target: f64) {
-        self.go_bits(Gain::new(target).0);
+    pub fn set(&mut self, target: f64) {
+        self.set_bits(Gain::new(target).0);
     }
 
     /// The same, for a coefficient in a format of its own.
     #[inline(always)]
-    pub fn go_bits(&mut self, to: i32) {
+    pub fn set_bits(&mut self, target: i32) {
+        self.target = target;
+    }
+
+    /// Starts a tick, which ends at the target.
+    #[inline(always)]
+    pub fn tick(&mut self) {
+        if !self.is_resting() {
+            self.leave();
+        }
+    }
+
+    /// Out of line, so that a tick at rest is a few instructions of code.
+    #[cold]
+    #[inline(never)]
+    fn leave(&mut self) {
+        self.tick_to_bits(self.target);
+    }
+
+    /// [`Self::set`] and [`Self::tick`], for a ramp that gets a new target in every tick.
+    #[inline(always)]
+    pub fn tick_to(&mut self, target: f64) {
+        self.tick_to_bits(Gain::new(target).0);
+    }
+
+    #[inline(always)]
+    pub fn tick_to_bits(&mut self, to: i32) {
         // Halved, so that the difference fits; rounded toward zero, so that it never overshoots.
         let step = ((to >> 1) - (self.to >> 1)) / (TICK as i32 / 2);
-        *self = Self { from: self.to, step, to };
+        *self = Self { from: self.to, step, to, target: to };
+    }
+
+    /// Whether another tick would change nothing.
+    #[inline(always)]
+    pub fn is_resting(&self) -> bool {
+        self.is(self.target())
     }
 
     #[inline(always)]
@@ -57,11 +89,12 @@ impl Ramp {
     /// The same gains with 30 fraction bits. They must be within ±2.
     #[inline(always)]
     pub fn finer(self) -> Self {
-        Self { from: self.from << 3, step: self.step << 3, to: self.to << 3 }
+        let to = self.to << 3;
+        Self { from: self.from << 3, step: self.step << 3, to, target: to }
     }
 
     pub fn target(&self) -> Gain {
-        Gain(self.to)
+        Gain(self.target)
     }
 
     /// Whether it holds `value` all through this tick.
@@ -73,6 +106,29 @@ impl Ramp {
     /// One minus the ramp.
     pub fn complement(&self) -> Self {
         let rest = |share| Gain::ONE.0 - share;
-        Self { from: rest(self.from), step: -self.step, to: rest(self.to) }
+        Self {
+            from: rest(self.from),
+            step: -self.step,
+            to: rest(self.to),
+            target: rest(self.target),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_ramp_that_is_told_once_arrives_and_rests() {
+        let mut ramp = Ramp::default();
+        ramp.set(1.0);
+        assert!(ramp.is(Gain::ZERO));
+        ramp.tick();
+        assert_eq!([0, TICK / 2, TICK].map(|frame| ramp.at(frame).to_f64()), [0.0, 0.5, 1.0]);
+        for _ in 0..3 {
+            ramp.tick();
+            assert!(ramp.is(Gain::ONE) && !ramp.is_moving());
+        }
     }
 }

@@ -78,7 +78,7 @@ impl Effect for Agc {
     fn tick(&mut self, _: bool) {
         let gain_db = self.curve.gain_db(self.detector.tick(Detector::RMS), self.margin_db);
         self.margin_db = if gain_db.is_finite() { HYSTERESIS_DB } else { 0.0 };
-        self.ramp.go(approach(&mut self.gain, from_db(gain_db), self.smoothing));
+        self.ramp.tick_to(approach(&mut self.gain, from_db(gain_db), self.smoothing));
     }
 
     fn process(&mut self, audio: &mut Stereo, _: &mut [Sample], span: Span) {

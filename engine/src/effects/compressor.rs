@@ -113,8 +113,8 @@ impl Effect for Compressor {
         let target = self.curve.gain_db(self.detector.tick(self.kind));
         let share = if target < self.gain_db { self.attack } else { self.release };
         let total = self.curve.total(approach(&mut self.gain_db, target, share));
-        self.stages[0].go(total.min(STAGE_GAIN));
-        self.stages[1].go(if total > STAGE_GAIN { total / STAGE_GAIN } else { 1.0 });
+        self.stages[0].tick_to(total.min(STAGE_GAIN));
+        self.stages[1].tick_to(if total > STAGE_GAIN { total / STAGE_GAIN } else { 1.0 });
     }
 
     fn process(&mut self, audio: &mut Stereo, _: &mut [Sample], span: Span) {

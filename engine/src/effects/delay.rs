@@ -66,14 +66,18 @@ impl Effect for Delay {
 
     fn configure(&mut self, c: Controls) {
         self.frames.wanted = self.rate.whole_frames(seconds(c));
-        self.feedback.go(c.share(FEEDBACK));
+        self.feedback.set(c.share(FEEDBACK));
         self.tone.set_optional(tone(self.rate, c.get(TONE)));
-        self.ping_pong.go(c.get(PING_PONG));
-        self.dry.go(c.share(DRY));
-        self.wet.go(c.share(WET));
+        self.ping_pong.set(c.get(PING_PONG));
+        self.dry.set(c.share(DRY));
+        self.wet.set(c.share(WET));
     }
 
     fn tick(&mut self, first: bool) {
+        self.feedback.tick();
+        self.ping_pong.tick();
+        self.dry.tick();
+        self.wet.tick();
         self.lines.iter_mut().for_each(Line::tick);
         self.frames.tick(first);
         self.tone.tick();

@@ -13,10 +13,11 @@ pub(crate) trait Effect {
     where
         Self: Sized;
 
-    /// Called in each tick in which a parameter moved, and in the one after so that ramps rest.
+    /// Called in each tick in which one of its parameters or the tempo has moved.
     fn configure(&mut self, controls: Controls);
 
-    /// Moves the modulators to the end of the coming tick, or to time zero if it is the `first`.
+    /// Moves every line, ramp, filter and modulator to the end of the coming tick, or to time zero
+    /// if it is the `first`.
     fn tick(&mut self, first: bool);
 
     /// Processes the span in place. Loops that vectorise go through [`crate::dsp::vector`].

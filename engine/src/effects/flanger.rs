@@ -74,19 +74,22 @@ impl Effect for Flanger {
         self.centre_frames = self.rate.frames(c.seconds(DELAY));
         self.depth = c.share(DEPTH);
         self.feedback_depth = self.depth * (1.0 - c.get(FEEDBACK_TAP));
-        self.feedback.go(c.share(FEEDBACK));
-        self.dry.go(c.share(DRY));
-        self.wet.go(c.share(WET));
+        self.feedback.set(c.share(FEEDBACK));
+        self.dry.set(c.share(DRY));
+        self.wet.set(c.share(WET));
     }
 
     fn tick(&mut self, first: bool) {
+        self.feedback.tick();
+        self.dry.tick();
+        self.wet.tick();
         self.lfo.tick(first);
         for channel in &mut self.channels {
             let o = self.lfo.value(channel.lead);
             let delay = |depth: f64| self.centre_frames * (1.0 + depth * o);
             channel.line.tick();
-            channel.delay.go(delay(self.depth));
-            channel.feedback_delay.go(delay(self.feedback_depth).max(Line::SHORTEST_LOOP));
+            channel.delay.tick_to(delay(self.depth));
+            channel.feedback_delay.tick_to(delay(self.feedback_depth).max(Line::SHORTEST_LOOP));
         }
     }
 

@@ -102,7 +102,7 @@ impl Effect for Gate {
         if first || (approach(&mut self.gain, target, share) - target).abs() < CLOSED {
             self.gain = target;
         }
-        self.ramp.go(self.gain);
+        self.ramp.tick_to(self.gain);
     }
 
     fn process(&mut self, audio: &mut Stereo, _: &mut [Sample], span: Span) {

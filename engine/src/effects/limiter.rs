@@ -54,14 +54,17 @@ impl Effect for Limiter {
 
     fn configure(&mut self, c: Controls) {
         // Rounded down to 24 bits, so that neither a float nor a 24-bit file rounds it up.
-        self.ceiling.go_bits(Gain::new(c.gain(CEILING)).0 & !0xf);
+        self.ceiling.set_bits(Gain::new(c.gain(CEILING)).0 & !0xf);
         let release = c.seconds(RELEASE);
-        self.share.go((release / CLIP_SECONDS).min(1.0));
+        self.share.set((release / CLIP_SECONDS).min(1.0));
         self.decay = Gain::new(libm::exp(-1.0 / self.rate.frames(release).max(0.1)));
         self.hold_frames = self.rate.frames(release.min(HOLD_SECONDS)) as u32;
     }
 
-    fn tick(&mut self, _: bool) {}
+    fn tick(&mut self, _: bool) {
+        self.ceiling.tick();
+        self.share.tick();
+    }
 
     fn process(&mut self, [left, right]: &mut Stereo, _: &mut [Sample], span: Span) {
         for i in span.frames() {

@@ -92,16 +92,18 @@ impl Effect for Phaser {
         self.stages = c.choice(STAGES);
         self.centre_hz = c.get(FREQUENCY);
         self.octaves = OCTAVES * c.share(DEPTH);
-        self.feedback.go(c.share(FEEDBACK));
-        self.mix.go(c.share(MIX));
+        self.feedback.set(c.share(FEEDBACK));
+        self.mix.set(c.share(MIX));
     }
 
     fn tick(&mut self, first: bool) {
+        self.feedback.tick();
+        self.mix.tick();
         self.lfo.tick(first);
         for channel in &mut self.channels {
             let hz = self.centre_hz * libm::exp2(self.octaves * self.lfo.value(channel.lead));
             let g = self.rate.warp(hz.min(0.4 * self.rate.0));
-            channel.coefficient.go_bits((2.0 * g / (1.0 + g) * Integrator::UNIT) as i32);
+            channel.coefficient.tick_to_bits((2.0 * g / (1.0 + g) * Integrator::UNIT) as i32);
             if channel.quiet {
                 Integrator::settle(&mut channel.stages, 16);
             }

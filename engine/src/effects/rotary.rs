@@ -116,9 +116,9 @@ impl Rotor {
             let away = sine(angle.phase()).to_f64();
             let seconds = CENTRE_SECONDS + self.build.swing_seconds * cabinet.doppler * away;
             let shade = cabinet.throb * 0.5 * (1.0 + away);
-            microphone.delay.go(cabinet.rate.frames(seconds));
-            microphone.gain.go(self.level * lerp(1.0, 1.0 - SHADOW, shade));
-            microphone.brightness.go(OnePole::curvature(self.dullness * shade * shade));
+            microphone.delay.tick_to(cabinet.rate.frames(seconds));
+            microphone.gain.tick_to(self.level * lerp(1.0, 1.0 - SHADOW, shade));
+            microphone.brightness.tick_to(OnePole::curvature(self.dullness * shade * shade));
         }
     }
 
@@ -183,10 +183,11 @@ impl Effect for Rotary {
             // The mean gain over a turn stays at 1.
             rotor.level = level / (1.0 - 0.5 * SHADOW * cabinet.throb);
         }
-        self.mix.go(c.share(MIX));
+        self.mix.set(c.share(MIX));
     }
 
     fn tick(&mut self, first: bool) {
+        self.mix.tick();
         self.rotors.iter_mut().for_each(|rotor| rotor.tick(&self.cabinet, first));
     }
 

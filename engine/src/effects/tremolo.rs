@@ -45,10 +45,11 @@ impl Effect for Tremolo {
     fn configure(&mut self, c: Controls) {
         self.mode = c.choice(MODE);
         self.lfo.set(self.rate, c.hz(RATE, SYNC), c.choice(SHAPE), EDGE_SECONDS);
-        self.depth.go(c.share(DEPTH) * [0.5, 0.125, 1.0][self.mode]);
+        self.depth.set(c.share(DEPTH) * [0.5, 0.125, 1.0][self.mode]);
     }
 
     fn tick(&mut self, first: bool) {
+        self.depth.tick();
         self.lfo.tick(first);
     }
 

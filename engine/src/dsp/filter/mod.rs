@@ -42,8 +42,8 @@ pub(crate) struct Filter<const N: usize> {
     origin: Response,
     target: Response,
     morph: Fade,
-    /// Ticks until the ramps rest.
-    unsettled: u8,
+    /// Whether the ramps rest at the target, so that a tick need not work them out.
+    resting: bool,
     poles: [Ramp; 3],
     mix: [Ramp; 3],
     flat: bool,
@@ -61,7 +61,7 @@ impl<const N: usize> Filter<N> {
             origin: flat,
             target: flat,
             morph,
-            unsettled: 2,
+            resting: false,
             poles: Default::default(),
             mix: Default::default(),
             flat: true,
@@ -78,9 +78,10 @@ impl<const N: usize> Filter<N> {
                 self.origin.poles = response.poles;
             }
             self.morph.jump(false);
+            self.resting = false;
         }
         if self.target != response {
-            (self.target, self.unsettled) = (response, 2);
+            (self.target, self.resting) = (response, false);
         }
     }
 
@@ -105,7 +106,7 @@ impl<const N: usize> Filter<N> {
 
     #[inline]
     pub fn tick(&mut self) {
-        if self.unsettled > 0 || !self.morph.is_in() {
+        if !self.resting {
             self.move_ramps();
         }
         if !self.flat {
@@ -119,16 +120,17 @@ impl<const N: usize> Filter<N> {
     }
 
     fn move_ramps(&mut self) {
-        self.unsettled = if self.morph.is_in() { self.unsettled - 1 } else { 2 };
         self.morph.tick(true);
         let response = self.current();
         self.flat = true;
         for n in 0..3 {
             let unit = Response::MIX_UNITS[n];
-            self.poles[n].go_bits((response.poles[n] * Integrator::UNIT) as i32);
-            self.mix[n].go_bits((response.mix[n] * unit) as i32);
+            self.poles[n].tick_to_bits((response.poles[n] * Integrator::UNIT) as i32);
+            self.mix[n].tick_to_bits((response.mix[n] * unit) as i32);
             self.flat &= self.mix[n].is(Gain((Response::FLAT[n] * unit) as i32));
         }
+        self.resting = self.morph.is_in()
+            && [&self.poles, &self.mix].iter().all(|ramps| ramps.iter().all(Ramp::is_resting));
         if self.flat {
             self.states = [Default::default(); N];
         }

@@ -27,24 +27,25 @@ pub(crate) struct Sweep {
 }
 
 impl Sweep {
+    /// Starts a tick, which ends at this delay.
     #[inline(always)]
-    pub fn go(&mut self, frames: f64) {
+    pub fn tick_to(&mut self, frames: f64) {
         // In two halves, because a Cortex-M converts only 32 bits in hardware.
         let whole = frames as i32;
         let fraction = ((frames - f64::from(whole)) * FRAME as f64) as i32;
-        self.go_bits(i64::from(whole) * FRAME + i64::from(fraction));
+        self.tick_to_bits(i64::from(whole) * FRAME + i64::from(fraction));
     }
 
     #[inline(always)]
-    fn go_bits(&mut self, to: i64) {
+    fn tick_to_bits(&mut self, to: i64) {
         // Rounded up, so that no frame's delay is shorter than both ends'.
         let step = -((self.to - to) >> TICK.ilog2());
         *self = Self { from: self.to, step, to };
     }
 
     pub fn jump(&mut self, frames: f64) {
-        self.go(frames);
-        self.go_bits(self.to);
+        self.tick_to(frames);
+        self.tick_to_bits(self.to);
     }
 
     /// The same movement, `frames` further back.
@@ -280,7 +281,7 @@ mod tests {
             line.tick();
             let noise = Span::FULL.map(|i| Sample::from_bits(hash(tick * 32 + i as u32) as i32));
             line.write(&mut memory, &noise, Span::FULL);
-            delay.go(96.0 - 95.0 * libm::cos(f64::from(tick) / 40.0));
+            delay.tick_to(96.0 - 95.0 * libm::cos(f64::from(tick) / 40.0));
             let (mut plain, fast) = (SILENCE, line.sweep(&memory, &delay, Span::FULL));
             line.read_anywhere(&mut plain, &memory, &delay, Span::FULL);
             assert!(plain.iter().zip(fast).all(|(a, b)| a.dist(b) < 1e-6) && fast != SILENCE);

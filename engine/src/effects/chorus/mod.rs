@@ -45,10 +45,12 @@ pub(crate) struct Chorus {
     clocks: Clocks,
     ensemble: Ensemble,
     voices: [Voice; 8],
-    /// The voices that are set to sound, and those that do in this tick.
+    /// The voices that are set to sound, those that were in the last tick, and those that do now.
     wanted: usize,
+    last_wanted: usize,
     sounding: usize,
     feedback: Ramp,
+    feedback_frames: f64,
     feedback_delay: Sweep,
     cuts: [Filter<2>; 2],
     tilt: Ramp,
@@ -71,8 +73,10 @@ impl Effect for Chorus {
             ensemble: Ensemble::default(),
             voices: Default::default(),
             wanted: 0,
+            last_wanted: 0,
             sounding: 0,
             feedback: Ramp::default(),
+            feedback_frames: 0.0,
             feedback_delay: Sweep::default(),
             cuts: [Filter::new(rate), Filter::new(rate)],
             tilt: Ramp::default(),
@@ -92,18 +96,17 @@ impl Effect for Chorus {
         }
         self.ensemble = Ensemble::new(c);
 
-        // A voice that has just left gets one more tick, to ramp to silence.
-        let wanted = (c.get(VOICES) + 0.999_999) as usize;
-        self.sounding = wanted.max(core::mem::replace(&mut self.wanted, wanted));
         if c.moved(rows::VOICING) {
-            for (index, voice) in self.voices.iter_mut().enumerate().take(self.sounding) {
+            self.wanted = (c.get(VOICES) + 0.999_999) as usize;
+            let sounding = self.wanted.max(self.last_wanted);
+            for (index, voice) in self.voices.iter_mut().enumerate().take(sounding) {
                 voice.configure(rows::voice(c, index), self.rate, index, c.get(VOICES));
             }
         }
 
-        self.feedback.go(c.share(FEEDBACK));
+        self.feedback.set(c.share(FEEDBACK));
         let first_delay = self.rate.frames(rows::voice(c, 0).seconds(DELAY));
-        self.feedback_delay.go(first_delay.max(Line::SHORTEST_LOOP));
+        self.feedback_frames = first_delay.max(Line::SHORTEST_LOOP);
         if c.moved(rows::LOW_FILTER) {
             let low = c.get(LOW_CUT);
             self.cuts[0].set_optional((low > 20.0).then(|| LOW_CUT_SHAPE.at(self.rate, low)));
@@ -111,13 +114,21 @@ impl Effect for Chorus {
         if c.moved(rows::HIGH_FILTER) {
             self.cuts[1].set_optional(tone(self.rate, c.get(HIGH_CUT)));
         }
-        self.tilt.go(c.get(TILT));
-        self.dry.go(c.share(DRY));
-        self.wet.go(c.share(WET));
-        self.oscillator_share.go(c.get(OUTPUT));
+        self.tilt.set(c.get(TILT));
+        self.dry.set(c.share(DRY));
+        self.wet.set(c.share(WET));
+        self.oscillator_share.set(c.get(OUTPUT));
     }
 
     fn tick(&mut self, first: bool) {
+        self.feedback.tick();
+        self.tilt.tick();
+        self.dry.tick();
+        self.wet.tick();
+        self.oscillator_share.tick();
+        self.feedback_delay.tick_to(self.feedback_frames);
+        // A voice that has just left gets one more tick, to ramp to silence.
+        self.sounding = self.wanted.max(core::mem::replace(&mut self.last_wanted, self.wanted));
         self.lines.iter_mut().for_each(Line::tick);
         self.cuts.iter_mut().for_each(Filter::tick);
         self.sources.tick(first);
@@ -128,8 +139,8 @@ impl Effect for Chorus {
             sums = [sums[0] + left, sums[1] + right];
         }
         if !self.oscillator_share.is(Gain::ZERO) {
-            self.oscillator[0].go(sums[0]);
-            self.oscillator[1].go(sums[1]);
+            self.oscillator[0].tick_to(sums[0]);
+            self.oscillator[1].tick_to(sums[1]);
         }
     }
 

@@ -119,8 +119,9 @@ impl Voice {
             if !self.heard {
                 tap.delay.jump(delay);
             }
-            tap.delay.go(delay);
-            tap.gain.go(gain * self.pan[channel] * (1.0 - ensemble.half_level_depth * (1.0 - o)));
+            tap.delay.tick_to(delay);
+            tap.gain
+                .tick_to(gain * self.pan[channel] * (1.0 - ensemble.half_level_depth * (1.0 - o)));
             tap.oscillator = o;
         }
         self.heard = self.gain != 0.0;

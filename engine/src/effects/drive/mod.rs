@@ -125,15 +125,20 @@ impl Effect for Drive {
     fn configure(&mut self, c: Controls) {
         self.kind = c.choice(TYPE);
         let bias = BIAS_REACH * c.share(BIAS);
-        self.push.gain.go_bits((c.gain(GAIN) * f64::from(1 << GAIN_POINT)) as i32);
-        self.push.bias.go_bits((bias * f64::from(ONE)) as i32);
-        self.push.rest.go_bits((curve_at(self.kind, bias) * f64::from(ONE)) as i32);
+        self.push.gain.set_bits((c.gain(GAIN) * f64::from(1 << GAIN_POINT)) as i32);
+        self.push.bias.set_bits((bias * f64::from(ONE)) as i32);
+        self.push.rest.set_bits((curve_at(self.kind, bias) * f64::from(ONE)) as i32);
         self.tone.set_optional(tone(self.rate, c.get(TONE)));
-        self.dry.go(1.0 - c.share(MIX));
-        self.wet.go(c.share(MIX) * c.gain(LEVEL));
+        self.dry.set(1.0 - c.share(MIX));
+        self.wet.set(c.share(MIX) * c.gain(LEVEL));
     }
 
     fn tick(&mut self, first: bool) {
+        self.push.gain.tick();
+        self.push.bias.tick();
+        self.push.rest.tick();
+        self.dry.tick();
+        self.wet.tick();
         self.tone.tick();
         for channel in &mut self.channels {
             if first {

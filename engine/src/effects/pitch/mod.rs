@@ -74,9 +74,9 @@ impl Voice {
         }
         self.fade.tick(true);
         for tap in &mut self.taps {
-            tap.go((tap.frames() + self.drift)
-                .min(rate.frames(LONGEST_SECONDS))
-                .max(NEAREST_FRAMES));
+            tap.tick_to(
+                (tap.frames() + self.drift).min(rate.frames(LONGEST_SECONDS)).max(NEAREST_FRAMES),
+            );
         }
     }
 }
@@ -112,21 +112,23 @@ impl Effect for Pitch {
 
     fn configure(&mut self, c: Controls) {
         self.splicer.set_window(self.rate, c.seconds(WINDOW));
-        self.dry.go(c.share(DRY));
+        self.dry.set(c.share(DRY));
         for (voice, start) in self.voices.iter_mut().zip(VOICES) {
             let v = c.section(start);
             let ratio = libm::exp2((v.get(SEMITONES) + v.get(CENTS) / 100.0) / 12.0);
             voice.drift = (1.0 - ratio) * TICK as f64;
             for (gain, pan) in voice.gains.iter_mut().zip(balance(v.share(PAN))) {
-                gain.go(c.share(WET) * v.share(LEVEL) * pan);
+                gain.set(c.share(WET) * v.share(LEVEL) * pan);
             }
         }
     }
 
     fn tick(&mut self, first: bool) {
+        self.dry.tick();
         self.lines.iter_mut().for_each(Line::tick);
         self.splicer.tick();
         for voice in &mut self.voices {
+            voice.gains.iter_mut().for_each(Ramp::tick);
             if first {
                 voice.taps[0].jump(NEAREST_FRAMES + 0.5 * self.splicer.jump());
             } else {

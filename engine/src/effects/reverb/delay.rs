@@ -78,7 +78,7 @@ impl Delay {
         if let Some(wobble) = &mut self.wobble {
             wobble.phase = wobble.phase + wobble.step;
             let swing = wobble.swing * sine(wobble.phase.phase()).to_f64();
-            wobble.sweep.go(f64::from(wobble.centre) + swing);
+            wobble.sweep.tick_to(f64::from(wobble.centre) + swing);
         }
     }
 

@@ -43,12 +43,13 @@ impl Hall {
 
 impl Tank for Hall {
     fn tune(&mut self, tuning: &Tuning) {
-        self.early.go(tuning.early);
+        self.early.set(tuning.early);
         self.bank.tune(tuning);
     }
 
     fn tick(&mut self) {
         self.line.tick();
+        self.early.tick();
         self.bank.tick();
     }
 

@@ -116,8 +116,8 @@ pub(crate) struct Reverb {
     diffusers: Diffusers,
     size: Crossfade<Size>,
     tuning: Tuning,
-    /// Ticks in which the tank must still be tuned, so that its ramps come to rest.
-    untuned: u8,
+    /// Whether the tank has the tuning.
+    tuned: bool,
     tank_start: usize,
     tank: Option<Tanks>,
     dry: Ramp,
@@ -137,7 +137,7 @@ impl Effect for Reverb {
             diffusers: Diffusers::new(plan),
             size: Crossfade::new(plan.rate, CROSSFADE_SECONDS),
             tuning: Tuning::default(),
-            untuned: 0,
+            tuned: false,
             tank_start: plan.used,
             tank: None,
             dry: Ramp::default(),
@@ -154,11 +154,11 @@ impl Effect for Reverb {
         }
         self.predelay.wanted = self.rate.whole_frames(c.seconds(PREDELAY));
         self.size.wanted = Size::new(c.share(SIZE));
-        self.bandwidth.go(OnePole::cutoff(self.rate, c.get(BANDWIDTH)));
-        self.dry.go(c.share(DRY));
-        self.predelay_level.go(c.share(PREDELAY_LEVEL));
-        self.wet[0].go(c.share(WET) * (1.0 + c.share(WIDTH)) / 2.0);
-        self.wet[1].go(c.share(WET) * (1.0 - c.share(WIDTH)) / 2.0);
+        self.bandwidth.set(OnePole::cutoff(self.rate, c.get(BANDWIDTH)));
+        self.dry.set(c.share(DRY));
+        self.predelay_level.set(c.share(PREDELAY_LEVEL));
+        self.wet[0].set(c.share(WET) * (1.0 + c.share(WIDTH)) / 2.0);
+        self.wet[1].set(c.share(WET) * (1.0 - c.share(WIDTH)) / 2.0);
         let tuning = Tuning {
             rate: self.rate.0,
             decay: c.get(DECAY),
@@ -173,6 +173,10 @@ impl Effect for Reverb {
     }
 
     fn tick(&mut self, first: bool) {
+        self.bandwidth.tick();
+        self.dry.tick();
+        self.predelay_level.tick();
+        self.wet.iter_mut().for_each(Ramp::tick);
         self.line.tick();
         self.predelay.tick(first);
         self.size.tick(first);
@@ -182,8 +186,7 @@ impl Effect for Reverb {
             self.retune(Tuning { size, ..self.tuning });
         }
         let Some(tank) = &mut self.tank else { return };
-        if self.untuned > 0 {
-            self.untuned -= 1;
+        if !core::mem::replace(&mut self.tuned, true) {
             self.diffusers.tune(&self.tuning);
             tank.get().tune(&self.tuning);
         }
@@ -217,8 +220,6 @@ impl Effect for Reverb {
 
 impl Reverb {
     fn retune(&mut self, tuning: Tuning) {
-        if core::mem::replace(&mut self.tuning, tuning) != tuning {
-            self.untuned = 2;
-        }
+        self.tuned &= core::mem::replace(&mut self.tuning, tuning) == tuning;
     }
 }

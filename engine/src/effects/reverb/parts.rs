@@ -61,17 +61,23 @@ impl Allpass {
 
     #[inline(never)]
     fn set(&mut self, tuning: &Tuning, gain: f64, loss: f64) {
-        self.gain.go(gain);
-        self.through.go(loss);
-        self.back.go(-gain * loss);
+        self.gain.set(gain);
+        self.through.set(loss);
+        self.back.set(-gain * loss);
         if let Some(damper) = &mut self.damper {
-            damper.coefficient.go(tuning.dulling(self.delay.seconds));
+            damper.coefficient.set(tuning.dulling(self.delay.seconds));
         }
     }
 
     #[inline]
     pub fn tick(&mut self) {
         self.delay.tick();
+        self.gain.tick();
+        self.through.tick();
+        self.back.tick();
+        if let Some(damper) = &mut self.damper {
+            damper.coefficient.tick();
+        }
     }
 
     #[inline(never)]
@@ -115,13 +121,15 @@ impl Comb {
     }
 
     pub fn tune(&mut self, tuning: &Tuning) {
-        self.loss.go(self.delay.tune(tuning));
-        self.damper.coefficient.go(tuning.dulling(self.delay.seconds));
+        self.loss.set(self.delay.tune(tuning));
+        self.damper.coefficient.set(tuning.dulling(self.delay.seconds));
     }
 
     #[inline]
     pub fn tick(&mut self) {
         self.delay.tick();
+        self.damper.coefficient.tick();
+        self.loss.tick();
     }
 
     /// The sum of parallel combs.

@@ -76,10 +76,10 @@ impl Tank for Plate {
     fn tune(&mut self, tuning: &Tuning) {
         for (half, frames) in self.halves.iter_mut().zip(HALVES) {
             half.entry.tune(tuning, -tuning.decay_diffusion[0]);
-            half.first_loss.go(half.first.tune(tuning));
-            half.damper.coefficient.go(tuning.dulling(frames.iter().sum::<f64>() / RATE));
+            half.first_loss.set(half.first.tune(tuning));
+            half.damper.coefficient.set(tuning.dulling(frames.iter().sum::<f64>() / RATE));
             half.middle.tune(tuning, tuning.decay_diffusion[1]);
-            half.last_loss.go(half.last.tune(tuning));
+            half.last_loss.set(half.last.tune(tuning));
         }
     }
 
@@ -87,7 +87,10 @@ impl Tank for Plate {
         for half in &mut self.halves {
             half.entry.tick();
             half.first.tick();
+            half.damper.coefficient.tick();
+            half.first_loss.tick();
             half.middle.tick();
+            half.last_loss.tick();
             half.last.tick();
         }
     }

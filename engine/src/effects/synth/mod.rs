@@ -192,7 +192,7 @@ impl Effect for Synth {
         let ready = self.method != SAMPLE || self.sampler.is_ready();
         self.presence.tick(ready && self.method == self.wanted_method);
         let envelope = self.envelope.tick(self.gate || self.key_down, self.velocity);
-        self.gain.go(self.level * envelope * self.presence.level());
+        self.gain.tick_to(self.level * envelope * self.presence.level());
         if !self.gain.is(Gain::ZERO) {
             self.tune(self.note_hz.unwrap_or(self.frequency), envelope);
         }
@@ -223,14 +223,14 @@ impl Synth {
             ADDITIVE => {
                 for (n, partial) in self.partials.iter_mut().enumerate() {
                     let room = (HIGHEST - cycles * (n + 1) as f64) / (HIGHEST - 0.45);
-                    partial.go(self.spectrum[n] * room.clamp(0.0, 1.0));
+                    partial.tick_to(self.spectrum[n] * room.clamp(0.0, 1.0));
                 }
             }
             FM => {
                 self.modulator.tick(cycles * self.ratio);
                 // Sidebands reach about index + 1 modulator frequencies, and must stay under Nyquist.
                 let most = ((HIGHEST - cycles) / (cycles * self.ratio) - 1.0).max(0.0);
-                self.index.go((MOST_INDEX * self.timbre).min(most) / core::f64::consts::TAU);
+                self.index.tick_to((MOST_INDEX * self.timbre).min(most) / core::f64::consts::TAU);
             }
             WAVETABLE => self.wavetable.tune(cycles, self.timbre),
             SAMPLE => self.sampler.tune(hz / CONCERT_A),

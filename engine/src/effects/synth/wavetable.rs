@@ -63,7 +63,7 @@ impl Wavetable {
         for (s, weights) in self.weights.iter_mut().enumerate() {
             for (l, weight) in weights.iter_mut().enumerate() {
                 let sine = if (s, l) == (1, 0) { near(shape, 0) } else { 0.0 };
-                weight.go(sine + near(shape, s + 1) * near(level, l));
+                weight.tick_to(sine + near(shape, s + 1) * near(level, l));
             }
         }
     }
