@@ -1,9 +1,12 @@
 //! The engine as its callers see it.
 
-use crate::chain::{Chain, Event};
+use crate::chain::{Chain, Cue, Event};
+use crate::controls::Clock;
 use crate::dsp::{Rate, Sample};
 use crate::effects::{self, Memory, Meters};
+use crate::in_place::in_place;
 use crate::table::{Param, Settings};
+use core::mem::MaybeUninit;
 use core::ops::RangeInclusive;
 
 const RATES: RangeInclusive<u32> = 1_000..=768_000;
@@ -63,14 +66,47 @@ pub struct Engine<M> {
 }
 
 impl<M: AsMut<[Sample]>> Engine<M> {
-    /// An engine with the default settings. It clears the memory that it uses.
+    /// An engine with the default settings. It clears the memory that it uses. The engine passes
+    /// through the stack, so firmware wants [`Self::new_in`].
     ///
     /// # Errors
     ///
     /// If the rate is not between 1 and 768 kHz, or the memory is less than [`memory_need`].
-    pub fn new(rate: u32, mut fast: M, mut slow: M) -> Result<Self, Error> {
+    pub fn new(rate: u32, fast: M, slow: M) -> Result<Self, Error> {
+        let mut place = MaybeUninit::uninit();
+        Self::new_in(&mut place, rate, fast, slow)?;
+        #[allow(
+            unsafe_code,
+            reason = "the one way to build an engine is the one that a board needs"
+        )]
+        // SAFETY: `new_in` has filled it.
+        Ok(unsafe { place.assume_init() })
+    }
+
+    /// [`Self::new`] in the place where the engine will stay. Like [`Self::reset`] and
+    /// [`Self::set_rate`], it needs under 16 kB of stack. A `MaybeUninit` never drops what it holds.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Self::new`].
+    pub fn new_in(
+        place: &mut MaybeUninit<Self>,
+        rate: u32,
+        mut fast: M,
+        mut slow: M,
+    ) -> Result<&mut Self, Error> {
         prepare(rate, [fast.as_mut(), slow.as_mut()])?;
-        Ok(Self { chain: Chain::new(Rate(f64::from(rate)), Settings::default()), rate, fast, slow })
+        Ok(Self::build(place, rate, fast, slow))
+    }
+
+    /// The rate and the memory have been through [`prepare`].
+    pub(crate) fn build(place: &mut MaybeUninit<Self>, rate: u32, fast: M, slow: M) -> &mut Self {
+        in_place!(place, {
+            rate: rate,
+            fast: fast,
+            slow: slow;
+            chain => |place| Chain::build(place, Rate(f64::from(rate))),
+        })
     }
 
     /// [`Self::reset`] at another rate, in the same memory.
@@ -85,15 +121,16 @@ impl<M: AsMut<[Sample]>> Engine<M> {
         Ok(())
     }
 
-    /// Makes the engine as a new one with the same settings: silent, with no key held and its clock
-    /// and random numbers at their start. It clears the memory of the modules that have run.
+    /// Makes the engine as a new one with the same settings: silent, with no key held, no offset and
+    /// no song, and its clock and random numbers at their start. It clears the memory of the modules
+    /// that have run.
     pub fn reset(&mut self) {
         self.chain.clear([self.fast.as_mut(), self.slow.as_mut()]);
         self.restart();
     }
 
     fn restart(&mut self) {
-        self.chain = Chain::new(Rate(f64::from(self.rate)), self.settings().clone());
+        self.chain.restart(Rate(f64::from(self.rate)));
     }
 
     /// Frames a second.
@@ -106,6 +143,16 @@ impl<M: AsMut<[Sample]>> Engine<M> {
         self.chain.settings()
     }
 
+    /// The count that a parameter plays at, once any glide ends: its own, moved by its offset.
+    pub fn played_count(&self, param: Param) -> i32 {
+        self.chain.target(param)
+    }
+
+    /// The time at the start of the latest tick.
+    pub fn clock(&self) -> Clock {
+        self.chain.clock()
+    }
+
     /// Sets a parameter to the nearest count in range. Before the first frame this applies at once;
     /// after it, the change starts at the next tick and makes no click.
     pub fn set(&mut self, param: Param, count: i32) {
@@ -114,12 +161,17 @@ impl<M: AsMut<[Sample]>> Engine<M> {
 
     /// Sets every parameter.
     pub fn load(&mut self, settings: &Settings) {
-        Param::all().for_each(|param| self.set(param, settings.get(param)));
+        self.cue(Cue::Preset(settings));
     }
 
     /// Takes a change or a note.
     pub fn apply(&mut self, event: Event) {
         self.chain.apply(event);
+    }
+
+    /// Takes anything that changes the sound.
+    pub fn cue(&mut self, cue: Cue) {
+        self.chain.cue(cue);
     }
 
     /// Processes any number of frames in place: as many as the shorter channel has.
@@ -139,7 +191,8 @@ impl<M: AsMut<[Sample]>> Engine<M> {
     }
 }
 
-fn prepare(rate: u32, [fast, slow]: Memory) -> Result<(), Error> {
+/// Checks the rate and the memory, and clears the memory.
+pub(crate) fn prepare(rate: u32, [fast, slow]: Memory) -> Result<(), Error> {
     if !RATES.contains(&rate) {
         return Err(Error::Rate(rate));
     }

@@ -1,4 +1,4 @@
-//! Diptych's effects engine: sixteen modules in a chain, in 32-bit fixed point, with no allocator.
+//! Diptych's effects engine: a chain of modules, in 32-bit fixed point, with no allocator.
 //!
 //! The same audio, settings and events give the same bits on every machine, however the caller cuts
 //! the audio into blocks. Latency is zero, and processing never allocates, locks or panics.
@@ -6,15 +6,17 @@
 //! # In firmware
 //!
 //! ```
+//! use core::mem::MaybeUninit;
 //! use diptych_engine::{Engine, MemoryNeed, Param, Sample, memory_need};
 //!
 //! const RATE: u32 = 48_000;
 //! const NEED: MemoryNeed = memory_need(RATE);
 //! const DEPTH: Param = Param::named("chorus.depth");
 //!
-//! // On a board these are statics: `fast` in internal RAM, `slow` in SDRAM.
+//! // On a board these are statics: `fast` and `place` in internal RAM, `slow` in SDRAM.
 //! let (mut fast, mut slow) = (vec![Sample::ZERO; NEED.fast], vec![Sample::ZERO; NEED.slow]);
-//! let mut engine = Engine::new(RATE, &mut fast[..], &mut slow[..])?;
+//! let mut place = MaybeUninit::uninit();
+//! let engine = Engine::new_in(&mut place, RATE, &mut fast[..], &mut slow[..])?;
 //!
 //! // When a knob moves:
 //! engine.set(DEPTH, DEPTH.from_normalized(0.4));
@@ -35,6 +37,7 @@ mod controls;
 mod dsp;
 mod effects;
 mod engine;
+mod in_place;
 #[cfg(feature = "link")]
 #[allow(missing_docs, reason = "docs/link.md describes every field")]
 pub mod link;
@@ -43,8 +46,8 @@ pub mod pedal;
 mod presets;
 mod table;
 
-pub use chain::Event;
-pub use controls::Kind;
+pub use chain::{Cue, Event, Offset};
+pub use controls::{Beats, Clock, Kind};
 pub use dsp::{Sample, TICK, from_f32, to_f32};
 pub use effects::Meters;
 pub use engine::{Engine, Error, MemoryNeed, memory_need};

@@ -1,6 +1,8 @@
 //! What happens to the chain from outside.
 
-use crate::table::Param;
+use super::Offset;
+use crate::controls::Beats;
+use crate::table::{Param, Settings};
 
 /// Something that happens between two frames, and takes effect at the next tick.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,4 +23,28 @@ pub enum Event {
     },
     /// Every key comes up.
     AllNotesOff,
+}
+
+/// Anything that changes the sound between two frames, from the next tick on. The same cues at the
+/// same frames give the same bits, so a list of them is a recording of a performance.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Cue<'a> {
+    /// A change or a note.
+    Event(Event),
+    /// A new sound: every parameter's count at once. Offsets stay as they are.
+    Preset(&'a Settings),
+    /// Plays a number this far along its taper from its own count, which stays as it is. It takes
+    /// the place of the parameter's last offset. A switch or a choice ignores it.
+    Offset(Param, Offset),
+    /// The song plays, and the next frame is at this position. It moves on at the `tempo`.
+    Play(Beats),
+    /// The song stops.
+    Stop,
+}
+
+impl From<Event> for Cue<'_> {
+    fn from(event: Event) -> Self {
+        Self::Event(event)
+    }
 }

@@ -1,8 +1,11 @@
 //! Turns changes of a count into glides of a value.
 
+use super::targets::Targets;
 use crate::controls::Motion;
 use crate::dsp::Rate;
-use crate::table::{Module, Param, STEPS, Settings, Values};
+use crate::in_place::in_place;
+use crate::table::{Module, Param, STEPS, Values};
+use core::mem::MaybeUninit;
 
 /// Time constants of the two lags in a glide, for [`Motion::Glide`] and [`Motion::SlowGlide`].
 const LAG_SECONDS: [f64; 2] = [0.005, 0.018];
@@ -23,17 +26,25 @@ pub(super) struct Smoother {
 }
 
 impl Smoother {
-    pub fn new(rate: Rate, settings: &Settings) -> Self {
-        Self {
-            values: Values(core::array::from_fn(|index| settings.value(Param(index as u16)))),
-            glides: [Glide::default(); Param::COUNT],
-            moving: Default::default(),
-            shares: LAG_SECONDS.map(|seconds| rate.lag(seconds)),
-        }
+    /// It needs a [`Self::restart`] before it is used.
+    pub fn build(place: &mut MaybeUninit<Self>) -> &mut Self {
+        in_place!(place, {
+            values: Values([0.0; _]),
+            glides: [Glide::default(); _],
+            moving: [0; _],
+            shares: [0.0; _],
+        })
     }
 
+    /// Puts every value at its target.
+    pub fn restart(&mut self, rate: Rate, targets: &Targets) {
+        self.shares = LAG_SECONDS.map(|seconds| rate.lag(seconds));
+        Param::all().for_each(|param| self.jump(param, targets.get(param)));
+    }
+
+    #[inline]
     pub fn is_moving(&self) -> bool {
-        self.moving.iter().any(|&word| word != 0)
+        self.moving.iter().fold(0, |any, word| any | word) != 0
     }
 
     pub fn jump(&mut self, param: Param, count: i32) {
@@ -63,28 +74,28 @@ impl Smoother {
     }
 
     /// Whether a change waits for the module to start afresh.
-    pub fn needs_restart(&self, module: Module, settings: &Settings) -> bool {
+    pub fn needs_restart(&self, module: Module, targets: &Targets) -> bool {
         self.moving().any(|param| {
             param.module() == Some(module)
                 && param.motion() == Motion::Restart
-                && settings.value(param) != self.values.0[param.index()]
+                && param.value(targets.get(param)) != self.values.0[param.index()]
         })
     }
 
     /// Ends the glides of a module that has stopped.
-    pub fn arrive(&mut self, module: Module, settings: &Settings) {
+    pub fn arrive(&mut self, module: Module, targets: &Targets) {
         for param in self.moving().filter(|param| param.module() == Some(module)) {
-            self.jump(param, settings.get(param));
+            self.jump(param, targets.get(param));
         }
     }
 
     /// Moves every parameter for which `may_move` is true.
-    pub fn tick(&mut self, settings: &Settings, mut may_move: impl FnMut(Param) -> bool) {
+    pub fn tick(&mut self, targets: &Targets, mut may_move: impl FnMut(Param) -> bool) {
         for param in self.moving().filter(|&param| may_move(param)) {
             match param.motion() {
                 Motion::Glide if self.glide(param, self.shares[0]) => {}
                 Motion::SlowGlide if self.glide(param, self.shares[1]) => {}
-                _ => self.jump(param, settings.get(param)),
+                _ => self.jump(param, targets.get(param)),
             }
         }
     }

@@ -1,8 +1,8 @@
 //! One module's life in the chain: fading in, running, fading out and clearing its memory.
 
-use crate::controls::Parts;
+use crate::controls::{Parts, Tick};
 use crate::dsp::{Fade, Gain, Rate, Sample, Span, Stereo};
-use crate::effects::{Effect, Memory, Region};
+use crate::effects::{Effect, Memory, Region, regions};
 use crate::table::{Module, Values};
 
 /// Samples that a stopped module clears in a tick. All of a long delay would overrun a pedal.
@@ -29,7 +29,13 @@ pub(super) struct Stage {
 }
 
 impl Stage {
-    pub fn new(rate: Rate, region: Region) -> Self {
+    /// Every module's, stopped.
+    #[inline(never)]
+    pub fn all(rate: Rate) -> [Self; Module::COUNT] {
+        regions(rate).0.map(|region| Self::new(rate, region))
+    }
+
+    fn new(rate: Rate, region: Region) -> Self {
         let fade = Fade::new(rate, Fade::SECONDS);
         Self { state: State::Stopped(0), fade, region, slot: 0, moved: None }
     }
@@ -91,16 +97,16 @@ impl Stage {
     }
 
     #[inline]
-    pub fn tick(&mut self, effect: &mut dyn Effect, values: &Values, module: Module) {
+    pub fn tick(&mut self, effect: &mut dyn Effect, values: &Values, module: Module, tick: &Tick) {
         if self.state == State::Starting {
             effect.configure(values.controls(module));
-            effect.tick(true);
+            effect.tick(&Tick { first: true, ..*tick });
             (self.state, self.moved) = (State::Running, None);
         }
         if let Some(moved) = self.moved.take() {
             effect.configure(values.controls(module).with_moved(moved));
         }
-        effect.tick(false);
+        effect.tick(tick);
     }
 
     #[inline]
@@ -138,5 +144,55 @@ impl Stage {
                 block[i] = (block[i] * f + dry[i] * (Gain::ONE - f * f)).sample();
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::controls::{Beats, Clock, Controls};
+    use crate::dsp::Plan;
+    use crate::table::Param;
+
+    /// Keeps what it was last told.
+    #[derive(Default)]
+    struct Probe {
+        ticks: [Tick; 2],
+        configurations: usize,
+        moved: [bool; 2],
+    }
+
+    impl Effect for Probe {
+        fn new(_: &mut Plan) -> Self {
+            Self::default()
+        }
+
+        fn configure(&mut self, c: Controls) {
+            self.configurations += 1;
+            self.moved = [0, 1].map(|part| c.moved(Parts::own(part)));
+        }
+
+        fn tick(&mut self, tick: &Tick) {
+            self.ticks = [self.ticks[1], *tick];
+        }
+
+        fn process(&mut self, _: &mut Stereo, _: &mut [Sample], _: Span) {}
+    }
+
+    #[test]
+    fn an_effect_gets_the_clock_and_hears_of_each_change_once() {
+        let ([mut stage, ..], mut probe) = (Stage::all(Rate(48_000.0)), Probe::default());
+        let (values, module) = (Values([0.0; Param::COUNT]), Module::ALL[0]);
+        let tick = Tick { clock: Clock { frames: 640, position: Some(Beats::ONE) }, first: false };
+        stage.wait(true, &mut [&mut [], &mut []], true);
+        stage.tick(&mut probe, &values, module, &tick);
+        assert_eq!(probe.ticks, [Tick { first: true, ..tick }, tick]);
+        assert_eq!((probe.configurations, probe.moved), (1, [true, true]));
+
+        stage.accept_change(Parts::own(1));
+        stage.accept_change(Parts::NONE);
+        (0..3).for_each(|_| stage.tick(&mut probe, &values, module, &tick));
+        assert_eq!(probe.ticks, [tick, tick]);
+        assert_eq!((probe.configurations, probe.moved), (2, [false, true]));
     }
 }

@@ -1,12 +1,19 @@
-//! All that an effect reads: its rows, their values and the key that is held.
+//! All that an effect reads: its rows, their values, the clock and the key that is held.
 
+mod clock;
 mod key;
+mod lfo;
+mod oscillator;
 mod parts;
 mod row;
 mod section;
 mod values;
 
+pub(crate) use clock::Tick;
+pub use clock::{Beats, Clock};
 pub(crate) use key::Key;
+pub(crate) use lfo::Lfo;
+pub(crate) use oscillator::Oscillator;
 pub(crate) use parts::Parts;
 pub use row::Kind;
 pub(crate) use row::{Motion, Row, SYNC, rows};

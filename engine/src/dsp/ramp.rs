@@ -34,15 +34,9 @@ impl Ramp {
     #[inline(always)]
     pub fn tick(&mut self) {
         if !self.is_resting() {
-            self.leave();
+            core::hint::cold_path();
+            self.tick_to_bits(self.target);
         }
-    }
-
-    /// Out of line, so that a tick at rest is a few instructions of code.
-    #[cold]
-    #[inline(never)]
-    fn leave(&mut self) {
-        self.tick_to_bits(self.target);
     }
 
     /// [`Self::set`] and [`Self::tick`], for a ramp that gets a new target in every tick.

@@ -1,7 +1,7 @@
 //! Waveforms, as functions of a phase. Each spans -1..1.
 
 use super::Gain;
-use core::ops::{Add, Sub};
+use core::ops::{Add, Neg, Sub};
 
 /// A place in a cycle, which wraps at 2^32.
 #[derive(Clone, Copy, Debug, Default)]
@@ -79,6 +79,14 @@ impl Sub for Turns {
     }
 }
 
+impl Neg for Turns {
+    type Output = Self;
+    #[inline(always)]
+    fn neg(self) -> Self {
+        Self(self.0.wrapping_neg())
+    }
+}
+
 /// The triangle wave with 30 fraction bits.
 #[inline(always)]
 const fn fold(Phase(phase): Phase) -> i32 {
@@ -102,7 +110,8 @@ pub(crate) const fn sine(phase: Phase) -> Gain {
         (value * (1u64 << bits) as f64) as i32
     }
     let t = fold(phase);
-    let square = ((t as i64 * t as i64) >> 30) as i32;
+    // From the product's two words, or the compiler keeps 64 bits of it through every step.
+    let square = high(t, t) << 2 | (t.wrapping_mul(t) as u32 >> 30) as i32;
     // Each product loses two fraction bits, so the earlier terms start with more.
     let y = const { term(1.508_205_664e-4, 38) };
     let y = const { term(-4.672_227_923e-3, 36) } + high(y, square);

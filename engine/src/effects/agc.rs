@@ -1,7 +1,7 @@
 //! Automatic gain control: silent under a floor, and held at a target above it.
 
 use super::{Descriptor, Effect, Meters};
-use crate::controls::{Controls, Row, Section, rows};
+use crate::controls::{Controls, Row, Section, Tick, rows};
 use crate::dsp::{Detector, Plan, Ramp, Rate, Sample, Span, Stereo, approach, from_db, to_db};
 
 /// Once it sounds, it falls silent this far under the floor, so that it cannot flutter there.
@@ -75,7 +75,7 @@ impl Effect for Agc {
         self.detector.rms_lag = self.rate.lag(c.seconds(TIME));
     }
 
-    fn tick(&mut self, _: bool) {
+    fn tick(&mut self, _: &Tick) {
         let gain_db = self.curve.gain_db(self.detector.tick(Detector::RMS), self.margin_db);
         self.margin_db = if gain_db.is_finite() { HYSTERESIS_DB } else { 0.0 };
         self.ramp.tick_to(approach(&mut self.gain, from_db(gain_db), self.smoothing));

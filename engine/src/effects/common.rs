@@ -1,7 +1,7 @@
 //! Rows and sums that several effects share.
 
-use crate::controls::Row;
-use crate::dsp::{Detector, Lfo, Prototype, Rate, Response, to_db};
+use crate::controls::{Lfo, Row};
+use crate::dsp::{Detector, Prototype, Rate, Response, to_db};
 
 pub(super) const SHAPE: Row =
     Row::choice(("shape", "Shape"), Lfo::SHAPES, 0).help("The wave that moves it.");

@@ -1,7 +1,7 @@
 //! The compressor: feed-forward, with a soft knee, and its gain smoothed in decibels.
 
 use super::{Descriptor, Effect, Meters, common};
-use crate::controls::{Controls, Row, Section, rows};
+use crate::controls::{Controls, Row, Section, Tick, rows};
 use crate::dsp::{Detector, Plan, Ramp, Rate, Sample, Span, Stereo, approach, from_db, lerp};
 
 /// The most that one ramp can hold. Two in a row give twice the decibels.
@@ -109,7 +109,7 @@ impl Effect for Compressor {
         self.release = self.rate.lag(c.seconds(RELEASE));
     }
 
-    fn tick(&mut self, _: bool) {
+    fn tick(&mut self, _: &Tick) {
         let target = self.curve.gain_db(self.detector.tick(self.kind));
         let share = if target < self.gain_db { self.attack } else { self.release };
         let total = self.curve.total(approach(&mut self.gain_db, target, share));

@@ -2,7 +2,7 @@
 
 use super::common::{self, loop_seconds, tone, tone_seconds};
 use super::{Descriptor, Effect};
-use crate::controls::{Controls, Row, SYNC as SYNC_ROW, Section, rows};
+use crate::controls::{Controls, Row, SYNC as SYNC_ROW, Section, Tick, rows};
 use crate::dsp::{
     Crossfade, Filter, Gain, Line, Plan, Ramp, Rate, SILENCE, Sample, Span, Stereo, mono,
 };
@@ -73,13 +73,13 @@ impl Effect for Delay {
         self.wet.set(c.share(WET));
     }
 
-    fn tick(&mut self, first: bool) {
+    fn tick(&mut self, tick: &Tick) {
         self.feedback.tick();
         self.ping_pong.tick();
         self.dry.tick();
         self.wet.tick();
         self.lines.iter_mut().for_each(Line::tick);
-        self.frames.tick(first);
+        self.frames.tick(tick.first);
         self.tone.tick();
     }
 

@@ -1,11 +1,11 @@
 //! What the chain needs from an effect.
 
 use super::Meters;
-use crate::controls::{Controls, Key};
+use crate::controls::{Controls, Key, Tick};
 use crate::dsp::{Plan, Sample, Span, Stereo};
 
-/// The chain starts an effect with `configure` and `tick(true)`, which put its ramps at their
-/// values for frame 0. Then each tick is `configure` if need be, `tick(false)`, and one or more
+/// The chain starts an effect with `configure` and a first `tick`, which put its ramps at their
+/// values for frame 0. Then each tick is `configure` if need be, `tick`, and one or more
 /// calls of `process` that together cover the tick.
 pub(crate) trait Effect {
     /// Takes its lines from `plan`. They start silent.
@@ -17,8 +17,8 @@ pub(crate) trait Effect {
     fn configure(&mut self, controls: Controls);
 
     /// Moves every line, ramp, filter and modulator to the end of the coming tick, or to time zero
-    /// if it is the `first`.
-    fn tick(&mut self, first: bool);
+    /// if it is the first.
+    fn tick(&mut self, tick: &Tick);
 
     /// Processes the span in place. Loops that vectorise go through [`crate::dsp::vector`].
     fn process(&mut self, audio: &mut Stereo, memory: &mut [Sample], span: Span);

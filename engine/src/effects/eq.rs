@@ -1,7 +1,7 @@
 //! The equaliser: five bands in series, each an analogue prototype through the bilinear transform.
 
 use super::{Descriptor, Effect};
-use crate::controls::{Controls, Parts, Row, Section, rows};
+use crate::controls::{Controls, Parts, Row, Section, Tick, rows};
 use crate::dsp::{Filter, Plan, Prototype, Rate, Sample, Span, Stereo, from_db, sqrt, to_db};
 use core::f64::consts::SQRT_2;
 
@@ -81,7 +81,7 @@ impl Effect for Eq {
         }
     }
 
-    fn tick(&mut self, _: bool) {
+    fn tick(&mut self, _: &Tick) {
         self.filters.iter_mut().for_each(Filter::tick);
     }
 

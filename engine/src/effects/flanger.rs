@@ -2,9 +2,9 @@
 
 use super::common::{self, SWEEP_EDGE_SECONDS, loop_seconds};
 use super::{Descriptor, Effect};
-use crate::controls::{Controls, Row, SYNC as SYNC_ROW, Section, rows};
+use crate::controls::{Controls, Lfo, Row, SYNC as SYNC_ROW, Section, Tick, rows};
 use crate::dsp::wave::Turns;
-use crate::dsp::{Lfo, Line, Plan, Ramp, Rate, Sample, Span, Stereo, Sweep};
+use crate::dsp::{Line, Plan, Ramp, Rate, Sample, Span, Stereo, Sweep};
 
 const LONGEST_SECONDS: f64 = 0.03;
 
@@ -79,11 +79,11 @@ impl Effect for Flanger {
         self.wet.set(c.share(WET));
     }
 
-    fn tick(&mut self, first: bool) {
+    fn tick(&mut self, tick: &Tick) {
         self.feedback.tick();
         self.dry.tick();
         self.wet.tick();
-        self.lfo.tick(first);
+        self.lfo.tick(tick);
         for channel in &mut self.channels {
             let o = self.lfo.value(channel.lead);
             let delay = |depth: f64| self.centre_frames * (1.0 + depth * o);

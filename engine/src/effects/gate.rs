@@ -1,7 +1,7 @@
 //! The gate: a downward expander, which shuts at its highest ratio.
 
 use super::{Descriptor, Effect, Meters, common};
-use crate::controls::{Controls, Row, Section, rows};
+use crate::controls::{Controls, Row, Section, Tick, rows};
 use crate::dsp::{Detector, Plan, Ramp, Rate, Sample, Span, Stereo, approach, from_db, to_db};
 
 const SHUT_RATIO: f64 = 100.0;
@@ -89,7 +89,7 @@ impl Effect for Gate {
         self.hold_ticks = (c.seconds(HOLD) / self.rate.tick() + 0.5) as u32;
     }
 
-    fn tick(&mut self, first: bool) {
+    fn tick(&mut self, tick: &Tick) {
         let level_db = self.detector.tick(self.kind);
         let margin = if self.open.is_some() { HYSTERESIS_DB } else { 0.0 };
         self.open = if level_db >= self.curve.threshold - margin {
@@ -99,7 +99,7 @@ impl Effect for Gate {
         };
         let target = if self.open.is_some() { 1.0 } else { from_db(self.curve.gain_db(level_db)) };
         let share = if target > self.gain { self.attack } else { self.release };
-        if first || (approach(&mut self.gain, target, share) - target).abs() < CLOSED {
+        if tick.first || (approach(&mut self.gain, target, share) - target).abs() < CLOSED {
             self.gain = target;
         }
         self.ramp.tick_to(self.gain);

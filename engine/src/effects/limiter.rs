@@ -1,7 +1,7 @@
 //! The limiter: with no look-ahead, the gain drops in the very frame that would pass the ceiling.
 
 use super::{Descriptor, Effect, Meters};
-use crate::controls::{Controls, Row, Section, rows};
+use crate::controls::{Controls, Row, Section, Tick, rows};
 use crate::dsp::{Gain, Plan, Ramp, Rate, Sample, Span, Stereo, quotient, to_db};
 
 /// The gain waits this long before it recovers, so that it is steady through a low note's cycle.
@@ -61,7 +61,7 @@ impl Effect for Limiter {
         self.hold_frames = self.rate.frames(release.min(HOLD_SECONDS)) as u32;
     }
 
-    fn tick(&mut self, _: bool) {
+    fn tick(&mut self, _: &Tick) {
         self.ceiling.tick();
         self.share.tick();
     }

@@ -29,6 +29,8 @@ pub(crate) use region::{Memory, Region, regions};
 
 use crate::controls::{Controls, Key};
 use crate::dsp::{Plan, Rate};
+use crate::in_place::in_place;
+use core::mem::MaybeUninit;
 use region::Lines;
 
 /// Declares the chain in its default order, with each module's default slot.
@@ -54,10 +56,12 @@ macro_rules! chain {
         pub(crate) struct Effects { $($name: $effect),+ }
 
         impl Effects {
-            pub fn new(rate: Rate) -> Self {
-                Self { $($name: make(rate, const { $name::DESCRIPTOR.lines })),+ }
+            #[inline(never)]
+            pub fn build(place: &mut MaybeUninit<Self>, rate: Rate) -> &mut Self {
+                in_place!(place, { $($name: make(rate, const { $name::DESCRIPTOR.lines })),+ })
             }
 
+            #[inline(never)]
             pub fn renew(&mut self, id: Id, rate: Rate) {
                 match id { $(Id::$name => self.$name = make(rate, const { $name::DESCRIPTOR.lines })),+ }
             }

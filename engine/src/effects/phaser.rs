@@ -4,10 +4,10 @@
 
 use super::common::{self, SWEEP_EDGE_SECONDS, loop_seconds};
 use super::{Descriptor, Effect};
-use crate::controls::{Controls, Row, SYNC as SYNC_ROW, Section, rows};
+use crate::controls::{Controls, Lfo, Row, SYNC as SYNC_ROW, Section, Tick, rows};
 use crate::dsp::wave::Turns;
 use crate::dsp::{
-    Integrator, Lfo, Plan, Ramp, Rate, SILENCE, Sample, Span, Stereo, TICK, Wide, bleed, grow,
+    Integrator, Plan, Ramp, Rate, SILENCE, Sample, Span, Stereo, TICK, Wide, bleed, grow,
     limit_seldom, shrink, vector,
 };
 use core::f64::consts::PI;
@@ -96,10 +96,10 @@ impl Effect for Phaser {
         self.mix.set(c.share(MIX));
     }
 
-    fn tick(&mut self, first: bool) {
+    fn tick(&mut self, tick: &Tick) {
         self.feedback.tick();
         self.mix.tick();
-        self.lfo.tick(first);
+        self.lfo.tick(tick);
         for channel in &mut self.channels {
             let hz = self.centre_hz * libm::exp2(self.octaves * self.lfo.value(channel.lead));
             let g = self.rate.warp(hz.min(0.4 * self.rate.0));

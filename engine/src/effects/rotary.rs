@@ -3,7 +3,7 @@
 //! As a rotor faces away from a microphone its sound arrives later, quieter and duller.
 
 use super::{Descriptor, Effect, common};
-use crate::controls::{Controls, Row, Section, rows};
+use crate::controls::{Controls, Oscillator, Row, Section, Tick, rows};
 use crate::dsp::wave::{Turns, sine};
 use crate::dsp::{
     Block, Filter, Line, OnePole, Plan, Prototype, Ramp, Rate, SILENCE, Sample, Span, Stereo, Sum,
@@ -76,7 +76,7 @@ struct Rotor {
     line: Line,
     /// The dull low-pass's time constant, squared, in frames.
     dullness: f64,
-    angle: Turns,
+    angle: Oscillator,
     hz: f64,
     lag: f64,
     level: f64,
@@ -93,7 +93,7 @@ impl Rotor {
             band,
             line: plan.line(2.0 * CENTRE_SECONDS),
             dullness: frames * frames,
-            angle: Turns::default(),
+            angle: Oscillator::default(),
             hz: 0.0,
             lag: 0.0,
             level: 0.0,
@@ -101,17 +101,18 @@ impl Rotor {
         }
     }
 
-    fn tick(&mut self, cabinet: &Cabinet, first: bool) {
+    fn tick(&mut self, cabinet: &Cabinet, tick: &Tick) {
         self.band.tick();
         self.line.tick();
-        if first {
+        if tick.first {
             self.hz = cabinet.hz;
         } else {
             let hz = approach(&mut self.hz, cabinet.hz, self.lag);
             let step = Turns::new(hz * cabinet.rate.tick());
-            self.angle = if self.build.backwards { self.angle - step } else { self.angle + step };
+            self.angle.set(if self.build.backwards { -step } else { step });
         }
-        let angles = [self.angle - cabinet.spread, self.angle + cabinet.spread];
+        self.angle.tick(tick);
+        let angles = [-cabinet.spread, cabinet.spread].map(|side| self.angle.turns() + side);
         for (microphone, angle) in self.microphones.iter_mut().zip(angles) {
             let away = sine(angle.phase()).to_f64();
             let seconds = CENTRE_SECONDS + self.build.swing_seconds * cabinet.doppler * away;
@@ -186,9 +187,9 @@ impl Effect for Rotary {
         self.mix.set(c.share(MIX));
     }
 
-    fn tick(&mut self, first: bool) {
+    fn tick(&mut self, tick: &Tick) {
         self.mix.tick();
-        self.rotors.iter_mut().for_each(|rotor| rotor.tick(&self.cabinet, first));
+        self.rotors.iter_mut().for_each(|rotor| rotor.tick(&self.cabinet, tick));
     }
 
     fn process(&mut self, audio: &mut Stereo, memory: &mut [Sample], span: Span) {

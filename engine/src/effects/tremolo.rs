@@ -1,10 +1,10 @@
 //! The tremolo: a gain that an oscillator moves at every frame, so that it can run at audio rates.
 
 use super::{Descriptor, Effect, common};
-use crate::controls::{Controls, Row, SYNC as SYNC_ROW, Section, rows};
+use crate::controls::{Controls, Lfo, Row, SYNC as SYNC_ROW, Section, Tick, rows};
 use crate::dsp::vector::dispatch;
 use crate::dsp::wave::{Phase, sine};
-use crate::dsp::{Gain, Lfo, Plan, Ramp, Rate, Sample, Span, Stereo};
+use crate::dsp::{Gain, Plan, Ramp, Rate, Sample, Span, Stereo};
 use core::f64::consts::SQRT_2;
 
 /// The time that the square and saw take over a jump: choppy, but with no click.
@@ -48,9 +48,9 @@ impl Effect for Tremolo {
         self.depth.set(c.share(DEPTH) * [0.5, 0.125, 1.0][self.mode]);
     }
 
-    fn tick(&mut self, first: bool) {
+    fn tick(&mut self, tick: &Tick) {
         self.depth.tick();
-        self.lfo.tick(first);
+        self.lfo.tick(tick);
     }
 
     fn process(&mut self, audio: &mut Stereo, _: &mut [Sample], span: Span) {

@@ -3,10 +3,10 @@
 //! Its peak gain is √Q, which keeps the loudness of a broad sound steady as the band narrows.
 
 use super::{Descriptor, Effect, common};
-use crate::controls::{Controls, Row, SYNC as SYNC_ROW, Section, rows};
+use crate::controls::{Controls, Lfo, Row, SYNC as SYNC_ROW, Section, Tick, rows};
 use crate::dsp::wave::Turns;
 use crate::dsp::{
-    Crossfade, Filter, Follower, Lfo, Plan, Prototype, Rate, Sample, Span, Stereo, approach, sqrt,
+    Crossfade, Filter, Follower, Plan, Prototype, Rate, Sample, Span, Stereo, approach, sqrt,
 };
 
 /// The envelope's attack, its release, and a second lag that takes out a low note's ripple.
@@ -88,9 +88,9 @@ impl Effect for Wah {
         self.shape = prototype(c);
     }
 
-    fn tick(&mut self, first: bool) {
-        self.mode.tick(first);
-        self.lfo.tick(first);
+    fn tick(&mut self, tick: &Tick) {
+        self.mode.tick(tick.first);
+        self.lfo.tick(tick);
         let [attack, release, ripple] = self.lags;
         let opening = (self.follower.tick(attack, release) * self.envelope_gain).min(1.0);
         let envelope = approach(&mut self.envelope, opening, ripple);

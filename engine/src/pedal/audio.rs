@@ -1,6 +1,10 @@
 //! The pedal's own audio: the codec's words through the engine, and the load meter.
 
+use core::mem::MaybeUninit;
+
 use super::RATE;
+use crate::engine::prepare;
+use crate::in_place::in_place;
 use crate::link::Load;
 use crate::{Engine, Error, Sample, TICK};
 
@@ -19,10 +23,25 @@ const MEAN_BLOCKS: u32 = 256;
 impl<M: AsMut<[Sample]>> Audio<M> {
     /// `fast` and `slow` hold at least the [`memory_need`](crate::memory_need) of [`RATE`]. More
     /// lets a null test run at higher rates.
-    #[inline(always)] // A frame of its own would hold one more copy of the engine.
+    /// The engine passes through the stack, so a board wants [`Self::new_in`].
     pub fn new(fast: M, slow: M) -> Result<Self, Error> {
         let engine = Engine::new(RATE, fast, slow)?;
         Ok(Self { engine, mono_input: false, load: Load::default(), load_sum: 0 })
+    }
+
+    /// [`Self::new`] in the place where it will stay, as [`Engine::new_in`] builds an engine.
+    pub fn new_in(
+        place: &mut MaybeUninit<Self>,
+        mut fast: M,
+        mut slow: M,
+    ) -> Result<&mut Self, Error> {
+        prepare(RATE, [fast.as_mut(), slow.as_mut()])?;
+        Ok(in_place!(place, {
+            mono_input: false,
+            load: Load::default(),
+            load_sum: 0;
+            engine => |place| Engine::build(place, RATE, fast, slow),
+        }))
     }
 
     /// Processes interleaved stereo. A word holds a two's-complement sample in its low `BITS` bits.

@@ -7,8 +7,12 @@ use crate::controls::Controls;
 pub(crate) struct Values(pub [f64; Param::COUNT]);
 
 impl Values {
+    pub fn tempo(&self) -> f64 {
+        self.0[global::TEMPO]
+    }
+
     pub fn globals(&self) -> Controls<'_> {
-        Controls::new(&self.0, self.0[global::TEMPO])
+        Controls::new(&self.0, self.tempo())
     }
 
     pub fn controls(&self, module: Module) -> Controls<'_> {

@@ -4,8 +4,9 @@
 use crate::measure::peak;
 use crate::rig::*;
 use assert_no_alloc::assert_no_alloc;
-use diptych_engine::{Event, Module, Param, Sample, Settings};
+use diptych_engine::{Beats, Clock, Cue, Event, Module, Offset, Param, Preset, Sample, Settings};
 use fastrand::Rng;
+use std::sync::LazyLock;
 
 /// How many seeds each test tries. `DIPTYCH_SEEDS` multiplies it for a longer search.
 fn seeds(count: u64) -> impl Iterator<Item = (u64, Rng)> {
@@ -43,6 +44,21 @@ fn any_event(random: &mut Rng) -> Event {
     }
 }
 
+fn any_cue(random: &mut Rng) -> Cue<'static> {
+    static PRESETS: LazyLock<Vec<Settings>> =
+        LazyLock::new(|| Preset::all().iter().map(Preset::settings).collect());
+    match random.u16(..400) {
+        0 => Cue::Preset(random.choice(&*PRESETS).unwrap()),
+        1..4 => Cue::Stop,
+        4..12 => Cue::Play(Beats::from_bits(random.i64(..))),
+        12..100 => Cue::Offset(
+            random.choice(Param::all()).unwrap(),
+            Offset::from_bits(random.i32(..) >> random.u8(..8)),
+        ),
+        _ => any_event(random).into(),
+    }
+}
+
 /// Stretches of the worst that an input can do: rails, squares at any pitch, noise and silence.
 fn any_input(random: &mut Rng, length: usize) -> Vec<Sample> {
     let mut input = vec![Sample::ZERO; length];
@@ -64,7 +80,7 @@ struct Take {
     rate: u32,
     settings: Settings,
     input: [Vec<Sample>; 2],
-    events: Vec<(usize, Event)>,
+    events: Vec<(usize, Cue<'static>)>,
 }
 
 impl Take {
@@ -74,15 +90,15 @@ impl Take {
             .choice([1000, 8000, 11_025, 44_100, 48_000, 48_000, 96_000, 192_000, 768_000])
             .unwrap();
         let mut events: Vec<_> =
-            (0..300).map(|_| (random.usize(..LENGTH), any_event(random))).collect();
+            (0..400).map(|_| (random.usize(..LENGTH), any_cue(random))).collect();
         events.sort_by_key(|event| event.0);
         let input = [any_input(random, LENGTH), any_input(random, LENGTH)];
         Self { rate, settings: any_settings(random), input, events }
     }
 
-    fn play(&self, rig: &mut Rig, mut block: impl FnMut() -> usize) -> [Vec<Sample>; 2] {
+    fn play(&self, rig: &mut Rig, mut block: impl FnMut() -> usize) -> ([Vec<Sample>; 2], Clock) {
         let ([mut left, mut right], mut at) = (self.input.clone(), 0);
-        let end = [(left.len(), Event::AllNotesOff)];
+        let end = [(left.len(), Event::AllNotesOff.into())];
         assert_no_alloc(|| {
             for &(until, event) in self.events.iter().chain(&end) {
                 while at < until {
@@ -91,10 +107,10 @@ impl Take {
                     std::hint::black_box(rig.0.meters());
                     at = end;
                 }
-                rig.0.apply(event);
+                rig.0.cue(event);
             }
         });
-        [left, right]
+        ([left, right], rig.0.clock())
     }
 }
 

@@ -37,7 +37,7 @@ const CONTEXTS: &[(&str, &str)] = &[
 ];
 
 /// Settings in which the parameter's module is on and the parameter matters.
-fn context(param: Param) -> Settings {
+pub fn context(param: Param) -> Settings {
     let found = CONTEXTS.iter().find(|(start, _)| param.id().starts_with(start));
     let (module, words) =
         (param.module().map_or("chorus", Module::id), found.map_or("", |found| found.1));

@@ -10,6 +10,7 @@ mod chain;
 mod chorus;
 mod chorus_model;
 mod chorus_sources;
+mod cues;
 mod delay;
 mod drive;
 mod dynamics;

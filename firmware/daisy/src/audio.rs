@@ -91,7 +91,6 @@ pub struct Seed {
 
 impl Seed {
     /// Starts the codec, paused.
-    #[inline(never)] // The engine passes through this frame, which mustn't stay on the stack.
     pub fn start(
         name: &'static str,
         mono_input: bool,
@@ -100,9 +99,11 @@ impl Seed {
     ) -> Self {
         #[unsafe(link_section = ".engine")]
         static mut AUDIO: MaybeUninit<Audio> = MaybeUninit::uninit();
-        let Ok(audio) = Audio::new(fast, slow) else { unreachable!("sized by `memory_need`") };
         // SAFETY: the memory is lent once, so this runs once, and nothing else names the static.
-        let audio = unsafe { (&raw mut AUDIO).as_mut_unchecked() }.write(audio);
+        let place = unsafe { (&raw mut AUDIO).as_mut_unchecked() };
+        let Ok(audio) = Audio::new_in(place, fast, slow) else {
+            unreachable!("sized by `memory_need`")
+        };
         // Below the DMA, USB and timer interrupts, which are brief.
         interrupt::CEC.set_priority(Priority::P6);
         EXECUTOR.start(interrupt::CEC).spawn(stream().expect("spawned once"));

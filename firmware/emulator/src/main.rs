@@ -7,6 +7,7 @@
 #![no_main]
 
 mod flash;
+mod stack;
 
 use core::mem::MaybeUninit;
 
@@ -23,6 +24,7 @@ use semihosting::{eprintln, process};
 use static_cell::StaticCell;
 
 use flash::FileFlash;
+use stack::Paint;
 
 /// Enough for a null test at the highest supported rate.
 const NEED: MemoryNeed = memory_need(192_000);
@@ -35,7 +37,11 @@ const SYSTICK_PERIOD: u32 = 1 << 24;
 /// Under `-icount shift=0` an instruction takes 1 ns, and the core clock runs at 25 MHz.
 const INSTRUCTIONS_PER_COUNT: u32 = 40;
 
-struct Emulator(&'static mut Audio<&'static mut [Sample]>);
+struct Emulator {
+    audio: &'static mut Audio<&'static mut [Sample]>,
+    /// The first task after a pause resets the engine.
+    just_paused: bool,
+}
 
 impl Board for Emulator {
     type Memory = &'static mut [Sample];
@@ -50,10 +56,17 @@ impl Board for Emulator {
     }
 
     fn with_audio<R>(&mut self, task: impl FnOnce(&mut Audio<Self::Memory>) -> R) -> R {
-        task(self.0)
+        let paint = core::mem::take(&mut self.just_paused).then(Paint::new);
+        let result = task(self.audio);
+        if let Some(paint) = paint {
+            paint.check();
+        }
+        result
     }
 
-    fn pause(&mut self, _: bool) {}
+    fn pause(&mut self, paused: bool) {
+        self.just_paused = paused;
+    }
 
     /// Restarting the timer, rather than subtracting readings, makes each count repeatable.
     fn lap() -> u32 {
@@ -80,17 +93,20 @@ fn main() -> ! {
     process::exit(0)
 }
 
-#[inline(never)] // The engine passes through this frame, which mustn't stay on the stack.
 fn make_board() -> Emulator {
     static AUDIO: StaticCell<Audio<&mut [Sample]>> = StaticCell::new();
     // SAFETY: this is the only reference. QEMU starts with zeroed RAM, and any bits are a `Sample`.
     let (fast, slow) =
         unsafe { (&raw mut MEMORY).as_mut_unchecked().assume_init_mut() }.split_at_mut(NEED.fast);
-    let Ok(audio) = Audio::new(fast, slow) else { unreachable!("sized by `memory_need`") };
-    Emulator(AUDIO.uninit().write(audio))
+    let paint = Paint::new();
+    let Ok(audio) = Audio::new_in(AUDIO.uninit(), fast, slow) else {
+        unreachable!("sized by `memory_need`")
+    };
+    paint.check();
+    Emulator { audio, just_paused: false }
 }
 
-#[inline(never)] // As above.
+#[inline(never)] // The pedal passes through this frame, which mustn't stay on the stack.
 fn make_pedal(board: Emulator, flash: FileFlash) -> &'static mut Pedal<Emulator, FileFlash> {
     static PEDAL: StaticCell<Pedal<Emulator, FileFlash>> = StaticCell::new();
     PEDAL.uninit().write(Pedal::new(board, flash))

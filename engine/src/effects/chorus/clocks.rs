@@ -2,7 +2,7 @@
 
 use super::rows::{DUTY, FREQUENCY, PERIOD, SLEW, SMOOTH, SYNC};
 use super::sources::Sources;
-use crate::controls::Controls;
+use crate::controls::{Controls, Oscillator, Tick};
 use crate::dsp::wave::{Edge, Turns};
 use crate::dsp::{Rate, approach};
 
@@ -26,13 +26,12 @@ pub(super) struct Clocks {
     bends: [f64; 3],
     /// Whether the speeds must be worked out again.
     moving: bool,
-    steps: [Turns; 2],
 
     /// The phase of the sine and random waves, and its speed in Hz.
-    pub smooth_phase: Turns,
+    pub smooth_phase: Oscillator,
     pub frequency: f64,
     /// The phase of the square, pulse, saw and triangle, and its speed in Hz.
-    pub edged_phase: Turns,
+    pub edged_phase: Oscillator,
     pub edged_frequency: f64,
     /// The pulse's high time and a jump's length, as shares of the period.
     pub duty: f64,
@@ -63,14 +62,12 @@ impl Clocks {
     }
 
     #[inline]
-    pub fn tick(&mut self, sources: &mut Sources, first: bool) {
+    pub fn tick(&mut self, sources: &mut Sources, tick: &Tick) {
         if self.moving {
-            self.bend(sources.values(), first);
+            self.bend(sources.values(), tick.first);
         }
-        if !first {
-            self.smooth_phase = self.smooth_phase + self.steps[0];
-            self.edged_phase = self.edged_phase + self.steps[1];
-        }
+        self.smooth_phase.tick(tick);
+        self.edged_phase.tick(tick);
     }
 
     fn bend(&mut self, sources: [f64; 4], first: bool) {
@@ -85,7 +82,8 @@ impl Clocks {
             (*base * (1.0 + approach(&mut self.bends[n], sum, share))).clamp(low, high.max(*base))
         });
         (self.frequency, self.edged_frequency) = (frequency, 1.0 / period);
-        self.steps = [frequency, self.edged_frequency].map(|hz| Turns::new(hz * self.tick_seconds));
+        self.smooth_phase.set(Turns::new(frequency * self.tick_seconds));
+        self.edged_phase.set(Turns::new(self.edged_frequency * self.tick_seconds));
         self.duty = (duty * self.edged_frequency).min(1.0);
         self.slew = self.slew_seconds * self.edged_frequency;
         self.edge = Edge::new(self.slew);

@@ -14,7 +14,7 @@ mod voice;
 
 use super::common::{loop_seconds, tone, tone_seconds};
 use super::{Descriptor, Effect, Meters};
-use crate::controls::Controls;
+use crate::controls::{Controls, Tick};
 use crate::dsp::{
     Block, Filter, Gain, Line, Plan, Prototype, Ramp, Rate, SILENCE, Sample, Span, Stereo, Sum,
     Sweep,
@@ -120,7 +120,7 @@ impl Effect for Chorus {
         self.oscillator_share.set(c.get(OUTPUT));
     }
 
-    fn tick(&mut self, first: bool) {
+    fn tick(&mut self, tick: &Tick) {
         self.feedback.tick();
         self.tilt.tick();
         self.dry.tick();
@@ -131,8 +131,8 @@ impl Effect for Chorus {
         self.sounding = self.wanted.max(core::mem::replace(&mut self.last_wanted, self.wanted));
         self.lines.iter_mut().for_each(Line::tick);
         self.cuts.iter_mut().for_each(Filter::tick);
-        self.sources.tick(first);
-        self.clocks.tick(&mut self.sources, first);
+        self.sources.tick(tick);
+        self.clocks.tick(&mut self.sources, tick);
         let mut sums = [0.0; 2];
         for voice in self.voices.iter_mut().take(self.sounding) {
             let [left, right] = voice.tick(&self.ensemble, &self.clocks, &mut self.sources);

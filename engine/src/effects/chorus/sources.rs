@@ -3,7 +3,7 @@
 use super::pitch_change::PitchChange;
 use super::random::{Noise, Stir};
 use super::rows::{LFO_RATE, RANDOM_SOURCE};
-use crate::controls::Controls;
+use crate::controls::{Controls, Oscillator, Tick};
 use crate::dsp::wave::{Turns, sine};
 use crate::dsp::{Follower, Rate, Span, Stereo, to_db};
 
@@ -14,10 +14,8 @@ const ENVELOPE_RANGE_DB: f64 = 60.0;
 
 pub(super) struct Sources {
     tick_seconds: f64,
-    lfo: Turns,
-    lfo_step: Turns,
-    wander: Turns,
-    wander_step: Turns,
+    lfo: Oscillator,
+    wander: Oscillator,
     stirring: bool,
     stir: Stir,
     wander_noise: Noise,
@@ -32,10 +30,8 @@ impl Sources {
     pub fn new(rate: Rate) -> Self {
         Self {
             tick_seconds: rate.tick(),
-            lfo: Turns::default(),
-            lfo_step: Turns::default(),
-            wander: Turns::default(),
-            wander_step: Turns::new(WANDER_HZ * rate.tick()),
+            lfo: Oscillator::default(),
+            wander: Oscillator::new(Turns::default(), Turns::new(WANDER_HZ * rate.tick())),
             stirring: false,
             stir: Stir::default(),
             wander_noise: Noise::default(),
@@ -48,7 +44,7 @@ impl Sources {
     }
 
     pub fn configure(&mut self, c: Controls, sensitivities: &[[f64; 4]; 3]) {
-        self.lfo_step = Turns::new(c.get(LFO_RATE) * self.tick_seconds);
+        self.lfo.set(Turns::new(c.get(LFO_RATE) * self.tick_seconds));
         self.stirring = c.is_on(RANDOM_SOURCE);
         if !self.stirring {
             self.stir = Stir::default();
@@ -71,11 +67,9 @@ impl Sources {
     }
 
     #[inline]
-    pub fn tick(&mut self, first: bool) {
-        if !first {
-            self.lfo = self.lfo + self.lfo_step;
-            self.wander = self.wander + self.wander_step;
-        }
+    pub fn tick(&mut self, tick: &Tick) {
+        self.lfo.tick(tick);
+        self.wander.tick(tick);
         self.envelope.tick(self.envelope_lag, self.envelope_lag);
         if self.detecting {
             self.pitch.tick();
@@ -84,24 +78,28 @@ impl Sources {
 
     /// `lfo`, `random`, `envelope` and `pitch`.
     pub fn values(&mut self) -> [f64; 4] {
-        let random = self.wander_noise.value(self.wander, 0, &self.stir);
+        let random = self.wander_noise.value(self.wander.turns(), 0, &self.stir);
         self.with_random(random)
     }
 
     /// The same for a meter, which must leave no trace.
     pub fn report(&self) -> [f64; 4] {
-        self.with_random(self.wander_noise.clone().value(self.wander, 0, &self.stir))
+        self.with_random(self.wander_noise.clone().value(self.wander.turns(), 0, &self.stir))
     }
 
     fn with_random(&self, random: f64) -> [f64; 4] {
         let envelope = (1.0 + to_db(self.envelope.level()) / ENVELOPE_RANGE_DB).clamp(0.0, 1.0);
-        [sine(self.lfo.phase()).to_f64(), random, envelope, self.pitch.value()]
+        [sine(self.lfo.turns().phase()).to_f64(), random, envelope, self.pitch.value()]
     }
 
     /// A voice's drift, in -1..1.
     pub fn drift(&mut self, voice: u32) -> f64 {
         // An eighth of a cycle apart, so that the voices do not all turn at once.
-        self.wander_noise.value(self.wander + Turns(u64::from(voice) << 29), 1 + voice, &self.stir)
+        self.wander_noise.value(
+            self.wander.turns() + Turns(u64::from(voice) << 29),
+            1 + voice,
+            &self.stir,
+        )
     }
 
     /// A voice's random wave.

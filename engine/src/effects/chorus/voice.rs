@@ -92,7 +92,7 @@ impl Voice {
         clocks: &Clocks,
         sources: &mut Sources,
     ) -> [f64; 2] {
-        let (mut smooth, mut edged) = (clocks.smooth_phase, clocks.edged_phase);
+        let (mut smooth, mut edged) = (clocks.smooth_phase.turns(), clocks.edged_phase.turns());
         if ensemble.lag != 0.0 {
             let seconds = ensemble.lag * self.delay_seconds;
             smooth = smooth - Turns::new(seconds * clocks.frequency);

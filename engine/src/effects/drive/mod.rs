@@ -8,7 +8,7 @@ mod oversample;
 
 use super::common::{self, tone, tone_seconds};
 use super::{Descriptor, Effect};
-use crate::controls::{Controls, Row, Section, rows};
+use crate::controls::{Controls, Row, Section, Tick, rows};
 use crate::dsp::{
     Block, Filter, Gain, OnePole, Plan, Ramp, Rate, SILENCE, Sample, Span, Stereo, TICK, limit,
     narrow,
@@ -133,7 +133,7 @@ impl Effect for Drive {
         self.wet.set(c.share(MIX) * c.gain(LEVEL));
     }
 
-    fn tick(&mut self, first: bool) {
+    fn tick(&mut self, tick: &Tick) {
         self.push.gain.tick();
         self.push.bias.tick();
         self.push.rest.tick();
@@ -141,7 +141,7 @@ impl Effect for Drive {
         self.wet.tick();
         self.tone.tick();
         for channel in &mut self.channels {
-            if first {
+            if tick.first {
                 channel.shaper = Shaper::resting_at(self.push.bias.target().0);
             }
             channel.up.settle();

@@ -6,7 +6,7 @@
 mod splice;
 
 use super::{Descriptor, Effect, common};
-use crate::controls::{Controls, Row, Section, rows};
+use crate::controls::{Controls, Row, Section, Tick, rows};
 use crate::dsp::{
     Fade, Gain, Line, Plan, Ramp, Rate, Sample, Span, Stereo, Sum, Sweep, TICK, balance,
 };
@@ -123,13 +123,13 @@ impl Effect for Pitch {
         }
     }
 
-    fn tick(&mut self, first: bool) {
+    fn tick(&mut self, tick: &Tick) {
         self.dry.tick();
         self.lines.iter_mut().for_each(Line::tick);
         self.splicer.tick();
         for voice in &mut self.voices {
             voice.gains.iter_mut().for_each(Ramp::tick);
-            if first {
+            if tick.first {
                 voice.taps[0].jump(NEAREST_FRAMES + 0.5 * self.splicer.jump());
             } else {
                 voice.tick(self.rate, self.splicer.jump());

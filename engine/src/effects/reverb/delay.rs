@@ -2,14 +2,14 @@
 
 use super::Space;
 use super::tuning::{Size, Tuning};
+use crate::controls::{Oscillator, Tick};
 use crate::dsp::wave::{Turns, sine};
 use crate::dsp::{Block, Line, Plan, Rate, Sample, Sweep, TICK};
 
 /// A slow sine on a delay.
 #[derive(Default)]
 struct Wobble {
-    phase: Turns,
-    step: Turns,
+    oscillator: Oscillator,
     /// In frames: the most that it swings, that rounded up, and what it swings now.
     most: f64,
     centre: u32,
@@ -51,9 +51,9 @@ impl Delay {
         const GOLDEN: f64 = 0.618_033_988_749_895;
         let (rate, spread) = (plan.rate, Turns::new(GOLDEN * voice as f64));
         let most = rate.frames(swing);
+        let step = Turns::new((1.15 - 0.5 * spread.phase().to_f64()) * rate.tick());
         let wobble = Wobble {
-            phase: spread,
-            step: Turns::new((1.15 - 0.5 * spread.phase().to_f64()) * rate.tick()),
+            oscillator: Oscillator::new(spread + step, step),
             most,
             centre: most as u32 + 1,
             ..Wobble::default()
@@ -73,11 +73,11 @@ impl Delay {
     }
 
     #[inline]
-    pub fn tick(&mut self) {
+    pub fn tick(&mut self, tick: &Tick) {
         self.line.tick();
         if let Some(wobble) = &mut self.wobble {
-            wobble.phase = wobble.phase + wobble.step;
-            let swing = wobble.swing * sine(wobble.phase.phase()).to_f64();
+            wobble.oscillator.tick(tick);
+            let swing = wobble.swing * sine(wobble.oscillator.turns().phase()).to_f64();
             wobble.sweep.tick_to(f64::from(wobble.centre) + swing);
         }
     }

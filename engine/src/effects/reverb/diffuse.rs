@@ -1,10 +1,16 @@
 //! The diffuse type: five all-passes in a row for each channel (Schroeder, 1962). The three long
-//! ones ring for the decay, and the two short ones fill in between their echoes.
+//! ones are damped and ring for the decay, and the two short ones fill in between their echoes.
+//!
+//! ```text
+//! in --> diffusers --> long --> long --> long --> short --> short --> x level --> tail
+//! ```
 
+use super::allpass::Allpass;
 use super::delay::Delay;
-use super::parts::{Allpass, Diffusers};
+use super::diffusers::Diffusers;
 use super::tuning::Tuning;
 use super::{Space, Tank};
+use crate::controls::Tick;
 use crate::dsp::{Gain, Plan, Ramp, Stereo};
 
 /// Makes it about as loud as the plate.
@@ -15,7 +21,12 @@ const LONG_SECONDS: [[f64; 3]; 2] = [[0.1, 0.068, 0.0597], [0.0931, 0.0743, 0.05
 const SWING_SECONDS: f64 = 0.0011;
 const SHORT_SECONDS: [[f64; 2]; 2] = [[0.0197, 0.005_85], [0.0173, 0.007_13]];
 
-pub(super) struct Diffuse([([Allpass; 3], [Allpass; 2]); 2]);
+struct Channel {
+    long: [Allpass; 3],
+    short: [Allpass; 2],
+}
+
+pub(super) struct Diffuse([Channel; 2]);
 
 impl Diffuse {
     pub fn new(plan: &mut Plan) -> Self {
@@ -24,7 +35,9 @@ impl Diffuse {
                 let seconds = LONG_SECONDS[channel][n];
                 Allpass::damped(Delay::wobbling(plan, seconds, SWING_SECONDS, 3 * channel + n))
             });
-            (long, SHORT_SECONDS[channel].map(|seconds| Allpass::new(Delay::new(plan, seconds))))
+            let short =
+                SHORT_SECONDS[channel].map(|seconds| Allpass::new(Delay::new(plan, seconds)));
+            Channel { long, short }
         }))
     }
 }
@@ -35,7 +48,7 @@ impl Tank for Diffuse {
         // of the decay is fitted to measured decays of 1 to 10 s.
         let share = 1.0 / (1.44 - 0.044 * tuning.decay / tuning.size).max(1.0);
         let ringing = Tuning { decay: tuning.decay * share, ..*tuning };
-        for (long, short) in &mut self.0 {
+        for Channel { long, short } in &mut self.0 {
             for (allpass, sign) in long.iter_mut().zip([1.0, -1.0, 1.0]) {
                 allpass.tune_ringing(&ringing, sign);
             }
@@ -45,15 +58,15 @@ impl Tank for Diffuse {
         }
     }
 
-    fn tick(&mut self) {
-        for (long, short) in &mut self.0 {
-            long.iter_mut().chain(short).for_each(Allpass::tick);
+    fn tick(&mut self, tick: &Tick) {
+        for Channel { long, short } in &mut self.0 {
+            long.iter_mut().chain(short).for_each(|allpass| allpass.tick(tick));
         }
     }
 
     fn process(&mut self, audio: &mut Stereo, diffusers: &mut Diffusers, space: &mut Space) {
         diffusers.process(audio, space);
-        for ((long, short), block) in self.0.iter_mut().zip(&mut *audio) {
+        for (Channel { long, short }, block) in self.0.iter_mut().zip(&mut *audio) {
             long.iter_mut().chain(short).for_each(|allpass| allpass.process(block, space));
         }
         LEVEL.scale(audio, space.span);

@@ -1,12 +1,21 @@
-//! The hall: early reflections feed six combs and an all-pass (Moorer, "About This Reverberation
-//! Business", 1979). The right channel has combs of its own, a little longer.
+//! The hall (Moorer, "About This Reverberation Business", 1979). Each channel has its own combs and
+//! all-pass, the right's a little longer.
+//!
+//! ```text
+//!     +----------------------+
+//!     |                      v
+//! in -+--> 18 taps --+-----(mean)--> diffusers --> 6 combs --> all-pass -->(+)--> tail
+//!                    |                                                      ^
+//!                    +---------------------- x early -----------------------+
+//! ```
 
+use super::bank::Bank;
 use super::delay::Delay;
-use super::parts::Diffusers;
-use super::room::Bank;
+use super::diffusers::Diffusers;
 use super::tuning::Tuning;
 use super::{Space, Tank};
-use crate::dsp::{Gain, Plan, Ramp, Stereo, weigh};
+use crate::controls::Tick;
+use crate::dsp::{Block, Gain, Plan, Ramp, Stereo, weigh};
 
 /// The rate at which the lengths are given.
 const RATE: f64 = 44_100.0;
@@ -39,6 +48,13 @@ impl Hall {
             bank: Bank::new(plan, COMBS.map(|frames| frames / RATE), [ALLPASS / RATE], LEVEL),
         }
     }
+
+    fn reflections(&self, space: &Space) -> Block {
+        space.size.block(space.span, |size| {
+            let tap = |(frames, gain)| (self.line.tap(frames, size, space.memory), gain);
+            weigh(&self.taps.map(tap), space.span)
+        })
+    }
 }
 
 impl Tank for Hall {
@@ -47,25 +63,22 @@ impl Tank for Hall {
         self.bank.tune(tuning);
     }
 
-    fn tick(&mut self) {
-        self.line.tick();
+    fn tick(&mut self, tick: &Tick) {
+        self.line.tick(tick);
         self.early.tick();
-        self.bank.tick();
+        self.bank.tick(tick);
     }
 
     fn process(&mut self, audio: &mut Stereo, diffusers: &mut Diffusers, space: &mut Space) {
-        let span = space.span;
-        self.line.write(&audio[0], space);
-        let reflections = space.size.block(span, |size| {
-            weigh(
-                &self.taps.map(|(frames, gain)| (self.line.tap(frames, size, space.memory), gain)),
-                span,
-            )
-        });
-        Ramp::mix(&mut audio[0], &FEED, &reflections, &FEED, span);
-        self.bank.process(audio, diffusers, space);
+        let [input, _] = audio;
+        self.line.write(input, space);
+        let reflections = self.reflections(space);
+        Ramp::mix(input, &FEED, &reflections, &FEED, space.span);
+
+        diffusers.process(audio, space);
+        self.bank.process(audio, space);
         for tail in audio {
-            Ramp::mix(tail, &Ramp::UNITY, &reflections, &self.early, span);
+            Ramp::mix(tail, &Ramp::UNITY, &reflections, &self.early, space.span);
         }
     }
 }

@@ -1,19 +1,35 @@
 //! The reverb: a mono input, predelayed, dulled and diffused, rings in one of four tanks.
+//!
+//! ```text
+//! x --+-------------------------------------------------------------- x dry ---+
+//!     |                                                                        v
+//!     +--> mono --> predelay --+--> bandwidth --> tank ==> width ==> x wet ==>(+)==> y
+//!                              |                                               ^
+//!                              +---------------------------- x predelay_level -+
+//! ```
+//!
+//! Every delay in a loop is longer than a tick. So each box of a diagram takes a whole tick in one
+//! call, and a loop can start from its delay's end.
 
+mod allpass;
+mod bank;
+mod comb;
+mod damper;
 mod delay;
 mod diffuse;
+mod diffusers;
 mod hall;
-mod parts;
+mod leg;
 mod plate;
 mod room;
 mod tuning;
 
 use super::{Descriptor, Effect, common};
-use crate::controls::{Controls, Row, Section, rows};
+use crate::controls::{Controls, Row, Section, Tick, rows};
 use crate::dsp::{
     Crossfade, Line, OnePole, Plan, Ramp, Rate, Sample, Span, Stereo, mono, weigh_ramps,
 };
-use parts::Diffusers;
+use diffusers::Diffusers;
 use tuning::{Size, Tuning};
 
 const PREDELAY_SECONDS: f64 = 0.25;
@@ -58,7 +74,7 @@ rows! { ROWS:
 /// One of the four types.
 trait Tank {
     fn tune(&mut self, tuning: &Tuning);
-    fn tick(&mut self);
+    fn tick(&mut self, tick: &Tick);
     /// Turns the left channel, which is the input, into the two tails. The input comes before the
     /// diffusers, so that a tank can take reflections from it.
     fn process(&mut self, audio: &mut Stereo, diffusers: &mut Diffusers, space: &mut Space);
@@ -85,7 +101,7 @@ impl Tanks {
         match kind {
             0 => Self::Plate(plate::Plate::new(plan)),
             1 => Self::Hall(hall::Hall::new(plan)),
-            2 => Self::Room(room::new(plan)),
+            2 => Self::Room(room::Room::new(plan)),
             _ => Self::Diffuse(diffuse::Diffuse::new(plan)),
         }
     }
@@ -172,14 +188,14 @@ impl Effect for Reverb {
         self.retune(tuning);
     }
 
-    fn tick(&mut self, first: bool) {
+    fn tick(&mut self, tick: &Tick) {
         self.bandwidth.tick();
         self.dry.tick();
         self.predelay_level.tick();
         self.wet.iter_mut().for_each(Ramp::tick);
         self.line.tick();
-        self.predelay.tick(first);
-        self.size.tick(first);
+        self.predelay.tick(tick.first);
+        self.size.tick(tick.first);
         // The losses follow the lengths as they fade, so the decay holds.
         let size = self.size.value(Size::to_f64);
         if size != self.tuning.size {
@@ -190,25 +206,28 @@ impl Effect for Reverb {
             self.diffusers.tune(&self.tuning);
             tank.get().tune(&self.tuning);
         }
-        self.diffusers.tick();
-        tank.get().tick();
+        self.diffusers.tick(tick);
+        tank.get().tick(tick);
     }
 
     fn process(&mut self, audio: &mut Stereo, memory: &mut [Sample], span: Span) {
         let Some(tank) = &mut self.tank else { return };
         self.line.write(memory, &mono(audio, span), span);
         let predelayed = self.predelay.block(span, |frames| *self.line.tap(memory, frames));
+
         let mut tails = [predelayed; 2];
         self.low_pass.process(&mut tails[0], &self.bandwidth, span);
         let space = &mut Space { memory, size: &self.size, span };
         tank.get().process(&mut tails, &mut self.diffusers, space);
+
         for (channel, block) in audio.iter_mut().enumerate() {
-            let (own, other) =
-                ((&tails[channel], &self.wet[0]), (&tails[1 - channel], &self.wet[1]));
-            *block = weigh_ramps(
-                [(block, &self.dry), own, other, (&predelayed, &self.predelay_level)],
-                span,
-            );
+            let terms = [
+                (&*block, &self.dry),
+                (&tails[channel], &self.wet[0]),
+                (&tails[1 - channel], &self.wet[1]),
+                (&predelayed, &self.predelay_level),
+            ];
+            *block = weigh_ramps(terms, span);
         }
     }
 

@@ -1,133 +1,166 @@
-//! The plate: a figure of eight (Dattorro, "Effect Design, Part 1", 1997).
+//! The plate: a figure of eight (Dattorro, "Effect Design, Part 1", 1997). Each half feeds the
+//! other, and each channel is seven taps along the lines that are marked `*`.
+//!
+//! ```text
+//!                       +-----------------------------------------------------------+
+//!                       v                                                           |
+//!                   +->(+)--> entry --> first* --> damper --> middle* --> last* -+  |   half A
+//! in --> diffusers -+                                                            |  |
+//!                   |   +--------------------------------------------------------+  |
+//!                   |   v                                                           |
+//!                   +->(+)--> entry --> first* --> damper --> middle* --> last* ----+   half B
+//! ```
+//!
+//! `entry` and `middle` are all-passes, of which `entry` wobbles. `first` and `last` are legs.
 
+use super::allpass::Allpass;
+use super::damper::Damper;
 use super::delay::Delay;
-use super::parts::{Allpass, Damper, Diffusers};
+use super::diffusers::Diffusers;
+use super::leg::Leg;
 use super::tuning::Tuning;
 use super::{Space, Tank};
-use crate::dsp::{Gain, Plan, Ramp, SILENCE, Stereo, weigh};
+use crate::controls::Tick;
+use crate::dsp::{Block, Gain, Plan, SILENCE, Stereo, weigh};
+use Tapped::{First, Last, Middle};
 
 /// The rate at which the paper gives its lengths.
 pub(super) const RATE: f64 = 29_761.0;
-/// Each half's modulated all-pass, first delay, second all-pass and last delay.
-const HALVES: [[f64; 4]; 2] = [[672.0, 4453.0, 1800.0, 3720.0], [908.0, 4217.0, 2656.0, 3163.0]];
+/// Each half's `entry`, `first`, `middle` and `last`.
+const LENGTHS: [[f64; 4]; 2] = [[672.0, 4453.0, 1800.0, 3720.0], [908.0, 4217.0, 2656.0, 3163.0]];
 const SWING: f64 = 16.0;
 const OUTPUT_GAIN: f64 = 0.6;
 
-/// Each channel's taps: the half, the line after its first all-pass, and the place with its sign.
-const TAPS: [[(usize, usize, i16); 7]; 2] = [
+const A: usize = 0;
+const B: usize = 1;
+
+#[derive(Clone, Copy)]
+enum Tapped {
+    First,
+    Middle,
+    Last,
+}
+
+/// Each channel's taps: the half, the line, and the place along it with the tap's sign.
+#[rustfmt::skip]
+const TAPS: [[(usize, Tapped, i16); 7]; 2] = [
     [
-        (1, 0, 266),
-        (1, 0, 2974),
-        (1, 1, -1913),
-        (1, 2, 1996),
-        (0, 0, -1990),
-        (0, 1, -187),
-        (0, 2, -1066),
+        (B, First, 266), (B, First, 2974), (B, Middle, -1913), (B, Last, 1996),
+        (A, First, -1990), (A, Middle, -187), (A, Last, -1066),
     ],
     [
-        (0, 0, 353),
-        (0, 0, 3627),
-        (0, 1, -1228),
-        (0, 2, 2673),
-        (1, 0, -2111),
-        (1, 1, -335),
-        (1, 2, -121),
+        (A, First, 353), (A, First, 3627), (A, Middle, -1228), (A, Last, 2673),
+        (B, First, -2111), (B, Middle, -335), (B, Last, -121),
     ],
 ];
 
 struct Half {
     entry: Allpass,
-    first: Delay,
+    first: Leg,
     damper: Damper,
-    first_loss: Ramp,
     middle: Allpass,
-    last: Delay,
-    last_loss: Ramp,
+    last: Leg,
+}
+
+impl Half {
+    /// From its sum into `first`, and from its damper into `last`.
+    #[inline(always)]
+    fn process(&mut self, feed: &mut Block, damped: &Block, space: &mut Space) {
+        self.entry.process(feed, space);
+        self.first.write(feed, space);
+
+        let mut block = SILENCE;
+        self.first.add(&mut block, damped, space.span);
+        self.middle.process(&mut block, space);
+        self.last.write(&block, space);
+    }
+
+    #[inline(always)]
+    fn line(&self, tapped: Tapped) -> &Delay {
+        match tapped {
+            First => &self.first.delay,
+            Middle => &self.middle.delay,
+            Last => &self.last.delay,
+        }
+    }
 }
 
 pub(super) struct Plate {
     halves: [Half; 2],
+    /// The places of [`TAPS`] in frames at this rate, and their gains.
     taps: [[(u32, Gain); 7]; 2],
 }
 
 impl Plate {
     pub fn new(plan: &mut Plan) -> Self {
         let halves = core::array::from_fn(|half| {
-            let [entry, first, middle, last] = HALVES[half].map(|frames| frames / RATE);
+            let [entry, first, middle, last] = LENGTHS[half].map(|frames| frames / RATE);
             Half {
                 entry: Allpass::new(Delay::wobbling(plan, entry, SWING / RATE, half)),
-                first: Delay::new(plan, first),
+                first: Leg::new(Delay::new(plan, first)),
                 damper: Damper::default(),
-                first_loss: Ramp::default(),
                 middle: Allpass::new(Delay::new(plan, middle)),
-                last: Delay::new(plan, last),
-                last_loss: Ramp::default(),
+                last: Leg::new(Delay::new(plan, last)),
             }
         });
-        let tap = |(_, _, place): (usize, usize, i16)| {
+        let tap = |(_, _, place): (usize, Tapped, i16)| {
             let frames = plan.rate.whole_frames(f64::from(place.abs()) / RATE);
             (frames as u32, Gain::new(OUTPUT_GAIN.copysign(place.into())))
         };
         Self { halves, taps: TAPS.map(|channel| channel.map(tap)) }
     }
+
+    /// The sum of a channel's taps.
+    #[inline(always)]
+    fn tail(&self, channel: usize, space: &Space) -> Block {
+        space.size.block(space.span, |size| {
+            let term = |n: usize| {
+                let ((half, tapped, _), (frames, gain)) = (TAPS[channel][n], self.taps[channel][n]);
+                (self.halves[half].line(tapped).tap(frames, size, space.memory), gain)
+            };
+            weigh::<7>(&core::array::from_fn(term), space.span)
+        })
+    }
 }
 
 impl Tank for Plate {
     fn tune(&mut self, tuning: &Tuning) {
-        for (half, frames) in self.halves.iter_mut().zip(HALVES) {
+        for (half, lengths) in self.halves.iter_mut().zip(LENGTHS) {
             half.entry.tune(tuning, -tuning.decay_diffusion[0]);
-            half.first_loss.set(half.first.tune(tuning));
-            half.damper.coefficient.set(tuning.dulling(frames.iter().sum::<f64>() / RATE));
+            half.first.tune(tuning);
+            half.damper.tune(tuning, lengths.iter().sum::<f64>() / RATE);
             half.middle.tune(tuning, tuning.decay_diffusion[1]);
-            half.last_loss.set(half.last.tune(tuning));
+            half.last.tune(tuning);
         }
     }
 
-    fn tick(&mut self) {
+    fn tick(&mut self, tick: &Tick) {
         for half in &mut self.halves {
-            half.entry.tick();
-            half.first.tick();
-            half.damper.coefficient.tick();
-            half.first_loss.tick();
-            half.middle.tick();
-            half.last_loss.tick();
-            half.last.tick();
+            half.entry.tick(tick);
+            half.first.tick(tick);
+            half.damper.tick();
+            half.middle.tick(tick);
+            half.last.tick(tick);
         }
     }
 
     fn process(&mut self, audio: &mut Stereo, diffusers: &mut Diffusers, space: &mut Space) {
         diffusers.process(audio, space);
-        let span = space.span;
-        for (feed, other) in audio.iter_mut().zip(self.halves.iter().rev()) {
-            other.last_loss.feed_back(feed, other.last.read(space, &mut None), span);
-        }
-        let mut delayed = [self.halves[0].first.copy(space), self.halves[1].first.copy(space)];
-        Damper::process_both(
-            self.halves.each_mut().map(|half| &mut half.damper),
-            &mut delayed,
-            span,
-        );
-        for ((half, feed), delayed) in self.halves.iter_mut().zip(&mut *audio).zip(&delayed) {
-            half.entry.process(feed, space);
-            half.first.write(feed, space);
-            let mut block = SILENCE;
-            half.first_loss.feed_back(&mut block, delayed, span);
-            half.middle.process(&mut block, space);
-            half.last.write(&block, space);
-        }
-        let lines =
-            self.halves.each_ref().map(|half| [&half.first, &half.middle.delay, &half.last]);
-        let output = |channel: usize, size| {
-            let mut terms = [(&SILENCE, Gain::ZERO); 7];
-            for ((term, (half, line, _)), (frames, gain)) in
-                terms.iter_mut().zip(TAPS[channel]).zip(self.taps[channel])
-            {
-                *term = (lines[half][line].tap(frames, size, space.memory), gain);
-            }
-            weigh(&terms, span)
-        };
+        let ([a, b], [feed_a, feed_b]) = (&mut self.halves, &mut *audio);
+
+        // The crossing.
+        b.last.add_end(feed_a, space);
+        a.last.add_end(feed_b, space);
+
+        // The halves, side by side.
+        let mut damped = [a.first.end(space), b.first.end(space)];
+        Damper::process_both([&mut a.damper, &mut b.damper], &mut damped, space.span);
+        a.process(feed_a, &damped[A], space);
+        b.process(feed_b, &damped[B], space);
+
+        // The taps.
         for (channel, block) in audio.iter_mut().enumerate() {
-            *block = space.size.block(span, |size| output(channel, size));
+            *block = self.tail(channel, space);
         }
     }
 }

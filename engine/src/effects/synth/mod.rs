@@ -6,7 +6,7 @@ mod waveguide;
 mod wavetable;
 
 use super::{Descriptor, Effect};
-use crate::controls::{Controls, Key, Parts, Row, Section, rows};
+use crate::controls::{Controls, Key, Parts, Row, Section, Tick, rows};
 use crate::dsp::wave::{Phase, Turns, sine};
 use crate::dsp::{
     Block, Fade, Filter, Gain, Plan, Prototype, Ramp, Rate, Sample, Span, Stereo, TICK, Wide,
@@ -175,8 +175,8 @@ impl Effect for Synth {
         }
     }
 
-    fn tick(&mut self, first: bool) {
-        if first {
+    fn tick(&mut self, tick: &Tick) {
+        if tick.first {
             self.method = self.wanted_method;
             self.presence.jump(self.method != SAMPLE);
             return;

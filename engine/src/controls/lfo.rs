@@ -1,14 +1,14 @@
 //! The oscillator behind a `rate` and a `shape`.
 
-use super::wave::{self, Edge, Turns};
-use super::{Crossfade, Fade, Gain, Rate, Span, TICK};
+use super::{Oscillator, Tick};
+use crate::dsp::wave::{self, Edge, Turns};
+use crate::dsp::{Crossfade, Fade, Gain, Rate, Span, TICK};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Lfo {
-    /// At the start and the end of this tick.
+    oscillator: Oscillator,
+    /// Its phase at the start of this tick.
     from: Turns,
-    to: Turns,
-    step: Turns,
     shape: Crossfade<usize>,
     edge: Edge,
 }
@@ -17,23 +17,27 @@ impl Lfo {
     pub const SHAPES: &[&str] = &["sine", "triangle", "square", "saw", "random"];
 
     pub fn new(rate: Rate) -> Self {
-        let (zero, shape) = (Turns::default(), Crossfade::new(rate, 4.0 * Fade::SECONDS));
-        Self { from: zero, to: zero, step: zero, shape, edge: Edge::default() }
+        let shape = Crossfade::new(rate, 4.0 * Fade::SECONDS);
+        Self {
+            oscillator: Oscillator::default(),
+            from: Turns::default(),
+            shape,
+            edge: Edge::default(),
+        }
     }
 
     /// The square and the saw take `edge_seconds` over a jump, but at most an eighth of a cycle.
     pub fn set(&mut self, rate: Rate, hz: f64, shape: usize, edge_seconds: f64) {
-        self.step = Turns::new(hz * rate.tick());
+        self.oscillator.set(Turns::new(hz * rate.tick()));
         self.shape.wanted = shape;
         self.edge = Edge::new((edge_seconds * hz).min(0.125));
     }
 
     #[inline]
-    pub fn tick(&mut self, first: bool) {
-        self.shape.tick(first);
-        if !first {
-            (self.from, self.to) = (self.to, self.to + self.step);
-        }
+    pub fn tick(&mut self, tick: &Tick) {
+        self.shape.tick(tick.first);
+        self.from = self.oscillator.turns();
+        self.oscillator.tick(tick);
     }
 
     #[inline(always)]
@@ -49,13 +53,13 @@ impl Lfo {
 
     /// The value at the end of this tick, `lead` ahead.
     pub fn value(&self, lead: Turns) -> f64 {
-        self.shape.value(|shape| self.wave(shape, self.to + lead).to_f64())
+        self.shape.value(|shape| self.wave(shape, self.oscillator.turns() + lead).to_f64())
     }
 
     /// The value at every frame, for rates that a tick cannot follow.
     #[inline(always)]
     pub fn frames(&self, span: Span) -> [Gain; TICK] {
-        let step = (self.to - self.from).0 / TICK as u64;
+        let step = (self.oscillator.turns() - self.from).0 / TICK as u64;
         let at = |i| self.from + Turns(step * i as u64);
         let block = self.shape.block(
             span,

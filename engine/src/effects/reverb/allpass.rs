@@ -1,0 +1,92 @@
+//! An all-pass, which smears a sound in time and leaves its spectrum alone.
+//!
+//! ```text
+//!            +---------------- x g ----------------+
+//!            |                                     v
+//! x -->(+)-- w --> delay --> damper --> x loss -d->(+)--> y
+//!       ^                                       |
+//!       +---------------- x -g -----------------+
+//! ```
+//!
+//! Only one that is [`Allpass::damped`] has the damper.
+
+use super::Space;
+use super::damper::Damper;
+use super::delay::Delay;
+use super::tuning::Tuning;
+use crate::controls::Tick;
+use crate::dsp::{Block, Ramp, SILENCE, lattice};
+
+pub(super) struct Allpass {
+    pub delay: Delay,
+    gain: Ramp,
+    /// The loss, and the loss times `-g`.
+    through: Ramp,
+    back: Ramp,
+    damper: Option<Damper>,
+}
+
+impl Allpass {
+    /// At 1 an all-pass would be a plain wire round a resonator that overflows.
+    const MOST_DIFFUSION: f64 = 0.95;
+
+    pub fn new(delay: Delay) -> Self {
+        let (gain, through, back) = Default::default();
+        Self { delay, gain, through, back, damper: None }
+    }
+
+    pub fn damped(delay: Delay) -> Self {
+        Self { damper: Some(Damper::default()), ..Self::new(delay) }
+    }
+
+    #[inline(never)]
+    pub fn tune(&mut self, tuning: &Tuning, diffusion: f64) {
+        let loss = self.delay.tune(tuning);
+        self.set(tuning, diffusion.clamp(-Self::MOST_DIFFUSION, Self::MOST_DIFFUSION), loss);
+    }
+
+    /// Makes it a true all-pass, whose own ringing is the decay.
+    pub fn tune_ringing(&mut self, tuning: &Tuning, sign: f64) {
+        let gain = self.delay.tune(tuning);
+        self.set(tuning, sign * gain, 1.0);
+    }
+
+    #[inline(never)]
+    fn set(&mut self, tuning: &Tuning, gain: f64, loss: f64) {
+        self.gain.set(gain);
+        self.through.set(loss);
+        self.back.set(-gain * loss);
+        if let Some(damper) = &mut self.damper {
+            damper.tune(tuning, self.delay.seconds);
+        }
+    }
+
+    #[inline(always)]
+    pub fn tick(&mut self, tick: &Tick) {
+        self.delay.tick(tick);
+        self.gain.tick();
+        self.through.tick();
+        self.back.tick();
+        if let Some(damper) = &mut self.damper {
+            damper.tick();
+        }
+    }
+
+    #[inline(never)]
+    pub fn process(&mut self, block: &mut Block, space: &mut Space) {
+        // The delay's end is read where it lies, unless a damper has to change it.
+        let mut scratch = None;
+        let delayed = match &mut self.damper {
+            None => self.delay.read(space, &mut scratch),
+            Some(damper) => {
+                let delayed = scratch.insert(self.delay.copy(space));
+                damper.process(delayed, space.span);
+                delayed
+            }
+        };
+        // w = x - g d, and y = d + g w.
+        let mut w = SILENCE;
+        lattice(block, delayed, &mut w, [&self.back, &self.gain, &self.through], space.span);
+        self.delay.write(&w, space);
+    }
+}

@@ -1,0 +1,43 @@
+//! The four all-passes at the input of Dattorro's plate, which every type uses.
+//!
+//! ```text
+//! in --> all-pass --> all-pass --> all-pass --> all-pass --> both channels
+//!          input_diffusion1          input_diffusion2
+//! ```
+
+use super::Space;
+use super::allpass::Allpass;
+use super::delay::Delay;
+use super::tuning::Tuning;
+use crate::controls::Tick;
+use crate::dsp::{Plan, Stereo};
+
+pub(super) struct Diffusers([Allpass; 4]);
+
+impl Diffusers {
+    const FRAMES: [f64; 4] = [142.0, 107.0, 379.0, 277.0];
+    pub const SECONDS: f64 = 905.0 / super::plate::RATE;
+
+    pub fn new(plan: &mut Plan) -> Self {
+        Self(
+            Self::FRAMES
+                .map(|frames| Allpass::new(Delay::fixed(plan, frames / super::plate::RATE))),
+        )
+    }
+
+    pub fn tune(&mut self, tuning: &Tuning) {
+        for (n, allpass) in self.0.iter_mut().enumerate() {
+            allpass.tune(tuning, tuning.input_diffusion[n / 2]);
+        }
+    }
+
+    pub fn tick(&mut self, tick: &Tick) {
+        self.0.iter_mut().for_each(|allpass| allpass.tick(tick));
+    }
+
+    /// Diffuses the left channel into both.
+    pub fn process(&mut self, [left, right]: &mut Stereo, space: &mut Space) {
+        self.0.iter_mut().for_each(|allpass| allpass.process(left, space));
+        *right = *left;
+    }
+}

@@ -1,0 +1,55 @@
+//! A stretch of a loop: a delay, and what the decay takes over its length.
+//!
+//! ```text
+//! write --> delay --> end --> x loss --> add
+//! ```
+
+use super::Space;
+use super::delay::Delay;
+use super::tuning::Tuning;
+use crate::controls::Tick;
+use crate::dsp::{Block, Ramp, Span};
+
+pub(super) struct Leg {
+    pub delay: Delay,
+    loss: Ramp,
+}
+
+impl Leg {
+    pub fn new(delay: Delay) -> Self {
+        Self { delay, loss: Ramp::default() }
+    }
+
+    pub fn tune(&mut self, tuning: &Tuning) {
+        self.loss.set(self.delay.tune(tuning));
+    }
+
+    #[inline(always)]
+    pub fn tick(&mut self, tick: &Tick) {
+        self.delay.tick(tick);
+        self.loss.tick();
+    }
+
+    #[inline(always)]
+    pub fn write(&self, block: &Block, space: &mut Space) {
+        self.delay.write(block, space);
+    }
+
+    /// What leaves the delay in this tick, all of which went in before it.
+    #[inline(always)]
+    pub fn end(&self, space: &Space) -> Block {
+        self.delay.copy(space)
+    }
+
+    /// `sum += loss * end`, for an end that has been through a damper.
+    #[inline(always)]
+    pub fn add(&self, sum: &mut Block, end: &Block, span: Span) {
+        self.loss.feed_back(sum, end, span);
+    }
+
+    /// The same for the end as it is, which saves its copy.
+    #[inline(always)]
+    pub fn add_end(&self, sum: &mut Block, space: &Space) {
+        self.add(sum, self.delay.read(space, &mut None), space.span);
+    }
+}
