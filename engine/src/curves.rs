@@ -1,7 +1,7 @@
 //! The modules' formulas, for drawing. They hold whether or not the module is on.
 
 use crate::dsp::{Rate, to_db};
-use crate::effects::{agc, compressor, drive, eq, gate, limiter};
+use crate::effects::{drive, eq};
 use crate::table::{Module, Param, Settings};
 
 const EQ: Module = Param::named("eq.on").module().unwrap();
@@ -20,15 +20,15 @@ pub fn drive(settings: &Settings, x: f64) -> f64 {
 /// A dynamics module's output level for a steady input level. Silence is -200 dB, and any other
 /// module returns its input.
 pub fn dynamics_db(settings: &Settings, module: Module, input_db: f64) -> f64 {
-    let gain_db = settings.with_controls(module, |c| match module.id() {
-        "gate" => gate::Curve::new(c).gain_db(input_db),
-        "compressor" => {
-            let curve = compressor::Curve::new(c);
-            to_db(curve.total(curve.gain_db(input_db)))
-        }
-        "agc" => agc::Curve::new(c).gain_db(input_db, 0.0),
-        "limiter" => (limiter::ceiling_db(c) - input_db).min(0.0),
-        _ => 0.0,
-    });
+    let gain_db = module
+        .look()
+        .dynamics
+        .map_or(0.0, |dynamics| settings.with_controls(module, |c| (dynamics.curve)(c, input_db)));
     (input_db + gain_db).max(to_db(0.0))
+}
+
+/// The time after a click that shows a module's echoes, if its picture is
+/// [`Echoes`](crate::Picture::Echoes).
+pub fn echo_seconds(settings: &Settings, module: Module) -> Option<f64> {
+    module.look().echo_seconds.map(|seconds| settings.with_controls(module, seconds))
 }

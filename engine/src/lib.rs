@@ -49,7 +49,7 @@ mod table;
 pub use chain::{Cue, Event, Offset};
 pub use controls::{Beats, Clock, Kind};
 pub use dsp::{Sample, TICK, from_f32, to_f32};
-pub use effects::Meters;
+pub use effects::{Meters, Picture};
 pub use engine::{Engine, Error, MemoryNeed, memory_need};
 pub use presets::{KNOBS, Preset};
 pub use table::{Module, Param, Settings};

@@ -2,8 +2,8 @@
    bootloader lives there and copies the image from the QSPI flash to the AXI SRAM. */
 MEMORY
 {
-    DTCM        : ORIGIN = 0x20000000, LENGTH = 32K
-    STACK       : ORIGIN = 0x20008000, LENGTH = 96K
+    DTCM        : ORIGIN = 0x20000000, LENGTH = 64K
+    STACK       : ORIGIN = 0x20010000, LENGTH = 64K
     AXI_SRAM    : ORIGIN = 0x24000000, LENGTH = 512K
     D2_UNCACHED : ORIGIN = 0x30000000, LENGTH = 1K
     D3_SRAM     : ORIGIN = 0x38000000, LENGTH = 64K
@@ -21,6 +21,6 @@ SECTIONS
     .slow (NOLOAD) : ALIGN(32) { *(.slow) } > SDRAM
     /* daisy-embassy's audio DMA buffers. `memory.rs` keeps this region out of the cache. */
     .sram1_bss (NOLOAD) : ALIGN(32) { *(.sram1_bss .sram1_bss.*) } > D2_UNCACHED
-    /* Making or resetting an engine puts about three copies of it on the stack. */
+    /* The deepest use is a request that resets the engine, or one under the audio interrupt. */
     .stack (NOLOAD) : { _stack_end = .; . += LENGTH(STACK); _stack_start = .; } > STACK
 } INSERT AFTER .uninit;

@@ -1,6 +1,6 @@
 //! How a parameter is declared.
 
-use super::Parts;
+use super::{Condition, Parts};
 
 /// Declares rows: a slice of them under the first name, and each row's place under its own.
 macro_rules! rows {
@@ -56,6 +56,7 @@ pub(crate) struct Row {
     pub logarithmic: bool,
     pub motion: Motion,
     pub parts: Parts,
+    pub matters: Condition,
 }
 
 /// A row's id and its label.
@@ -81,6 +82,7 @@ impl Row {
             logarithmic: false,
             motion: Motion::Glide,
             parts: Parts::NONE,
+            matters: |_| true,
         }
     }
 
@@ -135,6 +137,11 @@ impl Row {
     /// A move of this row is a move of that part.
     pub const fn part_of(self, parts: Parts) -> Self {
         Self { parts, ..self }
+    }
+
+    /// It has no effect unless `matters` holds of its section.
+    pub const fn when(self, matters: Condition) -> Self {
+        Self { matters, ..self }
     }
 
     pub const fn glides(self) -> Self {

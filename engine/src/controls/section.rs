@@ -1,7 +1,7 @@
 //! Rows under a common name, such as one voice's.
 
 use super::row::Names;
-use super::{Parts, Row, same};
+use super::{Condition, Parts, Row, same};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Section {
@@ -11,6 +11,7 @@ pub(crate) struct Section {
     /// Places and defaults that differ from the rows' own.
     pub defaults: &'static [(usize, f64)],
     pub parts: Parts,
+    pub matters: Condition,
 }
 
 impl Section {
@@ -24,12 +25,17 @@ impl Section {
         rows: &'static [Row],
         defaults: &'static [(usize, f64)],
     ) -> Self {
-        Self { id, name, rows, defaults, parts: Parts::NONE }
+        Self { id, name, rows, defaults, parts: Parts::NONE, matters: |_| true }
     }
 
     /// A move of any of its rows is a move of that part.
     pub const fn part_of(self, parts: Parts) -> Self {
         Self { parts, ..self }
+    }
+
+    /// None of its rows has any effect unless `matters` holds.
+    pub const fn when(self, matters: Condition) -> Self {
+        Self { matters, ..self }
     }
 
     /// Where each of the sections with these ids starts, for [`super::Controls::section`]. In a

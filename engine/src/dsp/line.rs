@@ -9,14 +9,20 @@ const MIRROR: usize = WINDOW + TICK;
 const BEYOND: usize = 4;
 
 /// Hands out an effect's memory.
+#[derive(Clone, Copy)]
 pub(crate) struct Plan {
     pub rate: Rate,
-    pub used: usize,
+    used: usize,
+    samples: usize,
 }
 
 impl Plan {
     /// The most that a line takes beyond its longest delay.
     pub const OVERHEAD: usize = MIRROR + 4 * TICK;
+
+    pub fn new(rate: Rate, samples: usize) -> Self {
+        Self { rate, used: 0, samples }
+    }
 
     /// A line for delays of up to `seconds`, and of at least a tick and the interpolator's reach.
     pub fn line(&mut self, seconds: f64) -> Line {
@@ -37,6 +43,7 @@ impl Plan {
     /// The place of `length` plain samples.
     pub fn take(&mut self, length: usize) -> usize {
         self.used += length;
+        debug_assert!(self.used <= self.samples, "the lines need more than the descriptor gives");
         self.used - length
     }
 }

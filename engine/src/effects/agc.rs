@@ -1,6 +1,6 @@
 //! Automatic gain control: silent under a floor, and held at a target above it.
 
-use super::{Descriptor, Effect, Meters};
+use super::{Descriptor, Effect, Look, Meters, Picture};
 use crate::controls::{Controls, Row, Section, Tick, rows};
 use crate::dsp::{Detector, Plan, Ramp, Rate, Sample, Span, Stereo, approach, from_db, to_db};
 
@@ -21,18 +21,18 @@ rows! { ROWS:
 }
 
 #[derive(Default)]
-pub(crate) struct Curve {
+struct Curve {
     floor: f64,
     target: f64,
     boost: f64,
 }
 
 impl Curve {
-    pub fn new(c: Controls) -> Self {
+    fn new(c: Controls) -> Self {
         Self { floor: c.get(FLOOR), target: c.get(TARGET), boost: c.get(BOOST) }
     }
 
-    pub fn gain_db(&self, level_db: f64, margin_db: f64) -> f64 {
+    fn gain_db(&self, level_db: f64, margin_db: f64) -> f64 {
         if level_db < self.floor - margin_db {
             f64::NEG_INFINITY
         } else {
@@ -41,11 +41,16 @@ impl Curve {
     }
 }
 
+const LOOK: Look =
+    Look::new(0x7fe0b0, Picture::Levels { floor_db: -90, gain_db: [-30, 25], rides: true })
+        .dynamics(|c, level_db| Curve::new(c).gain_db(level_db, 0.0), |meters| meters.agc_db);
+
 pub(super) const DESCRIPTOR: Descriptor = Descriptor::new(
     ("agc", "AGC"),
     "Rides the level toward a target, and is silent under a floor.",
     &[Section::main(ROWS)],
-);
+)
+.with_look(LOOK);
 
 pub(crate) struct Agc {
     rate: Rate,

@@ -1,8 +1,10 @@
 //! The compressor: feed-forward, with a soft knee, and its gain smoothed in decibels.
 
-use super::{Descriptor, Effect, Meters, common};
+use super::{Descriptor, Effect, Look, Meters, Picture, common};
 use crate::controls::{Controls, Row, Section, Tick, rows};
-use crate::dsp::{Detector, Plan, Ramp, Rate, Sample, Span, Stereo, approach, from_db, lerp};
+use crate::dsp::{
+    Detector, Plan, Ramp, Rate, Sample, Span, Stereo, approach, from_db, lerp, to_db,
+};
 
 /// The most that one ramp can hold. Two in a row give twice the decibels.
 const STAGE_GAIN: f64 = 15.9;
@@ -29,7 +31,7 @@ rows! { ROWS:
 }
 
 #[derive(Default)]
-pub(crate) struct Curve {
+struct Curve {
     threshold: f64,
     /// The gain's slopes above the threshold, and between the thresholds.
     slope: f64,
@@ -41,7 +43,7 @@ pub(crate) struct Curve {
 }
 
 impl Curve {
-    pub fn new(c: Controls) -> Self {
+    fn new(c: Controls) -> Self {
         Self {
             threshold: c.get(THRESHOLD),
             slope: 1.0 / c.get(RATIO) - 1.0,
@@ -54,7 +56,7 @@ impl Curve {
     }
 
     /// Before makeup. The knee is a parabola that joins the two slopes.
-    pub fn gain_db(&self, level_db: f64) -> f64 {
+    fn gain_db(&self, level_db: f64) -> f64 {
         let into_knee = (level_db - self.threshold + 0.5 * self.knee).max(0.0);
         let over = if into_knee < self.knee {
             into_knee * into_knee / (2.0 * self.knee)
@@ -66,16 +68,27 @@ impl Curve {
     }
 
     /// The linear gain with the makeup and the dry share.
-    pub fn total(&self, gain_db: f64) -> f64 {
+    fn total(&self, gain_db: f64) -> f64 {
         lerp(1.0, from_db(gain_db + self.makeup), self.mix).min(STAGE_GAIN * STAGE_GAIN)
     }
 }
+
+fn steady_gain_db(c: Controls, level_db: f64) -> f64 {
+    let curve = Curve::new(c);
+    to_db(curve.total(curve.gain_db(level_db)))
+}
+
+const LOOK: Look =
+    Look::new(0xffb454, Picture::Levels { floor_db: -60, gain_db: [-24, 6], rides: false })
+        .leading(&["threshold", "ratio", "makeup", "mix"])
+        .dynamics(steady_gain_db, |meters| meters.compressor_db);
 
 pub(super) const DESCRIPTOR: Descriptor = Descriptor::new(
     ("compressor", "Compressor"),
     "Evens out the level and lengthens the sustain.",
     &[Section::main(ROWS)],
-);
+)
+.with_look(LOOK);
 
 pub(crate) struct Compressor {
     rate: Rate,

@@ -1,7 +1,7 @@
 //! The delay: `w[n] = x[n] + feedback * tone(w[n - D])` and `y = dry * x + wet * w[n - D]`.
 
 use super::common::{self, loop_seconds, tone, tone_seconds};
-use super::{Descriptor, Effect};
+use super::{Descriptor, Effect, Look, Picture};
 use crate::controls::{Controls, Row, SYNC as SYNC_ROW, Section, Tick, rows};
 use crate::dsp::{
     Crossfade, Filter, Gain, Line, Plan, Ramp, Rate, SILENCE, Sample, Span, Stereo, mono,
@@ -12,6 +12,7 @@ const CROSSFADE_SECONDS: f64 = 0.04;
 
 rows! { ROWS:
     TIME = Row::ms(("time", "Time"), [1.0, 1000.0 * LONGEST_SECONDS, 350.0]).steps()
+        .when(|c| c.is_off(SYNC))
         .help("The time between echoes.");
     SYNC = SYNC_ROW;
     FEEDBACK = Row::number(("feedback", "Feedback"), "%", [0.0, 95.0, 35.0])
@@ -32,12 +33,17 @@ fn seconds(c: Controls) -> f64 {
     seconds
 }
 
+const LOOK: Look = Look::new(0x62c2ff, Picture::Echoes)
+    .leading(&["time", "feedback", "tone", "wet"])
+    .echo_seconds(|c| if c.is_on(SYNC) { 4.0 } else { 4.0 * c.seconds(TIME) });
+
 pub(super) const DESCRIPTOR: Descriptor = Descriptor::new(
     ("delay", "Delay"),
     "Echoes of up to two seconds, straight or from side to side.",
     &[Section::main(ROWS)],
 )
-.with_slow_lines(2, 2.0 * LONGEST_SECONDS);
+.with_slow_lines(2, 2.0 * LONGEST_SECONDS)
+.with_look(LOOK);
 
 pub(crate) struct Delay {
     rate: Rate,

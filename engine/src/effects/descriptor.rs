@@ -1,15 +1,18 @@
 //! All that is known of an effect without running it.
 
+use super::Look;
 use super::region::Lines;
 use crate::controls::Section;
 
-/// An effect's part of the parameter table, and the memory that it needs.
+/// An effect's part of the parameter table, its look, and the memory that it needs. It is read only
+/// at compile time, so that a program links just the parts that it uses.
 pub(crate) struct Descriptor {
     pub id: &'static str,
     pub name: &'static str,
     pub help: &'static str,
     pub sections: &'static [Section],
     pub on_by_default: bool,
+    pub look: Look,
     pub(super) lines: Lines,
 }
 
@@ -19,7 +22,19 @@ impl Descriptor {
         help: &'static str,
         sections: &'static [Section],
     ) -> Self {
-        Self { id, name, help, sections, on_by_default: false, lines: Lines::NONE }
+        Self {
+            id,
+            name,
+            help,
+            sections,
+            on_by_default: false,
+            look: Look::PLAIN,
+            lines: Lines::NONE,
+        }
+    }
+
+    pub const fn with_look(self, look: Look) -> Self {
+        Self { look, ..self }
     }
 
     /// Memory for `count` lines that are `seconds` long in all.

@@ -1,33 +1,42 @@
 //! The equaliser: five bands in series, each an analogue prototype through the bilinear transform.
 
-use super::{Descriptor, Effect};
-use crate::controls::{Controls, Parts, Row, Section, Tick, rows};
+use super::{Descriptor, Effect, Look, Picture};
+use crate::controls::{Controls, Parts, Row, Section, Tick, choice_named, rows};
 use crate::dsp::{Filter, Plan, Prototype, Rate, Sample, Span, Stereo, from_db, sqrt, to_db};
 use core::f64::consts::SQRT_2;
 
 const TYPES: &[&str] =
     &["peak", "low_shelf", "high_shelf", "low_shelf_6db", "high_shelf_6db", "low_cut", "high_cut"];
+const PEAK: usize = choice_named(TYPES, "peak");
+const LOW_SHELF: usize = choice_named(TYPES, "low_shelf");
+const HIGH_SHELF: usize = choice_named(TYPES, "high_shelf");
+const LOW_SHELF_6DB: usize = choice_named(TYPES, "low_shelf_6db");
+const HIGH_SHELF_6DB: usize = choice_named(TYPES, "high_shelf_6db");
+const LOW_CUT: usize = choice_named(TYPES, "low_cut");
+const HIGH_CUT: usize = choice_named(TYPES, "high_cut");
 const BANDS: usize = 5;
 
 rows! { BAND:
-    TYPE = Row::choice(("type", "Type"), TYPES, 0)
+    TYPE = Row::choice(("type", "Type"), TYPES, PEAK)
         .help("The band's shape. Shelves slope by 12 dB an octave, or by 6.");
     FREQUENCY = Row::hz(("frequency", "Frequency"), [20.0, 20_000.0, 1000.0])
         .help("The band's centre or corner.");
     GAIN = Row::db(("gain", "Gain"), [-18.0, 18.0, 0.0])
+        .when(|c| !matches!(c.choice(TYPE), LOW_CUT | HIGH_CUT))
         .help("The boost or cut of a peak or a shelf.");
     Q = Row::number(("q", "Q"), "", [0.1, 18.0, 1.0]).decimals(3).logarithmic()
+        .when(|c| matches!(c.choice(TYPE), PEAK | LOW_CUT | HIGH_CUT))
         .help("The narrowness of a peak, or the resonance of a low or high cut.");
 }
 
 /// Each band is a part of its own.
 const SECTIONS: [Section; BANDS] = [
-    Section::named(("band1", "Band 1"), BAND, &[(FREQUENCY, 200.0), (TYPE, 1.0)])
+    Section::named(("band1", "Band 1"), BAND, &[(FREQUENCY, 200.0), (TYPE, LOW_SHELF as f64)])
         .part_of(Parts::own(0)),
     Section::named(("band2", "Band 2"), BAND, &[(FREQUENCY, 400.0)]).part_of(Parts::own(1)),
     Section::named(("band3", "Band 3"), BAND, &[(FREQUENCY, 800.0)]).part_of(Parts::own(2)),
     Section::named(("band4", "Band 4"), BAND, &[(FREQUENCY, 1600.0)]).part_of(Parts::own(3)),
-    Section::named(("band5", "Band 5"), BAND, &[(FREQUENCY, 3200.0), (TYPE, 2.0)])
+    Section::named(("band5", "Band 5"), BAND, &[(FREQUENCY, 3200.0), (TYPE, HIGH_SHELF as f64)])
         .part_of(Parts::own(4)),
 ];
 
@@ -42,12 +51,12 @@ fn bands(c: Controls<'_>) -> impl Iterator<Item = Controls<'_>> {
 fn prototype(band: Controls) -> Prototype {
     let (v, q) = (from_db(band.get(GAIN).abs()), band.get(Q));
     let (above, damping) = match band.choice(TYPE) {
-        0 => ([1.0, v / q, 1.0], 1.0 / q),
-        1 => ([1.0, SQRT_2 * sqrt(v), v], SQRT_2),
-        2 => ([v, SQRT_2 * sqrt(v), 1.0], SQRT_2),
-        3 => ([1.0, v + 1.0, v], 2.0),
-        4 => ([v, v + 1.0, 1.0], 2.0),
-        5 => return Prototype::high_pass(q),
+        PEAK => ([1.0, v / q, 1.0], 1.0 / q),
+        LOW_SHELF => ([1.0, SQRT_2 * sqrt(v), v], SQRT_2),
+        HIGH_SHELF => ([v, SQRT_2 * sqrt(v), 1.0], SQRT_2),
+        LOW_SHELF_6DB => ([1.0, v + 1.0, v], 2.0),
+        HIGH_SHELF_6DB => ([v, v + 1.0, 1.0], 2.0),
+        LOW_CUT => return Prototype::high_pass(q),
         _ => return Prototype::low_pass(q),
     };
     let boost = Prototype { above, below: [1.0, damping, 1.0] };
@@ -59,8 +68,17 @@ pub(crate) fn response_db(c: Controls, rate: Rate, hz: f64) -> f64 {
     bands(c).map(|band| to_db(prototype(band).magnitude(ratio(band)))).sum()
 }
 
+const LOOK: Look = Look::new(0x8fdc7a, Picture::Bands).leading(&[
+    "band1.gain",
+    "band2.gain",
+    "band3.gain",
+    "band4.gain",
+    "band5.gain",
+]);
+
 pub(super) const DESCRIPTOR: Descriptor =
-    Descriptor::new(("eq", "EQ"), "Five bands of peaks, shelves and cuts.", &SECTIONS);
+    Descriptor::new(("eq", "EQ"), "Five bands of peaks, shelves and cuts.", &SECTIONS)
+        .with_look(LOOK);
 
 pub(crate) struct Eq {
     rate: Rate,

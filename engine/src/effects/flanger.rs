@@ -1,7 +1,7 @@
 //! The flanger: one short tap at `centre * (1 + depth * o)`, with feedback.
 
 use super::common::{self, SWEEP_EDGE_SECONDS, loop_seconds};
-use super::{Descriptor, Effect};
+use super::{Descriptor, Effect, Look, Picture};
 use crate::controls::{Controls, Lfo, Row, SYNC as SYNC_ROW, Section, Tick, rows};
 use crate::dsp::wave::Turns;
 use crate::dsp::{Line, Plan, Ramp, Rate, Sample, Span, Stereo, Sweep};
@@ -13,7 +13,7 @@ rows! { ROWS:
         .help("The centre of the sweep.");
     DEPTH = Row::percent(("depth", "Depth"), 80.0).glides_slowly()
         .help("The reach of the sweep, as a share of the centre delay.");
-    RATE = common::rate(0.25);
+    RATE = common::rate(0.25).when(|c| c.is_off(SYNC));
     SYNC = SYNC_ROW;
     SHAPE = common::SHAPE;
     FEEDBACK = Row::signed_percent(("feedback", "Feedback"), 95.0, 50.0)
@@ -33,12 +33,16 @@ struct Channel {
     feedback_delay: Sweep,
 }
 
+const LOOK: Look =
+    Look::new(0xb79bff, Picture::Sweep).leading(&["rate", "depth", "delay", "feedback"]);
+
 pub(super) const DESCRIPTOR: Descriptor = Descriptor::new(
     ("flanger", "Flanger"),
     "A short, sweeping delay that combs the sound like a passing jet.",
     &[Section::main(ROWS)],
 )
-.with_lines(2, 2.0 * LONGEST_SECONDS);
+.with_lines(2, 2.0 * LONGEST_SECONDS)
+.with_look(LOOK);
 
 pub(crate) struct Flanger {
     rate: Rate,

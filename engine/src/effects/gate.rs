@@ -1,6 +1,6 @@
 //! The gate: a downward expander, which shuts at its highest ratio.
 
-use super::{Descriptor, Effect, Meters, common};
+use super::{Descriptor, Effect, Look, Meters, Picture, common};
 use crate::controls::{Controls, Row, Section, Tick, rows};
 use crate::dsp::{Detector, Plan, Ramp, Rate, Sample, Span, Stereo, approach, from_db, to_db};
 
@@ -25,17 +25,17 @@ rows! { ROWS:
 }
 
 #[derive(Default)]
-pub(crate) struct Curve {
+struct Curve {
     threshold: f64,
     ratio: f64,
 }
 
 impl Curve {
-    pub fn new(c: Controls) -> Self {
+    fn new(c: Controls) -> Self {
         Self { threshold: c.get(THRESHOLD), ratio: c.get(RATIO) }
     }
 
-    pub fn gain_db(&self, level_db: f64) -> f64 {
+    fn gain_db(&self, level_db: f64) -> f64 {
         let under = (level_db - self.threshold).min(0.0);
         if under < 0.0 && self.ratio >= SHUT_RATIO {
             f64::NEG_INFINITY
@@ -45,11 +45,17 @@ impl Curve {
     }
 }
 
+const LOOK: Look =
+    Look::new(0x9fb4d0, Picture::Levels { floor_db: -90, gain_db: [-60, 3], rides: false })
+        .leading(&["detector", "threshold", "ratio", "attack", "hold", "release"])
+        .dynamics(|c, level_db| Curve::new(c).gain_db(level_db), |meters| meters.gate_db);
+
 pub(super) const DESCRIPTOR: Descriptor = Descriptor::new(
     ("gate", "Gate"),
     "Silences the hum and hiss between notes.",
     &[Section::main(ROWS)],
-);
+)
+.with_look(LOOK);
 
 pub(crate) struct Gate {
     rate: Rate,

@@ -1,6 +1,6 @@
 //! The limiter: with no look-ahead, the gain drops in the very frame that would pass the ceiling.
 
-use super::{Descriptor, Effect, Meters};
+use super::{Descriptor, Effect, Look, Meters, Picture};
 use crate::controls::{Controls, Row, Section, Tick, rows};
 use crate::dsp::{Gain, Plan, Ramp, Rate, Sample, Span, Stereo, quotient, to_db};
 
@@ -16,15 +16,16 @@ rows! { ROWS:
         .help("The time constant of recovery. At 0 the limiter is a plain clip.");
 }
 
-pub(crate) fn ceiling_db(c: Controls) -> f64 {
-    c.get(CEILING)
-}
+const LOOK: Look =
+    Look::new(0xff8585, Picture::Levels { floor_db: -30, gain_db: [-24, 1], rides: false })
+        .dynamics(|c, level_db| (c.get(CEILING) - level_db).min(0.0), |meters| meters.limiter_db);
 
 pub(super) const DESCRIPTOR: Descriptor = Descriptor::new(
     ("limiter", "Limiter"),
     "Keeps every sample under a ceiling.",
     &[Section::main(ROWS)],
-);
+)
+.with_look(LOOK);
 
 pub(crate) struct Limiter {
     rate: Rate,

@@ -1,17 +1,18 @@
 //! The effects, and the one list of them.
 
-pub(crate) mod agc;
+mod agc;
 mod chorus;
 mod common;
-pub(crate) mod compressor;
+mod compressor;
 mod delay;
 mod descriptor;
 pub(crate) mod drive;
 mod effect;
 pub(crate) mod eq;
 mod flanger;
-pub(crate) mod gate;
-pub(crate) mod limiter;
+mod gate;
+mod limiter;
+mod look;
 mod meters;
 mod phaser;
 mod pitch;
@@ -24,6 +25,8 @@ mod wah;
 
 pub(crate) use descriptor::Descriptor;
 pub(crate) use effect::Effect;
+pub(crate) use look::Look;
+pub use look::Picture;
 pub use meters::Meters;
 pub(crate) use region::{Memory, Region, regions};
 
@@ -103,8 +106,5 @@ chain! {
 
 #[inline(never)]
 fn make<E: Effect>(rate: Rate, lines: Lines) -> E {
-    let mut plan = Plan { rate, used: 0 };
-    let effect = E::new(&mut plan);
-    debug_assert!(plan.used <= lines.samples(rate), "{}", core::any::type_name::<E>());
-    effect
+    E::new(&mut Plan::new(rate, lines.samples(rate)))
 }

@@ -3,7 +3,7 @@
 //! A stage is a trapezoidal low-pass, `s' = s + 2g / (1 + g) * (x - s)`, read as `y = s + s' - x`.
 
 use super::common::{self, SWEEP_EDGE_SECONDS, loop_seconds};
-use super::{Descriptor, Effect};
+use super::{Descriptor, Effect, Look, Picture};
 use crate::controls::{Controls, Lfo, Row, SYNC as SYNC_ROW, Section, Tick, rows};
 use crate::dsp::wave::Turns;
 use crate::dsp::{
@@ -23,7 +23,7 @@ rows! { ROWS:
         .help("The centre of the sweep, where each stage shifts the phase by 90 degrees.");
     DEPTH = Row::percent(("depth", "Depth"), 70.0)
         .help("The reach of the sweep: up to two octaves each way.");
-    RATE = common::rate(0.5);
+    RATE = common::rate(0.5).when(|c| c.is_off(SYNC));
     SYNC = SYNC_ROW;
     SHAPE = common::SHAPE;
     FEEDBACK = Row::signed_percent(("feedback", "Feedback"), 95.0, 0.0)
@@ -55,11 +55,15 @@ impl Channel {
     }
 }
 
+const LOOK: Look =
+    Look::new(0xffa06b, Picture::Sweep).leading(&["rate", "depth", "feedback", "mix"]);
+
 pub(super) const DESCRIPTOR: Descriptor = Descriptor::new(
     ("phaser", "Phaser"),
     "Notches that swirl up and down the spectrum.",
     &[Section::main(ROWS)],
-);
+)
+.with_look(LOOK);
 
 pub(crate) struct Phaser {
     rate: Rate,

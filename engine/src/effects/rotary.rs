@@ -2,7 +2,7 @@
 //!
 //! As a rotor faces away from a microphone its sound arrives later, quieter and duller.
 
-use super::{Descriptor, Effect, common};
+use super::{Descriptor, Effect, Look, Picture, common};
 use crate::controls::{Controls, Oscillator, Row, Section, Tick, rows};
 use crate::dsp::wave::{Turns, sine};
 use crate::dsp::{
@@ -145,12 +145,16 @@ struct Cabinet {
     spread: Turns,
 }
 
+const LOOK: Look =
+    Look::new(0xdcb48a, Picture::Throb).leading(&["speed", "doppler", "throb", "balance", "mix"]);
+
 pub(super) const DESCRIPTOR: Descriptor = Descriptor::new(
     ("rotary", "Rotary"),
     "An organ's spinning horn and drum.",
     &[Section::main(ROWS)],
 )
-.with_lines(2, 4.0 * CENTRE_SECONDS);
+.with_lines(2, 4.0 * CENTRE_SECONDS)
+.with_look(LOOK);
 
 pub(crate) struct Rotary {
     cabinet: Cabinet,

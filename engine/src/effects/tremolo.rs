@@ -1,6 +1,6 @@
 //! The tremolo: a gain that an oscillator moves at every frame, so that it can run at audio rates.
 
-use super::{Descriptor, Effect, common};
+use super::{Descriptor, Effect, Look, Picture, common};
 use crate::controls::{Controls, Lfo, Row, SYNC as SYNC_ROW, Section, Tick, rows};
 use crate::dsp::vector::dispatch;
 use crate::dsp::wave::{Phase, sine};
@@ -15,7 +15,7 @@ const PAN: usize = 1;
 rows! { ROWS:
     MODE = Row::choice(("mode", "Mode"), &["level", "pan", "ring"], LEVEL).restarts()
         .help("Moves the level, moves the sound from side to side, or multiplies it by the wave.");
-    RATE = Row::rate(("rate", "Rate"), [0.05, 2000.0, 5.0])
+    RATE = Row::rate(("rate", "Rate"), [0.05, 2000.0, 5.0]).when(|c| c.is_off(SYNC))
         .help("The speed of the wave.");
     SYNC = SYNC_ROW;
     SHAPE = common::SHAPE;
@@ -23,11 +23,15 @@ rows! { ROWS:
         .help("How far the wave moves the sound.");
 }
 
+const LOOK: Look =
+    Look::new(0xc3e66b, Picture::Throb).leading(&["mode", "shape", "rate", "depth", "sync"]);
+
 pub(super) const DESCRIPTOR: Descriptor = Descriptor::new(
     ("tremolo", "Tremolo"),
     "A pulsing level, an automatic pan or a ring modulator.",
     &[Section::main(ROWS)],
-);
+)
+.with_look(LOOK);
 
 pub(crate) struct Tremolo {
     rate: Rate,

@@ -2,8 +2,8 @@
 //!
 //! Its peak gain is √Q, which keeps the loudness of a broad sound steady as the band narrows.
 
-use super::{Descriptor, Effect, common};
-use crate::controls::{Controls, Lfo, Row, SYNC as SYNC_ROW, Section, Tick, rows};
+use super::{Descriptor, Effect, Look, Picture, common};
+use crate::controls::{Controls, Lfo, Row, SYNC as SYNC_ROW, Section, Tick, choice_named, rows};
 use crate::dsp::wave::Turns;
 use crate::dsp::{
     Crossfade, Filter, Follower, Plan, Prototype, Rate, Sample, Span, Stereo, approach, sqrt,
@@ -15,10 +15,15 @@ const ENVELOPE_SECONDS: [f64; 3] = [0.006, 0.06, 0.008];
 const ENVELOPE_GAIN: f64 = 32.0;
 const MODE_FADE_SECONDS: f64 = 0.06;
 
+const MODES: &[&str] = &["auto", "envelope", "pedal"];
+const BY_OSCILLATOR: usize = choice_named(MODES, "auto");
+const BY_ENVELOPE: usize = choice_named(MODES, "envelope");
+const BY_PEDAL: usize = choice_named(MODES, "pedal");
+
 rows! { ROWS:
-    MODE = Row::choice(("mode", "Mode"), &["auto", "envelope", "pedal"], 0)
+    MODE = Row::choice(("mode", "Mode"), MODES, BY_OSCILLATOR)
         .help("What sweeps the band: an oscillator, the strength of the playing, or the pedal.");
-    PEDAL = Row::percent(("pedal", "Pedal"), 50.0)
+    PEDAL = Row::percent(("pedal", "Pedal"), 50.0).when(|c| c.choice(MODE) == BY_PEDAL)
         .help("The pedal's position, from heel to toe.");
     LOW = Row::hz(("low", "Low"), [100.0, 2000.0, 350.0])
         .help("The band's centre at the bottom of the sweep.");
@@ -26,9 +31,11 @@ rows! { ROWS:
         .help("The band's centre at the top of the sweep.");
     Q = Row::number(("q", "Q"), "", [1.0, 20.0, 5.0]).decimals(2).logarithmic()
         .help("The narrowness of the band.");
-    RATE = common::rate(2.0).help("The speed of the sweep in auto mode.");
-    SYNC = SYNC_ROW;
+    RATE = common::rate(2.0).when(|c| c.choice(MODE) == BY_OSCILLATOR && c.is_off(SYNC))
+        .help("The speed of the sweep in auto mode.");
+    SYNC = SYNC_ROW.when(|c| c.choice(MODE) == BY_OSCILLATOR);
     SENSITIVITY = Row::percent(("sensitivity", "Sensitivity"), 50.0)
+        .when(|c| c.choice(MODE) == BY_ENVELOPE)
         .help("How far the playing opens the band in envelope mode.");
     MIX = common::mix(100.0);
 }
@@ -39,11 +46,15 @@ fn prototype(c: Controls) -> Prototype {
     Prototype { above: [dry, (dry + mix * sqrt(q)) / q, dry], below: [1.0, 1.0 / q, 1.0] }
 }
 
+const LOOK: Look =
+    Look::new(0xf2dc5d, Picture::Sweep).leading(&["mode", "pedal", "rate", "sensitivity", "q"]);
+
 pub(super) const DESCRIPTOR: Descriptor = Descriptor::new(
     ("wah", "Wah"),
     "A resonant band that an oscillator, the playing or a pedal sweeps.",
     &[Section::main(ROWS)],
-);
+)
+.with_look(LOOK);
 
 pub(crate) struct Wah {
     rate: Rate,
@@ -95,8 +106,8 @@ impl Effect for Wah {
         let opening = (self.follower.tick(attack, release) * self.envelope_gain).min(1.0);
         let envelope = approach(&mut self.envelope, opening, ripple);
         let position = self.mode.value(|mode| match mode {
-            0 => 0.5 + 0.5 * self.lfo.value(Turns::default()),
-            1 => envelope,
+            BY_OSCILLATOR => 0.5 + 0.5 * self.lfo.value(Turns::default()),
+            BY_ENVELOPE => envelope,
             _ => self.pedal,
         });
         let hz = self.low_hz * libm::exp2(self.octaves * position);

@@ -5,6 +5,7 @@ mod modulation;
 mod space;
 mod tone;
 
+use crate::controls::choice_named;
 use crate::table::{Param, Settings};
 
 /// How many knobs a preset can assign on a pedal.
@@ -104,5 +105,5 @@ const fn off(id: &str) -> Change {
 
 const fn pick(id: &str, choice: &str) -> Change {
     let param = Param::named(id);
-    (param, param.choice_named(choice))
+    (param, choice_named(param.choices(), choice) as i32)
 }

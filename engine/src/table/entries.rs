@@ -6,7 +6,7 @@ use super::Module;
 use super::global::GLOBALS;
 use super::header::{HEADER, LAST_SLOT, ON, SLOT};
 use super::text::Text;
-use crate::controls::{Kind, Motion, Parts, Section};
+use crate::controls::{Condition, Kind, Motion, Parts, Section};
 use crate::effects::{DEFAULT_SLOTS, DESCRIPTORS};
 
 /// Where each module's `on`, `slot` and own rows start, and where the table ends.
@@ -46,6 +46,7 @@ pub(super) struct Numbers {
     pub parts: Parts,
 }
 
+/// What only a person needs of a parameter.
 #[derive(Clone, Copy)]
 pub(super) struct Words {
     pub id: Text,
@@ -55,6 +56,9 @@ pub(super) struct Words {
     pub unit: &'static str,
     pub help: &'static str,
     pub choices: &'static [&'static str],
+    /// Its section's condition and its own, and its place in the section.
+    pub conditions: [Condition; 2],
+    pub place: usize,
 }
 
 /// The 32-bit FNV-1a hash of an id.
@@ -96,6 +100,8 @@ const fn entry(module: Option<Module>, section: &Section, place: usize) -> (Numb
         unit: row.unit,
         help: row.help,
         choices: row.choices,
+        conditions: [section.matters, row.matters],
+        place,
     };
     let steps = STEPS[row.decimals as usize];
     let numbers = Numbers {

@@ -3,6 +3,7 @@
 mod entries;
 pub(crate) mod global;
 mod header;
+mod looks;
 mod module;
 mod param;
 mod settings;

@@ -1,8 +1,8 @@
 //! A handle to one parameter.
 
 use super::entries::{self, BY_KEY, NUMBERS, Numbers, STEPS, WORDS};
-use super::{Module, global};
-use crate::controls::{Kind, Motion, Parts, same};
+use super::{Module, Settings, global};
+use crate::controls::{Counts, Kind, Motion, Parts, same};
 
 /// One row of the parameter table.
 ///
@@ -98,6 +98,20 @@ impl Param {
     /// Empty unless it is a choice.
     pub const fn choices(self) -> &'static [&'static str] {
         WORDS[self.index()].choices
+    }
+
+    /// False if these settings are known to leave it no effect, as `sync` does a rate. Whether its
+    /// module is on makes no difference.
+    pub fn matters(self, settings: &Settings) -> bool {
+        let Some(rows) =
+            self.module().map(Module::rows).filter(|rows| rows.contains(&self.index()))
+        else {
+            return true;
+        };
+        let words = &WORDS[self.index()];
+        let section = self.index() - words.place - rows.start;
+        let counts = Counts::new(&settings.0[rows], section);
+        words.conditions.iter().all(|holds| holds(counts))
     }
 
     /// `None` for the global parameters.
@@ -204,15 +218,6 @@ impl Param {
 
     const fn numbers(self) -> &'static Numbers {
         &NUMBERS[self.index()]
-    }
-
-    /// The count of the choice with this name.
-    pub(crate) const fn choice_named(self, name: &str) -> i32 {
-        let mut index = 0;
-        while !same(self.choices()[index], name) {
-            index += 1;
-        }
-        index as i32
     }
 }
 

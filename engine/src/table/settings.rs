@@ -5,7 +5,7 @@ use crate::dsp::Fade;
 
 /// A count for every parameter, always in range. The default has only the chorus on.
 #[derive(Clone, PartialEq, Eq)]
-pub struct Settings([i32; Param::COUNT]);
+pub struct Settings(pub(super) [i32; Param::COUNT]);
 
 impl Default for Settings {
     fn default() -> Self {

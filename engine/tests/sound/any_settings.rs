@@ -15,7 +15,7 @@ fn seeds(count: u64) -> impl Iterator<Item = (u64, Rng)> {
 }
 
 /// Often an end of the range.
-fn any_count(random: &mut Rng, param: Param) -> i32 {
+pub fn any_count(random: &mut Rng, param: Param) -> i32 {
     match random.u8(..5) {
         0 => param.min_count(),
         1 => param.max_count(),

@@ -57,6 +57,27 @@ fn slots_order_the_chain_and_ties_keep_the_default_order() {
 }
 
 #[test]
+fn any_order_of_up_to_32_modules_has_slots() {
+    let slots = |length| {
+        let order: Vec<_> = Module::all().cycle().take(length).collect();
+        Module::slots_for(&order).map(|(_, count)| count).collect::<Vec<_>>()
+    };
+    for length in 0..=32 {
+        let slots = slots(length);
+        assert!(slots.len() == length && slots.is_sorted_by(|a, b| a < b), "{slots:?}");
+        assert!(slots.iter().all(|slot| (1..=32).contains(slot)), "{slots:?}");
+    }
+    assert_eq!(slots(16), (1..=16).map(|place| 2 * place).collect::<Vec<_>>());
+
+    let (mut settings, mut order) = (Settings::default(), Settings::default().order());
+    for seed in 0..20 {
+        fastrand::Rng::with_seed(seed).shuffle(&mut order);
+        Module::slots_for(&order).for_each(|(slot, count)| settings.set(slot, count));
+        assert_eq!(settings.order(), order);
+    }
+}
+
+#[test]
 fn a_whole_chain_reverses_without_a_click_and_ends_in_its_new_order() {
     let forward = sound("compressor eq band2.gain=6 phaser chorus tremolo delay time=50 reverb");
     let mut backward = forward.clone();

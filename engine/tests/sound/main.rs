@@ -12,6 +12,7 @@ mod chorus_model;
 mod chorus_sources;
 mod cues;
 mod delay;
+mod descriptors;
 mod drive;
 mod dynamics;
 mod eq;

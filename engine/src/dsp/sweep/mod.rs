@@ -273,7 +273,7 @@ mod tests {
 
     #[test]
     fn the_fast_reads_match_the_plain_one() {
-        let mut line = Plan { rate: Rate(48_000.0), used: 0 }.line(0.004);
+        let mut line = Plan::new(Rate(48_000.0), 192 + Plan::OVERHEAD).line(0.004);
         let mut memory = [Sample::ZERO; 192 + Plan::OVERHEAD];
         let mut delay = Sweep::default();
         delay.jump(1.0);

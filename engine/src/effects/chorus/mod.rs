@@ -13,7 +13,7 @@ mod sources;
 mod voice;
 
 use super::common::{loop_seconds, tone, tone_seconds};
-use super::{Descriptor, Effect, Meters};
+use super::{Descriptor, Effect, Look, Meters, Picture};
 use crate::controls::{Controls, Tick};
 use crate::dsp::{
     Block, Filter, Gain, Line, Plan, Prototype, Ramp, Rate, SILENCE, Sample, Span, Stereo, Sum,
@@ -28,6 +28,15 @@ use voice::{Ensemble, Voice};
 const LONGEST_SECONDS: f64 = 0.1;
 const LOW_CUT_SHAPE: Prototype = Prototype::high_pass(Prototype::BUTTERWORTH);
 
+const LOOK: Look = Look::new(0x4fd1c5, Picture::Voices).leading(&[
+    "mode",
+    "voices",
+    "frequency",
+    "depth",
+    "dry",
+    "wet",
+]);
+
 pub(super) const DESCRIPTOR: Descriptor = Descriptor {
     on_by_default: true,
     ..Descriptor::new(
@@ -35,6 +44,7 @@ pub(super) const DESCRIPTOR: Descriptor = Descriptor {
         "Up to eight moving copies of the sound, whose timing responds to the playing.",
         rows::SECTIONS,
     )
+    .with_look(LOOK)
     .with_lines(2, 2.0 * LONGEST_SECONDS)
 };
 

@@ -1,6 +1,6 @@
 //! The chorus's parameters.
 
-use crate::controls::{Controls, Parts, Row, SYNC as SYNC_ROW, Section, rows};
+use crate::controls::{Controls, Counts, Parts, Row, SYNC as SYNC_ROW, Section, rows};
 use crate::effects::common;
 
 /// The clocks and the sources. Working them out draws the `random` source's next number, so with
@@ -22,10 +22,11 @@ rows! { MAIN:
         .help("The level of the undelayed sound. At 0 the chorus is a vibrato.");
     WET = Row::percent(("wet", "Wet"), 100.0)
         .help("The level of all the voices.");
-    FREQUENCY = Row::rate(("frequency", "Frequency"), [0.01, 100.0, 0.8])
+    FREQUENCY = Row::rate(("frequency", "Frequency"), [0.01, 100.0, 0.8]).when(|c| c.is_off(SYNC))
         .part_of(TIMING)
         .help("The speed of the sine and random waves.");
     PERIOD = Row::ms(("period", "Period"), [10.0, 20_000.0, 1250.0]).decimals(1)
+        .when(|c| c.is_off(SYNC))
         .part_of(TIMING)
         .help("The length of a cycle of the square, pulse, saw and triangle waves.");
     DUTY = Row::ms(("duty", "Duty"), [1.0, 20_000.0, 250.0]).decimals(1)
@@ -88,20 +89,27 @@ rows! { VOICE:
     TRIANGLE = blend(("triangle", "Triangle"), 0.0, "The triangle's share of the voice's oscillator.");
     RANDOM = blend(("random", "Random"), 0.0, "Smooth noise's share of the voice's oscillator.");
     PHASE = Row::number(("phase", "Phase"), "deg", [0.0, 360.0, 0.0]).glides_slowly()
+        .when(uncoupled)
         .help("How far the voice's waves lead.");
     PAN = Row::signed_percent(("pan", "Pan"), 100.0, 0.0)
         .help("The voice's balance, from left to right.");
 }
 
-const fn blend(names: (&'static str, &'static str), default: f64, help: &'static str) -> Row {
-    Row::signed_percent(names, 100.0, default).glides_slowly().help(help)
+fn uncoupled(c: Counts) -> bool {
+    c.main().is_off(COUPLED)
 }
 
-const fn voice_section(
+const fn blend(names: (&'static str, &'static str), default: f64, help: &'static str) -> Row {
+    Row::signed_percent(names, 100.0, default).glides_slowly().when(uncoupled).help(help)
+}
+
+const fn voice_section<const NUMBER: usize>(
     names: (&'static str, &'static str),
     defaults: &'static [(usize, f64)],
 ) -> Section {
-    Section::named(names, VOICE, defaults).part_of(VOICING)
+    Section::named(names, VOICE, defaults)
+        .part_of(VOICING)
+        .when(|c| c.main().choice(VOICES) >= NUMBER)
 }
 
 /// The default delays share no simple ratio, and any first few voices span the range and the cycle.
@@ -110,14 +118,14 @@ pub(super) const SECTIONS: &[Section] = &[
     Section::named(("sens.frequency", "Frequency Sensitivity"), SENSITIVITY, &[]),
     Section::named(("sens.period", "Period Sensitivity"), SENSITIVITY, &[]),
     Section::named(("sens.duty", "Duty Sensitivity"), SENSITIVITY, &[]),
-    voice_section(("voice1", "Voice 1"), &[(DELAY, 8.0), (PHASE, 0.0)]),
-    voice_section(("voice2", "Voice 2"), &[(DELAY, 12.7), (PHASE, 120.0)]),
-    voice_section(("voice3", "Voice 3"), &[(DELAY, 17.9), (PHASE, 240.0)]),
-    voice_section(("voice4", "Voice 4"), &[(DELAY, 22.3), (PHASE, 60.0)]),
-    voice_section(("voice5", "Voice 5"), &[(DELAY, 10.1), (PHASE, 180.0)]),
-    voice_section(("voice6", "Voice 6"), &[(DELAY, 15.2), (PHASE, 300.0)]),
-    voice_section(("voice7", "Voice 7"), &[(DELAY, 20.3), (PHASE, 150.0)]),
-    voice_section(("voice8", "Voice 8"), &[(DELAY, 25.0), (PHASE, 330.0)]),
+    voice_section::<1>(("voice1", "Voice 1"), &[(DELAY, 8.0), (PHASE, 0.0)]),
+    voice_section::<2>(("voice2", "Voice 2"), &[(DELAY, 12.7), (PHASE, 120.0)]),
+    voice_section::<3>(("voice3", "Voice 3"), &[(DELAY, 17.9), (PHASE, 240.0)]),
+    voice_section::<4>(("voice4", "Voice 4"), &[(DELAY, 22.3), (PHASE, 60.0)]),
+    voice_section::<5>(("voice5", "Voice 5"), &[(DELAY, 10.1), (PHASE, 180.0)]),
+    voice_section::<6>(("voice6", "Voice 6"), &[(DELAY, 15.2), (PHASE, 300.0)]),
+    voice_section::<7>(("voice7", "Voice 7"), &[(DELAY, 20.3), (PHASE, 150.0)]),
+    voice_section::<8>(("voice8", "Voice 8"), &[(DELAY, 25.0), (PHASE, 330.0)]),
 ];
 
 /// The sensitivities of the frequency, the period and the duty to each of `Sources::values`.

@@ -7,7 +7,7 @@ mod curve;
 mod oversample;
 
 use super::common::{self, tone, tone_seconds};
-use super::{Descriptor, Effect};
+use super::{Descriptor, Effect, Look, Picture};
 use crate::controls::{Controls, Row, Section, Tick, rows};
 use crate::dsp::{
     Block, Filter, Gain, OnePole, Plan, Ramp, Rate, SILENCE, Sample, Span, Stereo, TICK, limit,
@@ -91,11 +91,15 @@ impl Channel {
     }
 }
 
+const LOOK: Look = Look::new(0xff7a59, Picture::Transfer)
+    .leading(&["type", "gain", "tone", "level", "bias", "mix"]);
+
 pub(super) const DESCRIPTOR: Descriptor = Descriptor::new(
     ("drive", "Drive"),
     "Overdrive, distortion, fuzz and hard clipping, free of aliases.",
     &[Section::main(ROWS)],
-);
+)
+.with_look(LOOK);
 
 pub(crate) struct Drive {
     rate: Rate,

@@ -5,7 +5,7 @@
 
 mod splice;
 
-use super::{Descriptor, Effect, common};
+use super::{Descriptor, Effect, Look, Picture, common};
 use crate::controls::{Controls, Row, Section, Tick, rows};
 use crate::dsp::{
     Fade, Gain, Line, Plan, Ramp, Rate, Sample, Span, Stereo, Sum, Sweep, TICK, balance,
@@ -81,9 +81,17 @@ impl Voice {
     }
 }
 
+const LOOK: Look = Look::new(0xff8fb8, Picture::Tones).leading(&[
+    "voice1.semitones",
+    "voice2.semitones",
+    "dry",
+    "wet",
+]);
+
 pub(super) const DESCRIPTOR: Descriptor =
     Descriptor::new(("pitch", "Pitch"), "Two voices of detune, harmony or octaves.", SECTIONS)
-        .with_lines(3 + Splicer::EXTRA_LINES, 2.0 * LONGEST_SECONDS + Splicer::SECONDS);
+        .with_lines(3 + Splicer::EXTRA_LINES, 2.0 * LONGEST_SECONDS + Splicer::SECONDS)
+        .with_look(LOOK);
 
 pub(crate) struct Pitch {
     rate: Rate,

@@ -29,6 +29,7 @@ struct Channel {
 pub(super) struct Diffuse([Channel; 2]);
 
 impl Diffuse {
+    #[inline(never)]
     pub fn new(plan: &mut Plan) -> Self {
         Self(core::array::from_fn(|channel| {
             let long = core::array::from_fn(|n| {

@@ -39,6 +39,7 @@ pub(super) struct Hall {
 }
 
 impl Hall {
+    #[inline(never)]
     pub fn new(plan: &mut Plan) -> Self {
         let tap = |(frames, gain)| (plan.rate.whole_frames(frames / RATE) as u32, Gain::new(gain));
         Self {

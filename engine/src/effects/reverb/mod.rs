@@ -24,8 +24,8 @@ mod plate;
 mod room;
 mod tuning;
 
-use super::{Descriptor, Effect, common};
-use crate::controls::{Controls, Row, Section, Tick, rows};
+use super::{Descriptor, Effect, Look, Picture, common};
+use crate::controls::{Controls, Row, Section, Tick, choice_named, rows};
 use crate::dsp::{
     Crossfade, Line, OnePole, Plan, Ramp, Rate, Sample, Span, Stereo, mono, weigh_ramps,
 };
@@ -38,8 +38,13 @@ const TANK_SECONDS: f64 = 1.12;
 const TANK_LINES: usize = 15;
 const CROSSFADE_SECONDS: f64 = 0.05;
 
+const TYPES: &[&str] = &["plate", "hall", "room", "diffuse"];
+const PLATE: usize = choice_named(TYPES, "plate");
+const HALL: usize = choice_named(TYPES, "hall");
+const ROOM: usize = choice_named(TYPES, "room");
+
 rows! { ROWS:
-    TYPE = Row::choice(("type", "Type"), &["plate", "hall", "room", "diffuse"], 0).restarts()
+    TYPE = Row::choice(("type", "Type"), TYPES, PLATE).restarts()
         .help("A smooth plate, a hall with reflections, a small room, or a colourless wash.");
     DECAY = Row::number(("decay", "Decay"), "s", [0.1, 30.0, 2.0]).decimals(2).logarithmic()
         .help("The time that the tail takes to fall by 60 dB at 500 Hz, with no damping.");
@@ -61,7 +66,7 @@ rows! { ROWS:
         .help("Thickens the tail's echoes a second time, in all types but the hall.");
     MODULATION = Row::percent(("modulation", "Modulation"), 50.0).glides_slowly()
         .help("Slowly moves the tank's delays, which keeps it from ringing.");
-    EARLY = Row::percent(("early", "Early"), 50.0)
+    EARLY = Row::percent(("early", "Early"), 50.0).when(|c| c.choice(TYPE) == HALL)
         .help("The level of the hall's first reflections.");
     PREDELAY_LEVEL = Row::percent(("predelay_level", "Predelay Level"), 0.0)
         .help("The level of the predelayed input itself, as a single echo.");
@@ -97,15 +102,6 @@ enum Tanks {
 }
 
 impl Tanks {
-    fn new(kind: usize, plan: &mut Plan) -> Self {
-        match kind {
-            0 => Self::Plate(plate::Plate::new(plan)),
-            1 => Self::Hall(hall::Hall::new(plan)),
-            2 => Self::Room(room::Room::new(plan)),
-            _ => Self::Diffuse(diffuse::Diffuse::new(plan)),
-        }
-    }
-
     fn get(&mut self) -> &mut dyn Tank {
         match self {
             Self::Plate(tank) => tank,
@@ -116,12 +112,17 @@ impl Tanks {
     }
 }
 
+const LOOK: Look = Look::new(0x8aa2ff, Picture::Echoes)
+    .leading(&["type", "decay", "size", "damping", "wet"])
+    .echo_seconds(|c| 1.25 * c.get(DECAY));
+
 pub(super) const DESCRIPTOR: Descriptor = Descriptor::new(
     ("reverb", "Reverb"),
     "A plate, a hall, a room or a diffuse wash.",
     &[Section::main(ROWS)],
 )
-.with_slow_lines(5 + TANK_LINES, PREDELAY_SECONDS + Diffusers::SECONDS + TANK_SECONDS);
+.with_slow_lines(5 + TANK_LINES, PREDELAY_SECONDS + Diffusers::SECONDS + TANK_SECONDS)
+.with_look(LOOK);
 
 pub(crate) struct Reverb {
     rate: Rate,
@@ -134,7 +135,8 @@ pub(crate) struct Reverb {
     tuning: Tuning,
     /// Whether the tank has the tuning.
     tuned: bool,
-    tank_start: usize,
+    /// The memory that is left for the tank.
+    tank_plan: Plan,
     tank: Option<Tanks>,
     dry: Ramp,
     predelay_level: Ramp,
@@ -154,7 +156,7 @@ impl Effect for Reverb {
             size: Crossfade::new(plan.rate, CROSSFADE_SECONDS),
             tuning: Tuning::default(),
             tuned: false,
-            tank_start: plan.used,
+            tank_plan: *plan,
             tank: None,
             dry: Ramp::default(),
             predelay_level: Ramp::default(),
@@ -164,9 +166,7 @@ impl Effect for Reverb {
 
     fn configure(&mut self, c: Controls) {
         if self.tank.is_none() {
-            let mut plan = Plan { rate: self.rate, used: self.tank_start };
-            self.tank = Some(Tanks::new(c.choice(TYPE), &mut plan));
-            debug_assert!(plan.used <= DESCRIPTOR.lines.samples(self.rate));
+            self.build_tank(c.choice(TYPE));
         }
         self.predelay.wanted = self.rate.whole_frames(c.seconds(PREDELAY));
         self.size.wanted = Size::new(c.share(SIZE));
@@ -238,6 +238,18 @@ impl Effect for Reverb {
 }
 
 impl Reverb {
+    /// Out of line, because a tank passes through its frame.
+    #[inline(never)]
+    fn build_tank(&mut self, kind: usize) {
+        let plan = &mut self.tank_plan;
+        match kind {
+            PLATE => self.tank = Some(Tanks::Plate(plate::Plate::new(plan))),
+            HALL => self.tank = Some(Tanks::Hall(hall::Hall::new(plan))),
+            ROOM => self.tank = Some(Tanks::Room(room::Room::new(plan))),
+            _ => self.tank = Some(Tanks::Diffuse(diffuse::Diffuse::new(plan))),
+        }
+    }
+
     fn retune(&mut self, tuning: Tuning) {
         self.tuned &= core::mem::replace(&mut self.tuning, tuning) == tuning;
     }

@@ -92,6 +92,7 @@ pub(super) struct Plate {
 }
 
 impl Plate {
+    #[inline(never)]
     pub fn new(plan: &mut Plan) -> Self {
         let halves = core::array::from_fn(|half| {
             let [entry, first, middle, last] = LENGTHS[half].map(|frames| frames / RATE);

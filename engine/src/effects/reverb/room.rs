@@ -23,6 +23,7 @@ const LEVEL: f64 = 0.4;
 pub(super) struct Room(Bank<4, 2>);
 
 impl Room {
+    #[inline(never)]
     pub fn new(plan: &mut Plan) -> Self {
         Self(Bank::new(plan, COMB_SECONDS, ALLPASS_SECONDS, LEVEL))
     }

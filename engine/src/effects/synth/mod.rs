@@ -5,7 +5,7 @@ mod sampler;
 mod waveguide;
 mod wavetable;
 
-use super::{Descriptor, Effect};
+use super::{Descriptor, Effect, Look, Picture};
 use crate::controls::{Controls, Key, Parts, Row, Section, Tick, rows};
 use crate::dsp::wave::{Phase, Turns, sine};
 use crate::dsp::{
@@ -54,8 +54,10 @@ rows! { ROWS:
     RELEASE = Row::ms(("release", "Release"), [1.0, 5000.0, 200.0])
         .help("The time to fall by 60 dB after the gate or the key lifts.");
     TIMBRE = Row::percent(("timbre", "Timbre"), 50.0).part_of(SPECTRUM)
+        .when(|c| c.choice(METHOD) != SINE)
         .help("Brightness: the partials' slope, the FM index, the table's wave or the filter's reach.");
     RATIO = Row::number(("ratio", "Ratio"), "", [0.25, 16.0, 2.0]).decimals(2).logarithmic()
+        .when(|c| c.choice(METHOD) == FM)
         .help("The FM modulator's frequency against the note's.");
     CAPTURE = Row::switch(("capture", "Capture"), false)
         .help("Records up to a second of the input for the sample method, which plays it as it was at 440 Hz.");
@@ -79,12 +81,22 @@ impl Phasor {
     }
 }
 
+const LOOK: Look = Look::new(0xe08cf0, Picture::Wave).leading(&[
+    "method",
+    "gate",
+    "frequency",
+    "timbre",
+    "ratio",
+    "level",
+]);
+
 pub(super) const DESCRIPTOR: Descriptor = Descriptor::new(
     ("synth", "Synth"),
     "One voice for test tones, drones and playing the effects from a keyboard.",
     &[Section::main(ROWS)],
 )
-.with_slow_lines(1, Sampler::SECONDS);
+.with_slow_lines(1, Sampler::SECONDS)
+.with_look(LOOK);
 
 pub(crate) struct Synth {
     rate: Rate,
