@@ -5,9 +5,9 @@ use std::vec::Vec;
 use super::*;
 use crate::{KNOBS, Settings};
 
-pub(crate) fn frame(sequence: u16, request: &Request) -> Vec<u8> {
+pub(crate) fn frame(sequence: u16, message: &impl serde::Serialize) -> Vec<u8> {
     let mut buffer = [0; MAX_FRAME_BYTES];
-    let length = encode(sequence, request, &mut buffer).unwrap();
+    let length = encode(sequence, message, &mut buffer).unwrap();
     buffer[..length].to_vec()
 }
 

@@ -153,3 +153,15 @@ fn no_request_crashes_the_pedal() {
         assert!(reply.sequence == sequence && reply.message::<Reply>().is_ok());
     }
 }
+
+/// So a computer can try a later request, such as one for an asset, and fall back.
+#[test]
+fn a_request_number_past_the_last_is_refused() {
+    let mut flash = Flash::blank();
+    let pedal = &mut start(&mut flash);
+    for number in 14..128_u8 {
+        let reply = exchange(pedal, &frame(1, &(number, sound(900))));
+        assert_eq!(reply, frame(1, &Reply::Refused(Refusal::Malformed)));
+    }
+    assert_eq!(engine_depth(pedal), DEPTH.default_count());
+}

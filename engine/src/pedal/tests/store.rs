@@ -1,6 +1,9 @@
 use super::*;
 use crate::link::tests::largest_sound;
 use crate::link::{Refusal, SLOTS};
+use crate::pedal::sectors::Sectors;
+use sequential_storage::cache::Cache;
+use sequential_storage::map::{MapConfig, MapStorage};
 
 fn open(flash: &mut Flash) -> Store<&mut Flash> {
     let mut store = Store::new(flash);
@@ -96,4 +99,19 @@ fn what_other_firmware_left_in_flash_does_no_harm() {
         now(open(&mut flash).write(1, &sound(1))).unwrap();
         assert_eq!(contents(&mut flash), [(1, sound(1))]);
     }
+}
+
+/// These are the places that `docs/architecture.md` keeps for assets.
+#[test]
+fn bytes_after_a_sound_and_keys_past_the_slots_are_skipped() {
+    let (mut flash, mut scratch, mut value) = (Flash::blank(), [0; SECTOR_BYTES], [0x5a; 200]);
+    let length = postcard::to_slice(&(1_u8, sound(321)), &mut value).unwrap().len();
+    assert!(length < value.len() - 32);
+    let config = MapConfig::new(0..Sectors::<&mut Flash>::CAPACITY as u32);
+    let mut map =
+        MapStorage::<u8, _, _>::new(Sectors::new(&mut flash), config, Cache::new_uncached());
+    for key in [3].into_iter().chain(SLOTS + 1..255) {
+        now(map.store_item(&mut scratch, &key, &&value[..])).unwrap();
+    }
+    assert_eq!(contents(&mut flash), [(3, sound(321))]);
 }

@@ -185,7 +185,7 @@ pub fn random() -> Vec<Case> {
     (0..36).map(chain).collect()
 }
 
-/// The pedal's budgets, with chorus depth sweeping and changing at every tick.
+/// The pedal's budgets and its heaviest types, with chorus depth sweeping and changing at every tick.
 pub fn budgets() -> Vec<Case> {
     let mut eight = Settings::default();
     eight.set(Param::named("chorus.voices"), 8);
@@ -201,17 +201,30 @@ pub fn budgets() -> Vec<Case> {
     // A band at 0 dB does no work.
     (1..=5).for_each(|band| set(&format!("eq.band{band}.gain"), 3.0));
 
+    let mut heaviest = everything.clone();
+    for (id, text) in [
+        ("reverb.type", "hall"),
+        ("drive.type", "fuzz"),
+        ("phaser.stages", "12"),
+        ("synth.method", "additive"),
+        ("synth.gate", "on"),
+    ] {
+        let param = Param::named(id);
+        heaviest.set(param, diptych::value::parse(param, text).expect("it is in range"));
+    }
+
     let all = format!("all {} modules, 8 voices, pitch detector", Module::COUNT);
     let cases = [
-        ("default chorus", Settings::default(), 500.0),
-        ("eight voices", eight, 1_000.0),
-        (&all, everything, 6_000.0),
+        ("default chorus", Settings::default(), Some(500.0)),
+        ("eight voices", eight, Some(1_000.0)),
+        (&all, everything, Some(6_000.0)),
+        ("the same with the heaviest types", heaviest, None),
     ];
-    let budgeted = |(name, settings, budget): (&str, Settings, f64)| {
+    let budgeted = |(name, settings, budget): (&str, Settings, Option<f64>)| {
         let (mut case, depth) =
             (Case::new(name, 48_000, 2.0, settings), Param::named("chorus.depth"));
         case.automate(depth, &[0.0, 100.0, 0.0, 100.0].map(|percent| depth.count(percent)));
-        Case { budget: Some(budget), ..case }
+        Case { budget, ..case }
     };
     cases.map(budgeted).into()
 }
