@@ -174,7 +174,7 @@ impl Chain {
             dispatch!(
                 (&mut self.ends, &mut self.audio, &mut io),
                 span,
-                |_, ends, audio, io, span| { ends.read(io, audio, span) }
+                |_, ends, audio, io, span| ends.read(io, audio, span)
             );
             for &module in &self.order[..self.running] {
                 let effect = self.effects.get(module.0);
@@ -183,7 +183,7 @@ impl Chain {
             dispatch!(
                 (&mut self.ends, &mut self.audio, &mut io),
                 span,
-                |_, ends, audio, io, span| { ends.write(audio, io, span) }
+                |_, ends, audio, io, span| ends.write(audio, io, span)
             );
             self.frame = span.end % TICK;
             done += length;

@@ -110,8 +110,12 @@ pub(crate) const fn sine(phase: Phase) -> Gain {
         (value * (1u64 << bits) as f64) as i32
     }
     let t = fold(phase);
-    // From the product's two words, or the compiler keeps 64 bits of it through every step.
-    let square = high(t, t) << 2 | (t.wrapping_mul(t) as u32 >> 30) as i32;
+    let square = if cfg!(target_pointer_width = "64") {
+        ((t as i64 * t as i64) >> 30) as i32
+    } else {
+        // The same from the product's two words, or the compiler keeps 64 bits through every step.
+        high(t, t) << 2 | (t.wrapping_mul(t) as u32 >> 30) as i32
+    };
     // Each product loses two fraction bits, so the earlier terms start with more.
     let y = const { term(1.508_205_664e-4, 38) };
     let y = const { term(-4.672_227_923e-3, 36) } + high(y, square);

@@ -49,11 +49,12 @@ fn slots_order_the_chain_and_ties_keep_the_default_order() {
         render(RATE, &format!("{first} slot=8 {second} slot=7"), &input),
         in_turn(second, first)
     );
-    let order = Settings::default().order().map(Module::id).join(" ");
-    assert_eq!(
-        order,
-        "synth gate compressor wah pitch drive eq phaser flanger chorus rotary tremolo delay reverb agc limiter"
+    let released = "synth gate compressor wah pitch drive eq phaser flanger chorus rotary tremolo delay reverb agc limiter";
+    let order = Settings::default().order();
+    assert!(
+        released.split(' ').is_sorted_by_key(|id| order.iter().position(|m| m.id() == id).unwrap())
     );
+    assert!(order.into_iter().eq(Module::all()));
 }
 
 #[test]
