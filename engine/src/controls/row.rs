@@ -23,7 +23,7 @@ pub enum Kind {
     Number,
     /// Off at 0, on at 1.
     Switch,
-    /// An index into [`Param::choices`].
+    /// An index into [`Param::choices`](crate::Param::choices).
     Choice,
 }
 
