@@ -9,7 +9,6 @@ mod window;
 use std::cell::Cell;
 use std::sync::Arc;
 
-use diptych_engine::Module;
 use nice_plug::prelude::*;
 
 use self::listing::Listing;
@@ -19,6 +18,9 @@ use crate::editor::Editor;
 use crate::instance::Instance;
 use crate::layout;
 use crate::processor::{Conditions, Processor};
+
+/// How many controls a CLAP remote-control page has.
+const REMOTE_CONTROLS: usize = 8;
 
 thread_local! {
     /// The framework makes a plugin with `Default`, so this is how it is handed its instance.
@@ -135,11 +137,13 @@ impl ClapPlugin for Diptych {
     ];
 
     fn remote_controls(&self, context: &mut impl RemoteControlsContext) {
-        let modules = Module::all().map(|module| (module.name(), layout::remote_page(module)));
-        for (name, params) in modules.chain([("Global", layout::globals().collect())]) {
+        for (name, params) in layout::groups() {
             context.add_section(name, |section| {
                 section.add_page(name, |page| {
-                    params.iter().for_each(|&param| self.listing.add_to_page(page, param));
+                    params
+                        .iter()
+                        .take(REMOTE_CONTROLS)
+                        .for_each(|&it| self.listing.add_to_page(page, it));
                 });
             });
         }

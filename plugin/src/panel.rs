@@ -7,6 +7,7 @@ mod header;
 mod library;
 mod pages;
 mod pictures;
+mod place;
 mod sound;
 #[cfg(test)]
 mod tests;
@@ -168,16 +169,12 @@ impl Panel {
         };
         let text = RichText::new(text).size(12.0).color(colour);
         let noticed = self.notice.is_some();
-        controls::row(
-            ui,
-            rect.shrink2(vec2(GAP + 4.0, 0.0)).with_max_x(rect.right() - 24.0),
-            |ui| {
-                if noticed && ui.small_button("Dismiss").clicked() {
-                    self.notice = None;
-                }
-                ui.add(Label::new(text).truncate());
-            },
-        );
+        place::row(ui, rect.shrink2(vec2(GAP + 4.0, 0.0)).with_max_x(rect.right() - 24.0), |ui| {
+            if noticed && ui.small_button("Dismiss").clicked() {
+                self.notice = None;
+            }
+            ui.add(Label::new(text).truncate());
+        });
     }
 }
 

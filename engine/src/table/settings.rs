@@ -49,7 +49,7 @@ impl Settings {
 
     /// One module's share of [`Self::tail_seconds`], which is 0 while it is off. Only the module's
     /// own parameters and the tempo change it.
-    pub fn tail_seconds_of(&self, module: Module) -> Option<f64> {
+    fn tail_seconds_of(&self, module: Module) -> Option<f64> {
         if self.get(module.on()) == 0 {
             return Some(0.0);
         }

@@ -4,7 +4,7 @@ use crate::any_settings::any_count;
 use crate::every_parameter::context;
 use crate::measure::*;
 use crate::rig::*;
-use diptych_engine::{Event, Kind, Module, Param, Picture, Settings, curves};
+use diptych_engine::{Event, Module, Param, Picture, Settings, curves};
 use fastrand::Rng;
 use std::collections::HashSet;
 
@@ -102,25 +102,4 @@ fn a_picture_of_echoes_is_as_long_as_they_need() {
     assert_eq!(seconds("delay", "delay time=250"), Some(1.0));
     assert_eq!(seconds("reverb", "reverb decay=4"), Some(5.0));
     assert_eq!(seconds("chorus", "delay reverb"), None);
-}
-
-#[test]
-fn a_module_s_tail_is_the_tail_of_a_chain_of_it_alone() {
-    let mut random = Rng::with_seed(1);
-    for module in Module::all() {
-        let mut alone = any_sound(&mut random, module);
-        alone.set(Param::TEMPO, any_count(&mut random, Param::TEMPO));
-        let mut crowded = alone.clone();
-        for other in
-            Param::all().filter(|param| param.module().is_some_and(|other| other != module))
-        {
-            crowded.set(
-                other,
-                if other.kind() == Kind::Switch { 1 } else { any_count(&mut random, other) },
-            );
-        }
-        assert_eq!(crowded.tail_seconds_of(module), alone.tail_seconds(), "{module:?}");
-        crowded.set(module.on(), 0);
-        assert_eq!(crowded.tail_seconds_of(module), Some(0.0));
-    }
 }

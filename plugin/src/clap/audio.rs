@@ -86,7 +86,7 @@ pub(super) unsafe extern "C" fn reset(plugin: *const clap_plugin) {
 
 unsafe fn main_bus(buffers: *const clap_audio_buffer, count: u32) -> Bus {
     // SAFETY: the host's array has `count` buffers.
-    let main = (count > 0).then(|| unsafe { buffers.as_ref() }).flatten();
+    let main = if count > 0 { unsafe { buffers.as_ref() } } else { None };
     main.map_or(NO_BUS, |main| (main.data32, main.channel_count as usize))
 }
 

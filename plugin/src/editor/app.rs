@@ -89,7 +89,6 @@ impl egui_baseview::App for App {
         }
         self.geometry.set_system_scale(frame.baseview_window().scale_factor());
         Panel::install_style(&context);
-        context.options_mut(|options| options.zoom_with_keyboard = false);
         let surface = Surface::new(frame.baseview_window(), self.hosted);
         let surface = Arc::new(surface.map_err(HandlerError::from_boxed)?);
         let pacer = Pacer::start(context.clone(), self.instance.socket.clone(), surface.clone());

@@ -102,9 +102,9 @@ impl Geometry {
         size == self.size() || self.points(size).round() == saved
     }
 
-    /// Saves the size that the window has been given.
+    /// Saves the size that the window has been given. Windows gives none to one that is minimised.
     pub(super) fn adopt(&self, size: Size) {
-        if !self.agrees(size) {
+        if !size.contains(&0) && !self.agrees(size) {
             self.set_points(self.points(size));
         }
     }

@@ -3,12 +3,12 @@
 mod adjust;
 mod buttons;
 mod dials;
-mod relevance;
 
 use diptych::value;
 use diptych_engine::{Kind, Param};
-use egui::{Align, Color32, Layout, Rect, Response, RichText, Ui, UiBuilder};
+use egui::{Color32, Rect, Response, RichText, Ui};
 
+pub(super) use self::adjust::stepped;
 use super::sound::Sound;
 use super::theme;
 
@@ -46,7 +46,8 @@ impl<'a> Controls<'a> {
 
     /// The colours of a control's mark and of its text. Both fade while it has no effect.
     fn ink(&self, param: Param) -> (Color32, Color32) {
-        if relevance::matters(self.sound, param) {
+        let overruled = param == Param::TEMPO && self.sound.host_tempo().is_some();
+        if param.matters(self.sound.settings()) && !overruled {
             (self.accent, theme::TEXT)
         } else {
             (theme::tint(theme::LINE, self.accent, 0.2), theme::FAINT)
@@ -81,49 +82,6 @@ fn with_help(response: Response, param: Param) -> Response {
     })
 }
 
-/// Lays widgets out from left to right in `rect`.
-pub(super) fn row<R>(ui: &mut Ui, rect: Rect, contents: impl FnOnce(&mut Ui) -> R) -> R {
-    contents(
-        &mut ui.new_child(
-            UiBuilder::new().max_rect(rect).layout(Layout::left_to_right(Align::Center)),
-        ),
-    )
-}
-
-/// Lays widgets out from top to bottom in `rect`.
-pub(super) fn column<R>(ui: &mut Ui, rect: Rect, contents: impl FnOnce(&mut Ui) -> R) -> R {
-    contents(
-        &mut ui.new_child(UiBuilder::new().max_rect(rect).layout(Layout::top_down(Align::Min))),
-    )
-}
-
-/// `rect` cut into equal columns with `gap` between them.
-pub(super) fn columns(rect: Rect, count: usize, gap: f32) -> impl Iterator<Item = Rect> {
-    let pitch = (rect.width() + gap) / count as f32;
-    (0..count).map(move |index| {
-        let left = rect.left() + pitch * index as f32;
-        Rect::from_x_y_ranges(left..=left + pitch - gap, rect.y_range())
-    })
-}
-
-/// `rect` cut into equal rows with `gap` between them.
-pub(super) fn rows(rect: Rect, count: usize, gap: f32) -> impl Iterator<Item = Rect> {
-    let flip = |rect: Rect| Rect::from_x_y_ranges(rect.y_range(), rect.x_range());
-    columns(flip(rect), count, gap).map(flip)
-}
-
-/// The top `height` of `rect`, and what is left below a gap.
-pub(super) fn cut_top(rect: Rect, height: f32) -> (Rect, Rect) {
-    let edge = rect.top() + height;
-    (rect.with_max_y(edge), rect.with_min_y(edge + theme::GAP))
-}
-
-/// The left `width` of `rect`, and what is left after a gap.
-pub(super) fn cut_left(rect: Rect, width: f32) -> (Rect, Rect) {
-    let edge = rect.left() + width;
-    (rect.with_max_x(edge), rect.with_min_x(edge + theme::GAP))
-}
-
 /// The vertical notches of the wheel over `response`, which the page then doesn't scroll by.
 pub(super) fn wheel(ui: &Ui, response: &Response) -> f32 {
     const POINTS_PER_NOTCH: f32 = 30.0;
@@ -143,5 +101,3 @@ pub(super) fn wheel(ui: &Ui, response: &Response) -> f32 {
         notches.sum()
     })
 }
-
-pub(super) use adjust::stepped;

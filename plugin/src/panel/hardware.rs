@@ -13,7 +13,7 @@ use egui::{Context, Rect, Ui};
 use self::comparison::Comparison;
 use self::listening::Trial;
 use self::worker::{Job, Pedal, Report, Worker};
-use super::controls::{cut_left, cut_top};
+use super::place::{cut_left, cut_top};
 use super::sound::Sound;
 use super::{Notice, theme};
 use crate::tap::{Monitor, Source};

@@ -5,7 +5,8 @@ use egui::{
     Align2, Button, Popup, Rect, Response, Role, Sense, Shape, Stroke, Ui, WidgetInfo, pos2, vec2,
 };
 
-use super::controls::{self, Controls};
+use super::controls::Controls;
+use super::place;
 use super::theme::{self, BRAND, GAP};
 use super::{Page, Panel, pictures};
 
@@ -28,7 +29,7 @@ impl Panel {
         let (rest, right) = rect.split_left_right_at_x(rect.right() - METERS_WIDTH - 146.0);
         let (logo, rest) = rest.split_left_right_at_x(rest.left() + 112.0);
         wordmark(ui, logo);
-        controls::row(ui, rest, |ui| {
+        place::row(ui, rest, |ui| {
             ui.spacing_mut().interact_size.y = BUTTON_HEIGHT;
             ui.spacing_mut().item_spacing.x = 4.0;
             self.preset_chooser(ui, (rest.width() - 384.0).clamp(120.0, 380.0));

@@ -6,12 +6,13 @@ mod eq;
 mod presets;
 
 use diptych::value;
-use diptych_engine::{Module, Param};
+use diptych_engine::{Module, Param, Picture};
 use egui::{Align2, Label, Rect, RichText, Ui, vec2};
 
 use self::cards::Cards;
 pub(super) use self::presets::Browser;
-use super::controls::{self, Controls, columns, cut_left, cut_top, rows};
+use super::controls::Controls;
+use super::place::{self, columns, cut_left, cut_top, rows};
 use super::theme::{self, GAP};
 use super::{Page, Panel, pictures};
 use crate::layout;
@@ -33,9 +34,9 @@ impl Panel {
     fn module_page(&mut self, ui: &mut Ui, rect: Rect, module: Module) {
         let (title, body) = cut_top(rect, TITLE_HEIGHT);
         self.module_title(ui, title, module);
-        match module.id() {
-            "chorus" => self.chorus_page(ui, body, module),
-            "eq" => self.eq_page(ui, body, module),
+        match module.picture() {
+            Picture::Voices => self.chorus_page(ui, body, module),
+            Picture::Bands => self.eq_page(ui, body, module),
             _ => {
                 let cards = Cards::by_group(ui, body.width(), module, &layout::detail(module));
                 let detail = self.lead(ui, body, module, cards.height());
@@ -80,7 +81,7 @@ impl Panel {
         let (lead, detail) = cut_top(rect, (rect.height() - below).max(LEAD_HEIGHT));
         ui.expand_to_include_y(lead.bottom() + below - 1.0);
         let mut controls = Controls::new(&mut self.sound, theme::accent(module));
-        let picture = faceplate(ui, lead, &layout::leading(module), &mut controls);
+        let picture = faceplate(ui, lead, module.leading(), &mut controls);
         self.pictures.show(ui, picture, module, &self.sound.playing(), &self.monitor);
         detail.with_max_y(detail.top() + detail_height)
     }
@@ -114,7 +115,7 @@ pub(super) fn heading(
     badge: Option<&str>,
     help: &str,
 ) {
-    controls::row(ui, rect, |ui| {
+    place::row(ui, rect, |ui| {
         ui.label(RichText::new(name).size(20.0).color(colour));
         if let Some(badge) = badge {
             ui.label(RichText::new(badge).color(theme::WARM));

@@ -7,7 +7,7 @@ mod probe;
 mod spectrum;
 mod transfer;
 
-use diptych_engine::{Module, Settings};
+use diptych_engine::{Module, Picture, Settings};
 use egui::{Rect, Stroke, Ui};
 
 pub(super) use self::meters::{level_history, levels};
@@ -38,12 +38,10 @@ impl Pictures {
         settings: &Settings,
         monitor: &Monitor,
     ) {
-        match module.id() {
-            "chorus" => chorus::show(ui, rect, settings, monitor),
-            "drive" => transfer::drive(ui, rect, module, settings),
-            "gate" | "compressor" | "agc" | "limiter" => {
-                transfer::dynamics(ui, rect, module, settings, monitor)
-            }
+        match module.picture() {
+            Picture::Voices => chorus::show(ui, rect, settings, monitor),
+            Picture::Transfer => transfer::drive(ui, rect, module, settings),
+            Picture::Levels { .. } => transfer::dynamics(ui, rect, module, settings, monitor),
             _ => {
                 self.probe = Probe::refreshed(self.probe.take(), module, settings);
                 match &self.probe {

@@ -159,12 +159,9 @@ impl Sound {
         self.set_label(Label::new(&preset.name, &preset.description, preset.knobs));
     }
 
-    /// Gives the modules every other slot, in this order.
     pub(super) fn reorder(&mut self, order: &[Module]) {
         if order != self.settings.order() {
-            for (module, place) in order.iter().zip(1..) {
-                self.drag(module.slot(), 2 * place);
-            }
+            Module::slots_for(order).for_each(|(slot, count)| self.drag(slot, count));
             self.finish();
         }
     }

@@ -28,24 +28,8 @@ const fn rgb(hex: u32) -> Color32 {
 }
 
 pub(super) fn accent(module: Module) -> Color32 {
-    rgb(match module.id() {
-        "synth" => 0xe08cf0,
-        "gate" => 0x9fb4d0,
-        "compressor" => 0xffb454,
-        "wah" => 0xf2dc5d,
-        "pitch" => 0xff8fb8,
-        "drive" => 0xff7a59,
-        "eq" => 0x8fdc7a,
-        "phaser" => 0xffa06b,
-        "flanger" => 0xb79bff,
-        "rotary" => 0xdcb48a,
-        "tremolo" => 0xc3e66b,
-        "delay" => 0x62c2ff,
-        "reverb" => 0x8aa2ff,
-        "agc" => 0x7fe0b0,
-        "limiter" => 0xff8585,
-        _ => return BRAND,
-    })
+    let [red, green, blue] = module.colour();
+    Color32::from_rgb(red, green, blue)
 }
 
 /// The colour of a chorus voice or an EQ band.

@@ -50,7 +50,8 @@ impl IAudioProcessorTrait for Plugin {
     ) -> tresult {
         let channels = |speakers: *mut SpeakerArrangement, buses| {
             // SAFETY: the host's array has that many buses.
-            (buses == 1).then(|| unsafe { speakers.as_ref() })?.map(|bus| bus.count_ones())
+            let main = if buses == 1 { unsafe { speakers.as_ref() } } else { None };
+            main.map(|bus| bus.count_ones())
         };
         let wanted = channels(inputs, input_buses).zip(channels(outputs, output_buses));
         let layout = LAYOUTS.iter().position(|layout| Some((layout.0, layout.1)) == wanted);
@@ -144,7 +145,7 @@ impl IProcessContextRequirementsTrait for Plugin {
 unsafe fn main_bus(buses: *const AudioBusBuffers, count: i32) -> Bus {
     // SAFETY: the host's array has `count` buses, of 32-bit samples.
     unsafe {
-        let main = (count > 0).then(|| buses.as_ref()).flatten();
+        let main = if count > 0 { buses.as_ref() } else { None };
         main.map_or(NO_BUS, |main| {
             (main.__field0.channelBuffers32, main.numChannels.max(0) as usize)
         })

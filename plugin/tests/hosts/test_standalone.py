@@ -58,7 +58,7 @@ class Rig:
         self.recorder.activate()
 
     def play(self, audio):
-        outputs = self.guitar.get_ports("(?i)diptych", is_output=True, is_audio=True)
+        outputs = self.guitar.get_ports("diptych:", is_output=True, is_audio=True)
         for output, port in zip(outputs, self.recorder.inports, strict=True):
             self.guitar.connect(output, port)
         # A connection takes effect in a later cycle.
@@ -79,10 +79,10 @@ def rig(monkeypatch):
         run("jack_wait", "--server", SERVER, "--wait", "--timeout", 60)
         rig = Rig()
         yield rig
+        # The server would wait out its time limit for a client that a failing test has killed.
+        server.kill()
         rig.guitar.close()
         rig.recorder.close()
-        server.terminate()
-        server.wait()
 
 
 @contextmanager

@@ -5,7 +5,8 @@ use egui::{
     Align2, Id, Popup, Rect, Response, Role, ScrollArea, Sense, Stroke, Ui, WidgetInfo, vec2,
 };
 
-use super::{Controls, LABEL_SIZE, caption, columns, with_help};
+use super::{Controls, LABEL_SIZE, caption, with_help};
+use crate::panel::place::columns;
 use crate::panel::theme::{self, tint};
 
 fn is_lit(response: &Response) -> bool {

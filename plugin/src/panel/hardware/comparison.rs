@@ -9,8 +9,8 @@ use egui::{Button, Label, ProgressBar, Rect, RichText, Stroke, Ui};
 
 use super::Hardware;
 use super::worker::Job;
-use crate::panel::controls::{self, cut_top, rows};
 use crate::panel::pictures::Plot;
+use crate::panel::place::{self, cut_top, rows};
 use crate::panel::sound::Sound;
 use crate::panel::theme::{self, GAP};
 use crate::tap::{Clip, Monitor};
@@ -113,7 +113,7 @@ impl Hardware {
             theme::card(ui.painter(), rect, "A/B: the plugin against the pedal", theme::BRAND)
                 .shrink(4.0);
         let (buttons, room) = cut_top(room, 26.0);
-        if let Some(take) = controls::row(ui, buttons, |ui| self.choose_take(ui, sound, monitor)) {
+        if let Some(take) = place::row(ui, buttons, |ui| self.choose_take(ui, sound, monitor)) {
             self.start(ui.ctx(), Job::Compare(Box::new(take)));
         }
         let Some(comparison) = &self.comparison else {
@@ -127,9 +127,9 @@ impl Hardware {
         };
         let (verdict, room) = cut_top(room, 44.0);
         let (waves, listening) = cut_top(room, room.height() - LISTENING_HEIGHT - GAP);
-        controls::column(ui, verdict, |ui| comparison.verdict(ui));
+        place::column(ui, verdict, |ui| comparison.verdict(ui));
         comparison.waves(ui, waves);
-        controls::column(ui, listening, |ui| {
+        place::column(ui, listening, |ui| {
             if sound.is_on(Param::BYPASS) {
                 ui.weak("Switch bypass off to listen to either side.");
                 return;

@@ -1,10 +1,10 @@
 //! What each of the pedal's knobs controls. The choice is part of the preset.
 
-use diptych_engine::{KNOBS, Module, Param};
+use diptych_engine::{KNOBS, Param};
 use egui::{Button, Popup, Rect, ScrollArea, Ui};
 
 use crate::layout;
-use crate::panel::controls::{columns, rows};
+use crate::panel::place::{columns, rows};
 use crate::panel::sound::Sound;
 use crate::panel::theme;
 use crate::state::Label;
@@ -26,13 +26,7 @@ pub(super) fn card(ui: &mut Ui, rect: Rect, sound: &mut Sound) {
 
 fn choose(ui: &mut Ui, knob: &mut Option<Param>) {
     ui.selectable_value(knob, None, "Unassigned");
-    let modules = Module::all().map(|module| {
-        (
-            module.name(),
-            [layout::leading(module), layout::detail(module), vec![module.on()]].concat(),
-        )
-    });
-    for (name, params) in modules.chain([("Global", layout::globals().collect())]) {
+    for (name, params) in layout::groups() {
         ui.menu_button(name, |ui| {
             ScrollArea::vertical().max_height(320.0).show(ui, |ui| {
                 for param in params {

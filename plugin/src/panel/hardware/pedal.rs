@@ -5,7 +5,7 @@ use egui::{Align, Button, ComboBox, Label, Layout, Popup, Rect, RichText, Scroll
 
 use super::Hardware;
 use super::worker::{Job, Pedal};
-use crate::panel::controls;
+use crate::panel::place;
 use crate::panel::sound::Sound;
 use crate::panel::theme;
 
@@ -15,7 +15,7 @@ impl Hardware {
     pub(super) fn pedal_card(&mut self, ui: &mut Ui, rect: Rect, sound: &Sound) {
         let room = theme::card(ui.painter(), rect, "Pedal", theme::WARM);
         let mut jobs = Vec::new();
-        controls::column(ui, room.shrink(4.0), |ui| {
+        place::column(ui, room.shrink(4.0), |ui| {
             ui.horizontal(|ui| self.chooser(ui, &mut jobs));
             ui.add(Label::new(self.status()).truncate());
             ui.horizontal(|ui| {

@@ -3,7 +3,8 @@
 use diptych_engine::{Module, Param};
 use egui::{Pos2, Rect, Ui, vec2};
 
-use crate::panel::controls::{Controls, columns};
+use crate::panel::controls::Controls;
+use crate::panel::place::columns;
 use crate::panel::theme::{self, GAP};
 
 const CARD_HEIGHT: f32 = 106.0;

@@ -6,7 +6,8 @@ use egui::{Align2, Button, Id, Rect, Ui, lerp, vec2};
 use super::cards::{self, Cards};
 use crate::layout;
 use crate::panel::Panel;
-use crate::panel::controls::{self, Controls, caption, columns, cut_left, cut_top, rows};
+use crate::panel::controls::{Controls, caption};
+use crate::panel::place::{self, columns, cut_left, cut_top, rows};
 use crate::panel::theme::{self, GAP};
 
 const TABS: [&str; 3] = ["Voices", "Response", "Timing and tone"];
@@ -35,7 +36,7 @@ impl Panel {
         let (tabs, detail) = cut_top(self.lead(ui, rect, module, height), TAB_HEIGHT);
         let id = Id::unique("chorus tab");
         let mut tab: usize = ui.data(|data| data.get_temp(id)).unwrap_or_default();
-        controls::row(ui, tabs, |ui| {
+        place::row(ui, tabs, |ui| {
             for (index, name) in TABS.into_iter().enumerate() {
                 if ui.add(Button::new(name).selected(tab == index)).clicked() {
                     tab = index;
@@ -115,7 +116,7 @@ fn response(ui: &mut Ui, rect: Rect, module: Module, levels: [f32; 4], controls:
     let (strip, help) =
         cut_top(theme::card(ui.painter(), settings, "Sources", controls.accent), 80.0);
     cards::strip(ui, strip, &named(module, &SOURCE_SETTINGS), controls);
-    controls::column(ui, help.shrink2(vec2(6.0, 0.0)), |ui| {
+    place::column(ui, help.shrink2(vec2(6.0, 0.0)), |ui| {
         ui.weak(
             "Envelope follows how hard you play. Pitch jumps at each new note, and runs only while \
              its column has a value. Frequency times the sine and random waves; period and duty, the rest.",

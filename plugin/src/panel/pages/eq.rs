@@ -1,14 +1,14 @@
 //! The EQ: its curve over the spectrum, with a handle to drag for each band.
 
-use diptych::value;
 use diptych_engine::{Module, Param, curves};
 use egui::{Align2, CursorIcon, Id, Rect, Role, Sense, Stroke, Ui, Vec2, WidgetInfo};
 
 use super::cards;
 use crate::layout;
 use crate::panel::Panel;
-use crate::panel::controls::{self, Controls, columns, cut_top};
+use crate::panel::controls::{self, Controls};
 use crate::panel::pictures::Plot;
+use crate::panel::place::{columns, cut_top};
 use crate::panel::theme::{self, GAP};
 
 const BANDS_HEIGHT: f32 = 138.0;
@@ -67,7 +67,7 @@ impl Panel {
 
     fn handle(&mut self, ui: &Ui, plot: &Plot, band: &Band) {
         let sound = &mut self.sound;
-        let has_gain = !value::format(band.kind, sound.get(band.kind)).ends_with("cut");
+        let has_gain = band.gain.matters(sound.settings());
         let gain = if has_gain { sound.settings().value(band.gain) } else { 0.0 };
         let centre = plot.at(sound.settings().value(band.frequency) as f32, gain as f32);
         let area = Rect::from_center_size(centre, Vec2::splat(24.0));

@@ -8,8 +8,8 @@ use egui::{
 };
 
 use crate::panel::Panel;
-use crate::panel::controls::{self, cut_left, cut_top};
 use crate::panel::library::Entry;
+use crate::panel::place::{self, cut_left, cut_top};
 use crate::panel::theme::{self, GAP};
 use crate::state;
 
@@ -57,9 +57,9 @@ impl Panel {
         let field = TextEdit::singleline(&mut self.browser.search)
             .hint_text("Search by name, description or effect");
         ui.place(search, field.margin(vec2(10.0, 5.0))).accessible_name("Search");
-        controls::column(ui, list, |ui| self.preset_list(ui));
+        place::column(ui, list, |ui| self.preset_list(ui));
         let form = theme::card(ui.painter(), form, "Save this sound", theme::BRAND);
-        controls::column(ui, form.shrink(4.0), |ui| self.save_form(ui));
+        place::column(ui, form.shrink(4.0), |ui| self.save_form(ui));
     }
 
     /// A preset that can't be read leaves the sound as it is.

@@ -6,7 +6,7 @@ use egui::{Align2, Id, Rect, Role, Sense, Stroke, Ui, WidgetInfo, lerp, remap_cl
 
 use super::plot::Curve;
 use super::{Plot, decibels};
-use crate::panel::controls::rows;
+use crate::panel::place::rows;
 use crate::panel::theme;
 use crate::tap::{Monitor, Reading};
 

@@ -2,7 +2,7 @@
 
 use std::f32::consts::TAU;
 
-use diptych_engine::{Event, Module, Param, Settings};
+use diptych_engine::{Event, Module, Param, Picture, Settings, curves};
 use egui::{Color32, Rect, Stroke, Ui};
 
 use super::plot::Curve;
@@ -28,7 +28,7 @@ const INTERVALS: [(f32, &str); 7] = [
     (24.0, "+2 oct"),
 ];
 
-enum Picture {
+enum Drawing {
     /// The level of each side over time, in dB from its peak.
     Echoes {
         seconds: f32,
@@ -52,7 +52,7 @@ enum Picture {
 pub(super) struct Probe {
     /// The module alone, as it was pictured.
     settings: Settings,
-    picture: Picture,
+    drawing: Drawing,
 }
 
 /// A module's settings, to be bent for the sake of its picture.
@@ -62,10 +62,6 @@ struct Bench {
 }
 
 impl Bench {
-    fn value(&self, name: &str) -> f32 {
-        layout::find(self.module, name).map_or(0.0, |param| self.settings.value(param) as f32)
-    }
-
     fn with(mut self, name: &str, value: f64) -> Self {
         if let Some(param) = layout::find(self.module, name) {
             self.settings.set(param, param.count(value));
@@ -88,7 +84,7 @@ impl Bench {
         Some([left, right])
     }
 
-    fn echoes(self, seconds: f32) -> Option<Picture> {
+    fn echoes(self, seconds: f32) -> Option<Drawing> {
         let click = |frame| if frame == 0 { 1.0 } else { 0.0 };
         let sides = self.with("dry", 0.0).with("wet", 100.0).run(
             LOW_RATE,
@@ -97,22 +93,22 @@ impl Bench {
             click,
         )?;
         let top = sides.iter().map(|side| peak(side)).fold(1e-6, f32::max);
-        Some(Picture::Echoes {
+        Some(Drawing::Echoes {
             seconds,
             sides: sides.map(|side| envelope(&side, |level| decibels(level / top))),
         })
     }
 
-    fn throb(self, seconds: f32) -> Option<Picture> {
+    fn throb(self, seconds: f32) -> Option<Drawing> {
         let sides =
             self.run(LOW_RATE, (seconds * LOW_RATE as f32) as usize, &[], sine(1234.0, LOW_RATE))?;
-        Some(Picture::Throb {
+        Some(Drawing::Throb {
             seconds,
             sides: sides.map(|side| envelope(&side, |level| 200.0 * level)),
         })
     }
 
-    fn sweep(self) -> Option<Picture> {
+    fn sweep(self) -> Option<Drawing> {
         const CLICK: f32 = 0.25;
         let spacing = spectrum::SIZE;
         let clicks = |frame: usize| if frame.is_multiple_of(spacing) { CLICK } else { 0.0 };
@@ -125,23 +121,23 @@ impl Bench {
             clicks,
         )?;
         let analyser = Analyser::default();
-        Some(Picture::Sweep(
+        Some(Drawing::Sweep(
             left.chunks(spacing)
                 .map(|part| analyser.response(part.iter().map(|x| x / CLICK), RATE))
                 .collect(),
         ))
     }
 
-    fn tones(self) -> Option<Picture> {
+    fn tones(self) -> Option<Drawing> {
         let [left, right] = self.run(LOW_RATE, 2 * spectrum::SIZE, &[], sine(TONE_HZ, LOW_RATE))?;
         let latest = left.iter().zip(right).map(|(left, right)| (left + right) / 2.0).rev();
         let semitones = |(hz, db): (f32, f32)| (12.0 * (hz / TONE_HZ).log2(), db);
-        Some(Picture::Tones(
+        Some(Drawing::Tones(
             Analyser::default().tones(latest, LOW_RATE).into_iter().map(semitones).collect(),
         ))
     }
 
-    fn wave(self) -> Option<Picture> {
+    fn wave(self) -> Option<Drawing> {
         let frames = 3 * RATE as usize / 220;
         let note = Event::NoteOn { note: 57, velocity: 127 };
         let bench = self.with("attack", 0.0).with("sustain", 100.0).with("level", 0.0);
@@ -149,7 +145,7 @@ impl Bench {
         let ms = |frame: usize| 1000.0 * frame as f32 / RATE as f32;
         let curve =
             left[7 * frames..].iter().enumerate().map(|(frame, &x)| (ms(frame), x)).collect();
-        Some(Picture::Wave { ms: ms(frames), curve })
+        Some(Drawing::Wave { ms: ms(frames), curve })
     }
 }
 
@@ -182,23 +178,17 @@ impl Probe {
             return last;
         }
         let bench = Bench { module, settings: settings.clone() };
-        let synced = bench.value("sync") != 0.0;
-        let picture = match module.id() {
-            "reverb" => {
-                let seconds = round_length(1.25 * bench.value("decay"));
-                bench.echoes(seconds)
+        let drawing = match module.picture() {
+            Picture::Echoes => {
+                bench.echoes(round_length(curves::echo_seconds(&settings, module)? as f32))
             }
-            "delay" => {
-                let seconds = if synced { 4.0 } else { round_length(bench.value("time") / 250.0) };
-                bench.echoes(seconds)
-            }
-            "tremolo" | "rotary" => bench.throb(2.0),
-            "flanger" | "phaser" | "wah" => bench.sweep(),
-            "pitch" => bench.tones(),
-            "synth" => bench.wave(),
+            Picture::Throb => bench.throb(2.0),
+            Picture::Sweep => bench.sweep(),
+            Picture::Tones => bench.tones(),
+            Picture::Wave => bench.wave(),
             _ => None,
         }?;
-        Some(Self { settings, picture })
+        Some(Self { settings, drawing })
     }
 
     pub(super) fn show(&self, ui: &Ui, rect: Rect, accent: Color32) {
@@ -208,18 +198,18 @@ impl Probe {
             plot.line(left, Stroke::new(1.6, accent));
             plot.legend(&[("Left", accent), ("Right", theme::DIM)]);
         };
-        match &self.picture {
-            Picture::Echoes { seconds, sides } => {
+        match &self.drawing {
+            Drawing::Echoes { seconds, sides } => {
                 let plot =
                     Plot::new(ui, rect, "What follows a click", 0.0..=*seconds, FLOOR_DB..=3.0);
                 stereo(plot.ruled(Some("s"), Some("dB")), sides, 2.0 * FLOOR_DB);
             }
-            Picture::Throb { seconds, sides } => {
+            Drawing::Throb { seconds, sides } => {
                 let plot =
                     Plot::new(ui, rect, "The level of a steady tone", 0.0..=*seconds, 0.0..=155.0);
                 stereo(plot.ruled(Some("s"), Some("%")), sides, 0.0);
             }
-            Picture::Sweep(curves) => {
+            Drawing::Sweep(curves) => {
                 let plot = Plot::frequency(
                     ui,
                     rect,
@@ -233,7 +223,7 @@ impl Probe {
                 plot.area(&curves[0], -48.0, accent.gamma_multiply(0.12));
                 plot.line(&curves[0], Stroke::new(2.0, accent));
             }
-            Picture::Tones(curve) => {
+            Drawing::Tones(curve) => {
                 let plot =
                     Plot::new(ui, rect, "What becomes of one note", -26.0..=26.0, -48.0..=0.0)
                         .ruled(None, Some("dB"));
@@ -241,7 +231,7 @@ impl Probe {
                 plot.area(curve, 2.0 * FLOOR_DB, accent.gamma_multiply(0.25));
                 plot.line(curve, Stroke::new(1.6, accent));
             }
-            Picture::Wave { ms, curve } => {
+            Drawing::Wave { ms, curve } => {
                 let plot =
                     Plot::new(ui, rect, "The wave of an A at 220 Hz", 0.0..=*ms, -1.25..=1.25)
                         .ruled(Some("ms"), Some(""));

@@ -2,12 +2,12 @@
 
 use std::f64::consts::TAU;
 
-use diptych_engine::{Meters, Module, Settings, curves};
+use diptych_engine::{Module, Picture, Settings, curves};
 use egui::{Rect, Stroke, Ui};
 
 use super::Plot;
 use super::meters::{PAST, history};
-use crate::panel::controls::{cut_left, cut_top};
+use crate::panel::place::{cut_left, cut_top};
 use crate::panel::theme::{self, GAP};
 use crate::tap::Monitor;
 
@@ -52,12 +52,10 @@ pub(super) fn dynamics(
     settings: &Settings,
     monitor: &Monitor,
 ) {
-    let (gain, floor, gains): (fn(&Meters) -> f32, f32, _) = match module.id() {
-        "gate" => (|meters| meters.gate_db, -90.0, -60.0..=3.0),
-        "agc" => (|meters| meters.agc_db, -90.0, -30.0..=25.0),
-        "limiter" => (|meters| meters.limiter_db, -30.0, -24.0..=1.0),
-        _ => (|meters| meters.compressor_db, -60.0, -24.0..=6.0),
+    let Picture::Levels { floor_db, gain_db: [least, most], rides, .. } = module.picture() else {
+        return;
     };
+    let (floor, gains) = (f32::from(floor_db), f32::from(least)..=f32::from(most));
     let (first, second) = halves(rect);
     let accent = theme::accent(module);
 
@@ -69,9 +67,10 @@ pub(super) fn dynamics(
     plot.area(&curve, floor - 10.0, accent.gamma_multiply(0.12));
     plot.line(&curve, Stroke::new(2.0, accent));
 
-    let title = if module.id() == "agc" { "Gain" } else { "Gain reduction" };
+    let title = if rides { "Gain" } else { "Gain reduction" };
     let plot = Plot::new(ui, second, title, PAST, gains).ruled(Some("s"), Some("dB"));
-    let curve = history(monitor, |reading| gain(&reading.meters).max(-120.0));
+    let curve =
+        history(monitor, |reading| module.gain_db(&reading.meters).unwrap_or(0.0).max(-120.0));
     match curve.first() {
         _ if settings.get(module.on()) == 0 => plot.note("Switched off"),
         None => plot.note("Play to see it work"),
