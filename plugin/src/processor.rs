@@ -32,7 +32,7 @@ pub(crate) struct Processor {
 #[derive(Clone, Copy, PartialEq)]
 enum Stage {
     Live,
-    /// Offline, with nothing but silence so far, and before the song.
+    /// Offline and on silence, before the song.
     LeadIn,
     Bounce,
 }
@@ -89,11 +89,8 @@ impl Processor {
             self.stage = Stage::Live;
             return;
         }
-        if self.stage == Stage::Bounce || self.stage == Stage::LeadIn && self.playing.keys != 0 {
-            self.stage = Stage::Bounce;
-            return;
-        }
-        if self.stage == Stage::Live || conditions.in_song {
+        let waiting = self.stage == Stage::LeadIn && self.playing.keys == 0;
+        if self.stage == Stage::Live || waiting && conditions.in_song {
             self.reset();
         }
         let begun = conditions.in_song || !channels.is_silent();

@@ -4,7 +4,7 @@ import base64
 import os
 import subprocess
 import xml.etree.ElementTree as xml
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from pedalboard.io import AudioFile
 from screen import Window, comes_true, find_windows, run, wait_until
@@ -62,10 +62,16 @@ class Ardour:
         run("xdotool", "windowactivate", "--sync", self.main.id, "key", "space", "sleep", 1)
         run("xdotool", "key", "ctrl+e")
         run("xdotool", "windowactivate", "--sync", Window(EXPORT_WINDOW).id, "key", "alt+e")
-        wait_until(lambda: not find_windows(EXPORT_WINDOW), "the export to end")
-        (file,) = (self.file.parent / "export").glob("*.wav")
-        with AudioFile(str(file)) as bounce:
-            return bounce.read(bounce.frames)
+        wait_until(lambda: not find_windows(EXPORT_WINDOW), "the export's window to close")
+        wait_until(lambda: self.exported() is not None, "the export to end")
+        return self.exported()
+
+    def exported(self):
+        """The export, once its header has been finished."""
+        for file in (self.file.parent / "export").glob("*.wav"):
+            with suppress(ValueError), AudioFile(str(file)) as bounce:
+                return bounce.read(bounce.frames) if bounce.frames else None
+        return None
 
     def saved_state(self):
         """The plugin's state, as saving the session stores it."""
@@ -79,6 +85,9 @@ class Ardour:
 def running(home, depth=()):
     environment = {name: value for name, value in os.environ.items() if "XDG_" not in name}
     environment["HOME"] = str(home)
+    # Ardour 7.3 frees a pointer that it never set at the end of an export, with or without a
+    # plugin. These make glibc hand out zeros.
+    environment |= {"MALLOC_PERTURB_": "255", "GLIBC_TUNABLES": "glibc.malloc.tcache_count=0"}
     file = make_session(home, environment, depth)
     process = subprocess.Popen(
         ["ardour", "--no-splash", "--no-announcements", file], env=environment

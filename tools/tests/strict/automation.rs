@@ -73,6 +73,8 @@ fn a_bounce_starts_with_the_song_after_any_lead_in(format: Format) {
     let wanted = expected(&Settings::default(), &input.audio, Vec::new());
     for lead_in in [1, 1024, 96_001] {
         let mut track = start(format, &Settings::default(), Pace::Offline);
+        // The last of the playback that the bounce has interrupted.
+        track.play(noise(15, 100), 1024);
         track.play(Block { stopped: true, ..silence(lead_in) }, 1024);
         assert_same(&track.play(input.clone(), 1024), &wanted, &format!("after {lead_in} frames"));
     }
