@@ -1,9 +1,7 @@
 //! Requests and replies over a stream of bytes that may lose, damage or withhold them.
 
-use std::io::{ErrorKind, Read, Write};
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
-use std::sync::{Arc, Weak};
-use std::thread;
+use std::io::{self, ErrorKind};
+use std::sync::mpsc::RecvTimeoutError;
 use std::time::{Duration, Instant};
 
 use diptych_engine::Param;
@@ -16,8 +14,12 @@ const RESEND_AFTER: Duration = Duration::from_millis(700);
 /// A link that damages a request or its reply this many times running is broken.
 const MAX_TRIES: u32 = 30;
 
-/// The sending half of a stream.
-pub(super) trait Transport: Write + Send {
+/// A stream of bytes to a device and back.
+pub(super) trait Transport: Send {
+    /// An error of the kind `TimedOut` means lost bytes. Any other means that the stream has closed.
+    fn send(&mut self, bytes: &[u8]) -> io::Result<()>;
+    /// The next bytes that arrive within `wait`.
+    fn receive(&mut self, wait: Duration) -> Result<Vec<u8>, RecvTimeoutError>;
     /// Why the stream has closed, as the rest of a sentence about the device.
     fn closed_because(&mut self) -> String;
 }
@@ -30,12 +32,9 @@ pub(super) struct Connection {
     /// How long the device may stay silent.
     patience: Duration,
     transport: Box<dyn Transport>,
-    received: Receiver<Vec<u8>>,
     deframer: Box<Deframer>,
     sequence: u16,
     alive: bool,
-    /// The reading thread ends when this is dropped.
-    _listening: Arc<()>,
 }
 
 impl Connection {
@@ -44,19 +43,15 @@ impl Connection {
         update_hint: &'static str,
         patience: Duration,
         transport: impl Transport + 'static,
-        reader: impl Read + Send + 'static,
     ) -> Self {
-        let listening = Arc::new(());
         Self {
             name,
             update_hint,
             patience,
             transport: Box::new(transport),
-            received: listen(reader, Arc::downgrade(&listening)),
             deframer: Box::default(),
             sequence: 0,
             alive: true,
-            _listening: listening,
         }
     }
 
@@ -92,13 +87,13 @@ impl Connection {
             if stores { self.patience.max(Duration::from_secs(15)) } else { self.patience };
         let (give_up, mut heard) = (Instant::now() + patience, false);
         for _ in 0..MAX_TRIES {
-            match self.transport.write_all(&buffer[..length]) {
+            match self.transport.send(&buffer[..length]) {
                 Err(error) if error.kind() != ErrorKind::TimedOut => return Err(self.closed()),
                 _ => {}
             }
             let mut resend_at = give_up.min(Instant::now() + RESEND_AFTER.max(self.patience / 6));
             while let Some(wait) = resend_at.checked_duration_since(Instant::now()) {
-                let bytes = match self.received.recv_timeout(wait) {
+                let bytes = match self.transport.receive(wait) {
                     Ok(bytes) => bytes,
                     Err(RecvTimeoutError::Timeout) => break,
                     Err(RecvTimeoutError::Disconnected) => return Err(self.closed()),
@@ -162,23 +157,6 @@ impl Connection {
     fn closed(&mut self) -> Error {
         Error::new(format_args!("{} {}", self.name, self.transport.closed_because()))
     }
-}
-
-/// Reads on a thread of its own, so that any stream can time out and a write never waits on a read.
-fn listen(mut reader: impl Read + Send + 'static, wanted: Weak<()>) -> Receiver<Vec<u8>> {
-    let (sender, receiver) = mpsc::sync_channel(256);
-    thread::spawn(move || {
-        let mut buffer = [0; 8192];
-        while wanted.strong_count() > 0 {
-            match reader.read(&mut buffer) {
-                Ok(length @ 1..) if sender.send(buffer[..length].to_vec()).is_ok() => {}
-                Err(error)
-                    if matches!(error.kind(), ErrorKind::TimedOut | ErrorKind::Interrupted) => {}
-                _ => break,
-            }
-        }
-    });
-    receiver
 }
 
 fn explain(refusal: Refusal, request: &Request, update_hint: &str) -> String {

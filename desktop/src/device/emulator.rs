@@ -5,9 +5,11 @@ use std::fs::{self, File, TryLockError};
 use std::io::{self, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
+use std::sync::mpsc::RecvTimeoutError;
 use std::time::{Duration, Instant};
 
 use super::connection::{Connection, Transport};
+use super::listener::Listener;
 use crate::{Context, Result, bail, files};
 
 const QEMU: &str = "qemu-system-arm";
@@ -53,6 +55,12 @@ impl Emulator {
         ]);
         command.args(["-serial", "none", "-monitor", "none", "-nic", "none"]);
         command.arg("-semihosting-config").arg(semihosting).arg("-kernel").arg(self.image()?);
+        // A DAW has no console, so Windows would open one for QEMU.
+        #[cfg(windows)]
+        {
+            const CREATE_NO_WINDOW: u32 = 0x0800_0000;
+            std::os::windows::process::CommandExt::creation_flags(&mut command, CREATE_NO_WINDOW);
+        }
         Ok(command)
     }
 
@@ -91,11 +99,11 @@ impl Emulator {
             }
             Err(error) => bail!("can't start {QEMU}: {error}"),
         };
-        let output = child.stdout.take().expect("piped above");
+        let output = Listener::new(child.stdout.take().expect("piped above"));
         let hint = "rebuild its image with `cargo xtask firmware` or `cargo xtask install`";
         // A pipe loses nothing, so patience only has to cover a very busy computer.
-        let qemu = Qemu { child, log, _lock: lock };
-        Ok(Connection::new("the emulator".to_owned(), hint, Duration::from_secs(12), qemu, output))
+        let qemu = Qemu { child, output, log, _lock: lock };
+        Ok(Connection::new("the emulator".to_owned(), hint, Duration::from_secs(12), qemu))
     }
 }
 
@@ -158,6 +166,7 @@ fn claim_flash(path: &Path) -> Result<File> {
 
 struct Qemu {
     child: Child,
+    output: Listener,
     /// Its standard error.
     log: File,
     _lock: Option<File>,
@@ -175,17 +184,15 @@ impl Qemu {
     }
 }
 
-impl Write for Qemu {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.child.stdin.as_mut().ok_or(ErrorKind::BrokenPipe)?.write(bytes)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
-}
-
 impl Transport for Qemu {
+    fn send(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.child.stdin.as_mut().ok_or(ErrorKind::BrokenPipe)?.write_all(bytes)
+    }
+
+    fn receive(&mut self, wait: Duration) -> Result<Vec<u8>, RecvTimeoutError> {
+        self.output.receive(wait)
+    }
+
     fn closed_because(&mut self) -> String {
         self.stop();
         let mut log = String::new();

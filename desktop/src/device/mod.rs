@@ -4,6 +4,7 @@
 
 mod connection;
 mod emulator;
+mod listener;
 mod port;
 
 use std::path::Path;

@@ -1,12 +1,16 @@
 //! A pedal on a serial port.
 
-use std::io::ErrorKind;
+use std::io::{self, ErrorKind};
+use std::sync::mpsc::RecvTimeoutError;
 use std::time::Duration;
 
-use serialport::{SerialPort, SerialPortType};
+use serialport::{SerialPort, SerialPortInfo, SerialPortType};
 
 use super::connection::{Connection, Transport};
+use super::listener::{Listener, read_once};
 use crate::{Context, Result, bail};
+
+const WRITE_LIMIT: Duration = Duration::from_millis(500);
 
 /// A USB serial port on this computer.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -26,41 +30,136 @@ pub fn ports() -> Result<Vec<Port>> {
     if cfg!(target_os = "linux") && !std::path::Path::new("/sys/class/tty").is_dir() {
         return Ok(Vec::new());
     }
+    Ok(usb_ports(&serialport::available_ports().context("can't list the serial ports")?))
+}
+
+fn usb_ports(all: &[SerialPortInfo]) -> Vec<Port> {
+    // macOS has two names for each port. The `tty` one waits for a modem's carrier.
+    let is_twin = |name: &str| {
+        let twin = name.strip_prefix("/dev/tty.").map(|rest| format!("/dev/cu.{rest}"));
+        all.iter().any(|other| Some(&other.port_name) == twin.as_ref())
+    };
     let mut ports = Vec::new();
-    for port in serialport::available_ports().context("can't list the serial ports")? {
-        if let SerialPortType::UsbPort(usb) = port.port_type {
-            let product = usb.product.unwrap_or_default();
+    for port in all.iter().filter(|port| !is_twin(&port.port_name)) {
+        if let SerialPortType::UsbPort(usb) = &port.port_type {
             // Windows shows its driver's name as the product, but passes the serial number on.
-            let names = format!("{product} {}", usb.serial_number.unwrap_or_default());
+            let mut names = usb.product.iter().chain(&usb.serial_number);
             ports.push(Port {
-                name: port.port_name,
-                product,
-                is_pedal: names.to_lowercase().contains("diptych"),
+                name: port.port_name.clone(),
+                product: usb.product.clone().unwrap_or_default(),
+                is_pedal: names.any(|name| name.to_lowercase().contains("diptych")),
             });
         }
     }
     ports.sort_by_key(|port| (!port.is_pedal, port.name.clone()));
-    Ok(ports)
+    ports
 }
 
 pub(super) fn open(name: &str) -> Result<Connection> {
     let subject = format!("can't open the port {name}");
-    // USB ignores the baud rate. The timeout is how soon a closed port is let go.
-    let mut port = match serialport::new(name, 115_200).timeout(Duration::from_millis(50)).open() {
+    // USB ignores the baud rate. The timeout is how soon a listener lets a closed port go.
+    let port = match serialport::new(name, 115_200).timeout(Duration::from_millis(50)).open() {
         Ok(port) => port,
         Err(error) if error.kind == serialport::ErrorKind::Io(ErrorKind::PermissionDenied) => {
             bail!("{subject}: {error}; on Linux, join the group that owns it (dialout or uucp)")
         }
         Err(error) => bail!("{subject}: {error}; `diptych device list` shows the ports"),
     };
-    let reader = port.try_clone().context(&subject)?;
-    port.set_timeout(Duration::from_millis(500)).context(&subject)?;
-    let hint = "flash it with this release's firmware";
-    Ok(Connection::new(format!("the device on {name}"), hint, Duration::from_secs(4), port, reader))
+    let listener =
+        if cfg!(windows) { None } else { Some(Listener::new(port.try_clone().context(&subject)?)) };
+    let (serial, hint) = (Serial { port, listener }, "flash it with this release's firmware");
+    Ok(Connection::new(format!("the device on {name}"), hint, Duration::from_secs(4), serial))
 }
 
-impl Transport for Box<dyn SerialPort> {
+struct Serial {
+    port: Box<dyn SerialPort>,
+    /// Windows does one thing at a time on a port, so there a listener's read would hold up every
+    /// write. Elsewhere a write has no time limit once it starts, and needs the replies drained.
+    listener: Option<Listener>,
+}
+
+impl Transport for Serial {
+    fn send(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.port.set_timeout(WRITE_LIMIT)?;
+        match self.port.write_all(bytes) {
+            // How Windows reports a write that ran out of time.
+            Err(error) if error.kind() == ErrorKind::WriteZero => Err(ErrorKind::TimedOut.into()),
+            sent => sent,
+        }
+    }
+
+    fn receive(&mut self, wait: Duration) -> Result<Vec<u8>, RecvTimeoutError> {
+        if let Some(listener) = &self.listener {
+            return listener.receive(wait);
+        }
+        // Windows counts whole milliseconds, and gives zero another meaning.
+        let wait = wait.max(Duration::from_millis(1));
+        self.port.set_timeout(wait).map_err(|_| RecvTimeoutError::Disconnected)?;
+        read_once(&mut self.port)
+    }
+
     fn closed_because(&mut self) -> String {
         "was disconnected".to_owned()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use serialport::UsbPortInfo;
+
+    use super::*;
+
+    #[test]
+    fn each_port_is_listed_once_with_pedals_first() {
+        let usb = |name: &str, product: &str, serial: &str| SerialPortInfo {
+            port_name: name.to_owned(),
+            port_type: SerialPortType::UsbPort(UsbPortInfo {
+                vid: 1,
+                pid: 2,
+                serial_number: Some(serial.to_owned()),
+                manufacturer: None,
+                product: Some(product.to_owned()),
+            }),
+        };
+        let listed = usb_ports(&[
+            usb("/dev/tty.usbmodem2", "Diptych", "1"),
+            usb("/dev/cu.usbmodem2", "Diptych", "1"),
+            usb("/dev/cu.usbmodem1", "Modem", "2"),
+            usb("/dev/tty.usbmodem1", "Modem", "2"),
+            usb("/dev/tty.alone", "Modem", "3"),
+            usb("/dev/ttyACM0", "Diptych", "4"),
+            usb("COM3", "USB Serial Device", "DIPTYCH5"),
+            SerialPortInfo { port_name: "COM1".to_owned(), port_type: SerialPortType::PciPort },
+        ]);
+        assert_eq!(
+            listed.iter().map(|port| (port.name.as_str(), port.is_pedal)).collect::<Vec<_>>(),
+            [
+                ("/dev/cu.usbmodem2", true),
+                ("/dev/ttyACM0", true),
+                ("COM3", true),
+                ("/dev/cu.usbmodem1", false),
+                ("/dev/tty.alone", false),
+            ]
+        );
+    }
+
+    /// The way of Windows, on a pseudo-terminal.
+    #[cfg(target_os = "linux")]
+    #[test]
+    fn a_port_without_a_listener_sends_receives_times_out_and_closes() {
+        use std::io::Write;
+
+        let (mut pedal, port) = serialport::TTYPort::pair().unwrap();
+        let mut serial = Serial { port: Box::new(port), listener: None };
+        let long = Duration::from_secs(10);
+        pedal.set_timeout(long).unwrap();
+
+        assert_eq!(serial.receive(Duration::ZERO), Err(RecvTimeoutError::Timeout));
+        serial.send(b"?").unwrap();
+        assert_eq!(read_once(&mut pedal), Ok(b"?".to_vec()));
+        pedal.write_all(b"!").unwrap();
+        assert_eq!(serial.receive(long), Ok(b"!".to_vec()));
+        drop(pedal);
+        assert_eq!(serial.receive(long), Err(RecvTimeoutError::Disconnected));
     }
 }

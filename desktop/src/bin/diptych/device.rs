@@ -175,8 +175,6 @@ fn only_pedal() -> Result<String> {
             Ok(EMULATOR.to_owned())
         }
         [name] => Ok(name.clone()),
-        // macOS has two names for each port, and programs use the `cu` one.
-        [name, twin] if name.replace("/cu.", "/tty.") == *twin => Ok(name.clone()),
         names => {
             bail!("several pedals are plugged in; choose one with --device: {}", names.join(", "))
         }
