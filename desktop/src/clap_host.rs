@@ -13,7 +13,7 @@ use clack_extensions::params::PluginParams;
 use clack_extensions::state::PluginState;
 use clack_host::prelude::*;
 
-use crate::null::Take;
+use crate::take::Take;
 use crate::{Error, Result};
 
 /// The block length of [`render`]: no multiple of the engine's tick, as with many hosts.

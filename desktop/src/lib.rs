@@ -15,8 +15,10 @@ pub mod files;
 pub mod null;
 pub mod preset;
 pub mod riff;
+mod take;
 pub mod value;
 
 #[doc(hidden)]
 pub use error::Context;
 pub use error::{Error, Result};
+pub use take::new_engine;

@@ -1,94 +1,11 @@
 //! The null test: one take through this computer's engine and a pedal's, compared bit for bit.
 
-use diptych_engine::{Engine, Event, Sample, Settings, TICK, from_f32, memory_need, to_f32};
-
-use crate::device::{Counter, Device};
-use crate::{Context, Result, bail};
-
-/// Stereo audio at the engine's resolution. The channels are equally long.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Audio {
-    pub rate: u32,
-    pub left: Vec<Sample>,
-    pub right: Vec<Sample>,
-}
-
-impl Audio {
-    /// Converts floats as the plugin does.
-    pub fn from_f32(rate: u32, left: &[f32], right: &[f32]) -> Self {
-        let convert = |channel: &[f32]| channel.iter().copied().map(from_f32).collect();
-        Self { rate, left: convert(left), right: convert(right) }
-    }
-
-    /// Left and right, as the plugin would give them to its host.
-    pub fn to_f32(&self) -> [Vec<f32>; 2] {
-        [&self.left, &self.right].map(|channel| channel.iter().copied().map(to_f32).collect())
-    }
-
-    pub fn frames(&self) -> usize {
-        self.left.len()
-    }
-}
-
-/// Everything that decides an engine's output.
-#[derive(Clone, Default)]
-pub struct Take {
-    pub audio: Audio,
-    /// In force from the first frame.
-    pub settings: Settings,
-    /// Each event is applied just before its frame. They are in order of frame.
-    pub events: Vec<(usize, Event)>,
-}
-
-impl Take {
-    pub(crate) fn check(&self) -> Result<()> {
-        if self.audio.left.len() != self.audio.right.len() {
-            bail!("the take's channels differ in length");
-        }
-        if !self.events.is_sorted_by_key(|(frame, _)| frame) {
-            bail!("the take's events are out of order");
-        }
-        Ok(())
-    }
-
-    /// Plays the take through a fresh engine on this computer.
-    pub fn render(&self) -> Result<Audio> {
-        self.check()?;
-        let mut audio = self.audio.clone();
-        play(&mut engine(audio.rate, &self.settings)?, &mut audio, self.events.iter().copied());
-        Ok(audio)
-    }
-}
-
-/// Processes `audio` in place, applying each event just before its frame.
+use crate::Result;
+use crate::device::Device;
+pub use crate::device::cost::Cost;
+pub use crate::take::{Audio, Take};
 #[doc(hidden)]
-pub fn play(
-    engine: &mut Engine<Vec<Sample>>,
-    audio: &mut Audio,
-    events: impl Iterator<Item = (usize, Event)>,
-) {
-    let mut start = 0;
-    for (frame, event) in events {
-        let end = frame.min(audio.frames());
-        if end > start {
-            engine.process(&mut audio.left[start..end], &mut audio.right[start..end]);
-            start = end;
-        }
-        engine.apply(event);
-    }
-    engine.process(&mut audio.left[start..], &mut audio.right[start..]);
-}
-
-/// A fresh engine with memory of its own.
-#[doc(hidden)]
-pub fn engine(rate: u32, settings: &Settings) -> Result<Engine<Vec<Sample>>> {
-    let need = memory_need(rate.min(768_000));
-    let mut engine =
-        Engine::new(rate, vec![Sample::ZERO; need.fast], vec![Sample::ZERO; need.slow])
-            .context(format_args!("can't run at {rate} Hz"))?;
-    engine.load(settings);
-    Ok(engine)
-}
+pub use crate::take::{new_engine as engine, play};
 
 /// How two sides differ.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -135,33 +52,6 @@ impl Report {
     }
 }
 
-/// What a take cost the pedal, for each frame.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Cost {
-    /// Instructions on the emulator, cycles on a board.
-    pub counter: Counter,
-    pub mean: f64,
-    /// Over the worst 32-frame block.
-    pub max: f64,
-    /// That block's first frame.
-    pub max_at: usize,
-}
-
-impl Cost {
-    pub(crate) fn new(counter: Counter, ticks: &[u32], frames: usize) -> Self {
-        let total: f64 = ticks.iter().copied().map(f64::from).sum();
-        let (worst, &max) =
-            ticks.iter().enumerate().max_by_key(|(_, cost)| **cost).unwrap_or((0, &0));
-        Self {
-            counter,
-            mean: total / frames.max(1) as f64,
-            max: f64::from(max) / TICK as f64,
-            max_at: worst * TICK,
-        }
-    }
-}
-
 /// Both sides of a null test, and the verdict.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -187,6 +77,8 @@ pub fn run(
 
 #[cfg(test)]
 mod tests {
+    use diptych_engine::Sample;
+
     use super::*;
 
     #[test]

@@ -2,7 +2,7 @@
 
 use diptych_engine::from_f32;
 
-use crate::null::Audio;
+use crate::take::Audio;
 
 const SECONDS: f64 = 4.0;
 /// `(start in seconds, frequency in Hz, seconds until it is damped)`: a run in E minor, then a chord.

@@ -12,7 +12,7 @@ use std::path::Path;
 use diptych_engine::{Sample, from_f32};
 pub use wav_writer::{Format, Writer, write};
 
-use crate::null::Audio;
+use crate::take::Audio;
 use crate::{Context, Result, bail};
 
 const RATES: RangeInclusive<u32> = 8_000..=192_000;

@@ -7,7 +7,7 @@ use std::path::Path;
 use diptych_engine::{Sample, to_f32};
 
 use crate::files::Replacement;
-use crate::null::Audio;
+use crate::take::Audio;
 use crate::{Context, Result, bail};
 
 /// How samples are stored. Integers are rounded, without dither.

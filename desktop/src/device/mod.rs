@@ -3,6 +3,7 @@
 //! Every call blocks until the pedal answers or, within seconds, fails to.
 
 mod connection;
+pub(crate) mod cost;
 mod emulator;
 mod listener;
 mod port;
@@ -15,10 +16,11 @@ use diptych_engine::{Event, TICK};
 pub use emulator::Emulator;
 pub use port::{Port, ports};
 
-use crate::null::{Audio, Cost, Take};
 use crate::preset::Preset;
+use crate::take::{Audio, Take};
 use crate::{Result, bail};
 use connection::Connection;
+use cost::Cost;
 
 /// The name that stands for the emulator where a port's name is expected.
 pub const EMULATOR: &str = "emulator";

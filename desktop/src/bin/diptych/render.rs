@@ -60,7 +60,8 @@ impl Render {
         refuse_to_replace(&self.input, &self.output)?;
         let mut reader = Reader::open(&self.input)?;
         let spec = reader.spec();
-        let mut player = Player { engine: null::engine(spec.rate, &settings)?, lanes, position: 0 };
+        let mut player =
+            Player { engine: diptych::new_engine(spec.rate, &settings)?, lanes, position: 0 };
         let mut writer = Writer::create(&self.output, spec.rate, self.format)?;
         if let Some(draft) = writer.draft_path().map(Path::to_owned) {
             let interrupted = move || {

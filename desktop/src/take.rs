@@ -1,0 +1,98 @@
+//! Audio with its settings and events, and playing it on this computer's engine.
+
+use diptych_engine::{Engine, Event, Sample, Settings, from_f32, memory_need, to_f32};
+
+use crate::{Context, Result, bail};
+
+/// Stereo audio at the engine's resolution. The channels are equally long.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Audio {
+    pub rate: u32,
+    pub left: Vec<Sample>,
+    pub right: Vec<Sample>,
+}
+
+impl Audio {
+    /// Converts floats as the plugin does.
+    pub fn from_f32(rate: u32, left: &[f32], right: &[f32]) -> Self {
+        let convert = |channel: &[f32]| channel.iter().copied().map(from_f32).collect();
+        Self { rate, left: convert(left), right: convert(right) }
+    }
+
+    /// Left and right, as the plugin would give them to its host.
+    pub fn to_f32(&self) -> [Vec<f32>; 2] {
+        [&self.left, &self.right].map(|channel| channel.iter().copied().map(to_f32).collect())
+    }
+
+    pub fn frames(&self) -> usize {
+        self.left.len()
+    }
+}
+
+/// Everything that decides an engine's output.
+#[derive(Clone, Default)]
+pub struct Take {
+    pub audio: Audio,
+    /// In force from the first frame.
+    pub settings: Settings,
+    /// Each event is applied just before its frame. They are in order of frame.
+    pub events: Vec<(usize, Event)>,
+}
+
+impl Take {
+    pub(crate) fn check(&self) -> Result<()> {
+        if self.audio.left.len() != self.audio.right.len() {
+            bail!("the take's channels differ in length");
+        }
+        if !self.events.is_sorted_by_key(|(frame, _)| frame) {
+            bail!("the take's events are out of order");
+        }
+        Ok(())
+    }
+
+    /// Plays the take through a fresh engine on this computer.
+    pub fn render(&self) -> Result<Audio> {
+        self.check()?;
+        let mut audio = self.audio.clone();
+        play(&mut new_engine(audio.rate, &self.settings)?, &mut audio, self.events.iter().copied());
+        Ok(audio)
+    }
+}
+
+/// Processes `audio` in place, applying each event just before its frame.
+pub fn play(
+    engine: &mut Engine<Vec<Sample>>,
+    audio: &mut Audio,
+    events: impl Iterator<Item = (usize, Event)>,
+) {
+    let mut start = 0;
+    for (frame, event) in events {
+        let end = frame.min(audio.frames());
+        if end > start {
+            engine.process(&mut audio.left[start..end], &mut audio.right[start..end]);
+            start = end;
+        }
+        engine.apply(event);
+    }
+    engine.process(&mut audio.left[start..], &mut audio.right[start..]);
+}
+
+/// A fresh engine with memory of its own, which plays `settings` from its first frame.
+///
+/// It allocates, so call it away from the audio thread. It fails at a rate that the engine can't run.
+///
+/// ```
+/// let mut engine = diptych::new_engine(48_000, &Default::default())?;
+/// let mut audio = diptych::riff::riff(48_000);
+/// engine.process(&mut audio.left, &mut audio.right);
+/// assert_ne!(audio, diptych::riff::riff(48_000));
+/// # Ok::<(), diptych::Error>(())
+/// ```
+pub fn new_engine(rate: u32, settings: &Settings) -> Result<Engine<Vec<Sample>>> {
+    let need = memory_need(rate.min(768_000));
+    let mut engine =
+        Engine::new(rate, vec![Sample::ZERO; need.fast], vec![Sample::ZERO; need.slow])
+            .context(format_args!("can't run at {rate} Hz"))?;
+    engine.load(settings);
+    Ok(engine)
+}
