@@ -74,17 +74,7 @@ impl Connection {
             bail!("a request is too large for the link");
         };
 
-        // A write to flash may first have to erase sectors, at up to 0.3 s each.
-        let stores = matches!(
-            request,
-            Request::Send(_)
-                | Request::Save(..)
-                | Request::Load(_)
-                | Request::Erase(_)
-                | Request::Configure(_)
-        );
-        let patience =
-            if stores { self.patience.max(Duration::from_secs(15)) } else { self.patience };
+        let patience = self.patience_for(request);
         let (give_up, mut heard) = (Instant::now() + patience, false);
         for _ in 0..MAX_TRIES {
             match self.transport.send(&buffer[..length]) {
@@ -105,29 +95,16 @@ impl Connection {
                         Ok((sequence, reply)) if sequence == self.sequence => {
                             self.alive = true;
                             if let Reply::Refused(refusal) = reply {
-                                bail!(
-                                    "{} {}",
-                                    self.name,
-                                    explain(refusal, request, self.update_hint)
-                                );
+                                return Err(self.error(&explain(
+                                    refusal,
+                                    request,
+                                    self.update_hint,
+                                )));
                             }
-                            let unexpected = || {
-                                Error::new(format_args!("{} gave an unexpected reply", self.name))
-                            };
-                            return accept(reply).ok_or_else(unexpected);
+                            return accept(reply)
+                                .ok_or_else(|| self.error("gave an unexpected reply"));
                         }
-                        Err(FrameError::Version(theirs)) => {
-                            let ours = link::VERSION;
-                            let hint = if theirs > ours {
-                                "update this program"
-                            } else {
-                                self.update_hint
-                            };
-                            bail!(
-                                "{} speaks version {theirs} of the link, and this program version {ours}; {hint}",
-                                self.name
-                            );
-                        }
+                        Err(FrameError::Version(theirs)) => return Err(self.other_version(theirs)),
                         // Damage either way: resend soon, once the rest of it has had time to come.
                         Ok((_, Reply::Refused(Refusal::Damaged))) | Err(_) => {
                             resend_at = resend_at.min(Instant::now() + Duration::from_millis(20));
@@ -141,21 +118,42 @@ impl Connection {
                 break;
             }
         }
+        let (name, seconds) = (&self.name, patience.as_secs());
         if heard {
             bail!(
-                "{} sends only damaged or foreign data; check the cable, and that it runs Diptych",
-                self.name
+                "{name} sends only damaged or foreign data; check the cable, and that it runs Diptych"
             );
         }
-        bail!(
-            "{} didn't answer within {} s; check that it runs Diptych's firmware",
-            self.name,
-            patience.as_secs()
-        )
+        bail!("{name} didn't answer within {seconds} s; check that it runs Diptych's firmware")
+    }
+
+    fn patience_for(&self, request: &Request) -> Duration {
+        use Request::{Configure, Erase, Load, Save, Send};
+        match request {
+            // A write to flash may first have to erase sectors, at up to 0.3 s each.
+            Send(_) | Save(..) | Load(_) | Erase(_) | Configure(_) => {
+                self.patience.max(Duration::from_secs(15))
+            }
+            _ => self.patience,
+        }
+    }
+
+    /// `fault` is the rest of a sentence about the device.
+    fn error(&self, fault: &str) -> Error {
+        Error::new(format_args!("{} {fault}", self.name))
+    }
+
+    fn other_version(&self, theirs: u8) -> Error {
+        let ours = link::VERSION;
+        let hint = if theirs > ours { "update this program" } else { self.update_hint };
+        self.error(&format!(
+            "speaks version {theirs} of the link, and this program version {ours}; {hint}"
+        ))
     }
 
     fn closed(&mut self) -> Error {
-        Error::new(format_args!("{} {}", self.name, self.transport.closed_because()))
+        let reason = self.transport.closed_because();
+        self.error(&reason)
     }
 }
 

@@ -1,6 +1,5 @@
 //! The emulated pedal: the firmware's Cortex-M7 build, run by QEMU.
 
-use std::ffi::OsString;
 use std::fs::{self, File, TryLockError};
 use std::io::{self, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
@@ -36,25 +35,14 @@ impl Emulator {
     /// The QEMU command, which serves the link on its standard input and output.
     #[doc(hidden)]
     pub fn command(&self) -> Result<Command> {
-        let mut semihosting = OsString::from("enable=on,target=native,arg=");
-        match &self.flash {
-            // QEMU reads a doubled comma as a comma.
-            Some(flash) => {
-                semihosting.push(format!("flash={}", flash.to_string_lossy().replace(',', ",,")))
-            }
-            None => semihosting.push("blank"),
-        }
+        // QEMU reads a doubled comma as a comma.
+        let flash = self.flash.as_ref().map(|path| path.to_string_lossy().replace(',', ",,"));
+        let flash = flash.map_or("blank".to_owned(), |path| format!("flash={path}"));
         let mut command = Command::new(qemu());
-        command.args([
-            "-machine",
-            "mps2-an500",
-            "-icount",
-            "shift=0,sleep=off",
-            "-display",
-            "none",
-        ]);
-        command.args(["-serial", "none", "-monitor", "none", "-nic", "none"]);
-        command.arg("-semihosting-config").arg(semihosting).arg("-kernel").arg(self.image()?);
+        command.args(["-machine", "mps2-an500", "-icount", "shift=0,sleep=off"]);
+        command.args(["-display", "none", "-serial", "none", "-monitor", "none", "-nic", "none"]);
+        command.args(["-semihosting-config", &format!("enable=on,target=native,arg={flash}")]);
+        command.arg("-kernel").arg(self.image()?);
         // A DAW has no console, so Windows would open one for QEMU.
         #[cfg(windows)]
         {

@@ -7,7 +7,7 @@ use diptych::null::{Audio, Cost, Report, Take};
 use diptych::{Context, Result, audio_file, automation, bail, riff};
 use serde_json::json;
 
-use crate::render::refuse_to_replace;
+use crate::overwrite::refuse_to_replace;
 use crate::sound::MovingSound;
 use crate::{Status, terminal};
 
@@ -120,7 +120,7 @@ impl Ab {
     }
 
     fn print_verdict(&self, board: &str, rate: u32, report: &Report, cost: &Cost) -> Result<()> {
-        let seconds = |frames: usize| frames as f64 / f64::from(rate);
+        let seconds = report.frames as f64 / f64::from(rate);
         let side_a =
             self.plugin.as_ref().map_or("the engine on this computer".to_owned(), |bundle| {
                 format!("{} in a CLAP host", bundle.display())
@@ -132,23 +132,16 @@ impl Ab {
                 "DIFFERENT: {differing} of {samples} samples differ, from frame {first} on, by up to {peak:.1} dBFS"
             ),
         };
-        let (Cost { mean, max, .. }, unit) = (cost, unit(cost));
-        terminal::print_table(
-            [
-                ("A", side_a),
-                ("B", board.to_owned()),
-                ("Audio", format!("{:.2} s at {rate} Hz", seconds(report.frames))),
-                (
-                    "Cost",
-                    format!(
-                        "{mean:.0} {unit} a frame; {max:.0} in the worst block, at frame {}",
-                        cost.max_at
-                    ),
-                ),
-                ("Verdict", verdict),
-            ]
-            .map(|(label, text)| [label.to_owned(), text]),
-        )
+        let (Cost { mean, max, max_at, .. }, unit) = (cost, unit(cost));
+        let cost =
+            format!("{mean:.0} {unit} a frame; {max:.0} in the worst block, at frame {max_at}");
+        terminal::print_fields([
+            ("A", side_a),
+            ("B", board.to_owned()),
+            ("Audio", format!("{seconds:.2} s at {rate} Hz")),
+            ("Cost", cost),
+            ("Verdict", verdict),
+        ])
     }
 }
 

@@ -9,7 +9,7 @@ use diptych_engine::{Kind, Module, Param};
 use serde_json::json;
 
 use crate::sound::Sound;
-use crate::terminal::{print, print_json, print_table};
+use crate::terminal::{print, print_fields, print_json, print_table};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -186,7 +186,9 @@ fn list(json: bool) -> Result<()> {
     let devices =
         ports.chain([(EMULATOR.to_owned(), "The pedal's firmware in QEMU".to_owned(), true)]);
     if json {
-        print_json(&devices.map(|(name, product, pedal)| json!({"device": name, "product": product, "pedal": pedal})).collect())
+        let describe =
+            |(name, product, pedal)| json!({"device": name, "product": product, "pedal": pedal});
+        print_json(&devices.map(describe).collect())
     } else {
         print_table(devices.map(|(name, product, _)| [name, product]))
     }
@@ -228,7 +230,7 @@ fn info(device: &mut Device, json: bool) -> Result<()> {
     rows.push(("Playing", playing));
     rows.push(("Presets", format!("{} of {SLOTS} slots used", stored.len())));
     rows.extend(stored.iter().map(|(slot, preset)| ("", format!("{slot:2}  {}", preset.name))));
-    print_table(rows.into_iter().map(|(label, text)| [label.to_owned(), text]))
+    print_fields(rows)
 }
 
 fn parse_switches(jobs: &[String]) -> Result<[Action; SWITCHES]> {

@@ -5,7 +5,7 @@ use diptych::{Result, bail, value};
 use diptych_engine::{Kind, Param};
 use serde_json::{Value, json};
 
-use crate::terminal::{print_json, print_table};
+use crate::terminal::{print, print_json, print_table};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  diptych params reverb\n  diptych params --json")]
@@ -71,7 +71,7 @@ pub struct Presets {
 impl Presets {
     pub fn run(self) -> Result<()> {
         if let Some(name) = self.show {
-            return crate::terminal::print(preset::find(name)?.to_toml().trim_end());
+            return print(preset::find(name)?.to_toml().trim_end());
         }
         let own = preset::user_files().into_iter().filter_map(|path| {
             preset::read(path).inspect_err(|error| eprintln!("warning: {error}")).ok()

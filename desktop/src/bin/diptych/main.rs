@@ -4,6 +4,7 @@ mod ab;
 mod compare;
 mod device;
 mod lists;
+mod overwrite;
 mod render;
 mod sound;
 mod terminal;

@@ -5,9 +5,10 @@ use std::path::{Path, PathBuf};
 use diptych::audio_file::{Format, Reader, Writer};
 use diptych::automation::{self, Lane};
 use diptych::null::{self, Audio};
-use diptych::{Context, Result, bail};
-use diptych_engine::{Engine, Sample};
+use diptych::{Context, Result};
+use diptych_engine::{Engine, Event, Sample};
 
+use crate::overwrite::refuse_to_replace;
 use crate::sound::MovingSound;
 use crate::terminal;
 
@@ -152,7 +153,7 @@ impl Player {
         for (frame, event) in
             automation::events(&self.lanes, self.engine.rate(), self.position..horizon)
         {
-            if let diptych_engine::Event::Set(param, count) = event {
+            if let Event::Set(param, count) = event {
                 settings.set(param, count);
             }
             tail = tail.max(
@@ -160,16 +161,5 @@ impl Player {
             );
         }
         Some(tail.min(LONGEST_TAIL))
-    }
-}
-
-/// An output that replaced an input would lose the only copy of a take.
-pub fn refuse_to_replace(input: &Path, output: &Path) -> Result<()> {
-    let input = if input == Path::new("-") { Path::new("/dev/stdin") } else { input };
-    match (input.canonicalize(), output.canonicalize()) {
-        (Ok(a), Ok(b)) if a == b && a.is_file() => {
-            bail!("{} is an input as well as an output; choose another name", output.display())
-        }
-        _ => Ok(()),
     }
 }

@@ -37,6 +37,11 @@ pub fn print_table<const N: usize>(rows: impl IntoIterator<Item = [String; N]>) 
     })
 }
 
+/// Prints labels, each with its text.
+pub fn print_fields(rows: impl IntoIterator<Item = (&'static str, String)>) -> Result<()> {
+    print_table(rows.into_iter().map(|(label, text)| [label.to_owned(), text]))
+}
+
 /// A bar on standard error, if that is a terminal, which clears itself when dropped.
 pub fn progress(verb: &'static str, frames: Option<u64>) -> ProgressBar {
     let (bar, template) = match frames {

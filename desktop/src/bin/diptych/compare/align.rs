@@ -85,6 +85,10 @@ impl Alignment {
         let ratio = dot(&self.residual, &self.residual) / dot(&self.a, &self.a);
         (ratio > 0.0).then(|| 10.0 * ratio.log10())
     }
+
+    pub fn null_text(&self) -> String {
+        self.null_db().map_or("perfect".to_owned(), |db| format!("{db:.1} dB"))
+    }
 }
 
 /// The lag, to within a fraction of a frame, at which the recordings match best.

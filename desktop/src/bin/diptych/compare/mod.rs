@@ -11,7 +11,7 @@ use diptych::null::Audio;
 use diptych::{Result, bail, files};
 use serde_json::json;
 
-use crate::render::refuse_to_replace;
+use crate::overwrite::refuse_to_replace;
 use crate::{Status, terminal};
 use align::Alignment;
 use spectrum::{Band, Tone};
@@ -148,7 +148,7 @@ fn print_report(
         ("Gain", format!("{:+.3} dB", aligned.gain_db())),
         ("Polarity", if aligned.gain < 0.0 { "inverted" } else { "the same" }.to_owned()),
         ("Overlap", format!("{:.2} s", seconds(aligned.a[0].len() as f64))),
-        ("Null", aligned.null_db().map_or("perfect".to_owned(), |db| format!("{db:.1} dB"))),
+        ("Null", aligned.null_text()),
     ];
     let by_level = |a: &&Band, b: &&Band| a.db.total_cmp(&b.db);
     if let Some((low, high)) =
@@ -167,5 +167,5 @@ fn print_report(
             format!("{b:.1} dB ({percent:.4} %) in B and {a:.1} dB in A, at {hz:.1} Hz"),
         ));
     }
-    terminal::print_table(rows.into_iter().map(|(label, text)| [label.to_owned(), text]))
+    terminal::print_fields(rows)
 }

@@ -26,7 +26,7 @@ pub fn draw(aligned: &Alignment, response: &[Band], rate: u32) -> String {
     let placed = |(n, chart): (usize, &String)| {
         format!("<g transform='translate({LEFT} {})'>{chart}</g>\n", 80.0 + PITCH * n as f64)
     };
-    let null = aligned.null_db().map_or("perfect".to_owned(), |db| format!("{db:.1} dB"));
+    let null = aligned.null_text();
     let polarity = if aligned.gain < 0.0 { ", inverted" } else { "" };
     format!(
         "<svg xmlns='http://www.w3.org/2000/svg' width='904' height='880' font-family='sans-serif' font-size='12'>\n\
