@@ -14,6 +14,9 @@ jobs:
     runs-on: ubuntu-latest
     steps:
       - uses: actions/checkout@v4
+        with:
+          # The checks build the released commit.
+          fetch-depth: 0
       - run: rustup toolchain install stable --component clippy,rustfmt --target thumbv7em-none-eabihf
       - run: bash .ci/run
 
@@ -27,6 +30,7 @@ jobs:
     steps:
       - uses: actions/checkout@v4
       - run: rustup toolchain install stable --target thumbv7em-none-eabihf
+      # On macOS this adds the other processor's target, and builds universal files.
       - run: cargo xtask dist
       - uses: actions/upload-artifact@v4
         with:

@@ -1,11 +1,14 @@
-//! `cargo xtask bundle`, and the other builds for this computer.
+//! `cargo xtask bundle`: the plugin in its two bundles, and the programs that go with it.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
-use crate::setup;
-use crate::shell::{self, Run, cargo, heading};
+use crate::platform::Platform;
+use crate::shell::{self, heading};
+use crate::{files, macos, setup};
+
+const NAME: &str = "Diptych";
 
 /// The bundles' names in [`folder`].
 pub const BUNDLES: [&str; 2] = ["Diptych.clap", "Diptych.vst3"];
@@ -29,26 +32,105 @@ pub fn folder() -> PathBuf {
     shell::target().join("bundled")
 }
 
-/// Builds the bundles and the `diptych` command.
+/// Builds the bundles and the `diptych` command for this computer.
 pub fn build(build: Build) -> Result<()> {
-    setup::ensure(&[&setup::WINDOW_LIBRARIES])?;
-    heading("The plugin and the command");
-    let profile = if build == Build::Debug { vec![] } else { vec!["--release".to_owned()] };
-    let targets: &[&str] = match build {
+    let platform = if build == Build::Debug { Platform::host_debug() } else { Platform::host() };
+    let more: &[&str] = match build {
         Build::WithTests => &["--tests", TOOLS[0], TOOLS[1]],
         Build::Release | Build::Debug => &[],
     };
-    cargo(&["build", "--lib", "--bins"]).args(PACKAGES).args(targets).args(&profile).run()?;
-    nice_plug_xtask::bundle(&shell::target(), "diptych-plugin", &profile, false)
+    build_into(&folder(), &platform, more)
+}
+
+/// Builds the command, and the bundles into `folder`. `more` are further arguments for cargo.
+pub fn build_into(folder: &Path, platform: &Platform, more: &[&str]) -> Result<()> {
+    setup::ensure(&[&setup::WINDOW_LIBRARIES])?;
+    heading(&format!("The plugin and the command, for {} ({})", platform.os, platform.arch));
+    platform.build(&[&["--lib", "--bins"], &PACKAGES, more])?;
+    lay_out(&platform.plugin()?, folder, platform.os, platform.arch)?;
+    for bundle in BUNDLES.map(|bundle| folder.join(bundle)) {
+        if platform.os == "macos" {
+            macos::sign(&bundle)?;
+        }
+        eprintln!("Created {}", bundle.display());
+    }
+    Ok(())
 }
 
 /// Builds the standalone app. It is built apart so that the bundles never link ALSA or JACK.
-pub fn build_standalone() -> Result<PathBuf> {
-    const NAME: &str = "diptych-standalone";
-    setup::ensure(&[&setup::WINDOW_LIBRARIES, &setup::AUDIO_LIBRARIES])?;
+pub fn build_standalone(platform: &Platform) -> Result<PathBuf> {
+    const APP: &str = "diptych-standalone";
+    if platform.os == "linux" {
+        setup::ensure(&[&setup::WINDOW_LIBRARIES, &setup::AUDIO_LIBRARIES])?;
+    }
     heading("The standalone app");
-    cargo(&["build", "--release", "--features", "diptych-plugin/standalone", "--bin", NAME])
-        .args(PACKAGES)
-        .run()?;
-    Ok(shell::program(NAME))
+    platform.build(&[&["--features", "diptych-plugin/standalone", "--bin", APP], &PACKAGES])?;
+    platform.program(APP)
+}
+
+/// Where the CLAP and VST3 standards want the library.
+pub fn libraries(os: &str, arch: &str) -> [String; 2] {
+    let [clap, vst3] = BUNDLES;
+    match (os, arch) {
+        ("macos", _) => BUNDLES.map(|bundle| format!("{bundle}/Contents/MacOS/{NAME}")),
+        ("windows", "aarch64") => [clap.to_owned(), format!("{vst3}/Contents/arm64-win/{vst3}")],
+        ("windows", _) => [clap.to_owned(), format!("{vst3}/Contents/{arch}-win/{vst3}")],
+        (_, "x86") => [clap.to_owned(), format!("{vst3}/Contents/i386-linux/{NAME}.so")],
+        _ => [clap.to_owned(), format!("{vst3}/Contents/{arch}-linux/{NAME}.so")],
+    }
+}
+
+fn lay_out(library: &Path, folder: &Path, os: &str, arch: &str) -> Result<()> {
+    for (bundle, place) in BUNDLES.iter().zip(libraries(os, arch)) {
+        files::copy(library, &folder.join(place))?;
+        if os == "macos" {
+            macos::describe(&folder.join(bundle), NAME)?;
+        }
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use std::fs;
+
+    use super::*;
+
+    fn laid_out(os: &str, arch: &str) -> tempfile::TempDir {
+        let folder = tempfile::tempdir().unwrap();
+        let library = folder.path().join("library");
+        fs::write(&library, "code").unwrap();
+        lay_out(&library, folder.path(), os, arch).unwrap();
+        folder
+    }
+
+    #[test]
+    fn the_library_is_where_hosts_look() {
+        for (os, vst3) in [
+            ("linux", "Diptych.vst3/Contents/x86_64-linux/Diptych.so"),
+            ("windows", "Diptych.vst3/Contents/x86_64-win/Diptych.vst3"),
+        ] {
+            let folder = laid_out(os, "x86_64");
+            for place in ["Diptych.clap", vst3] {
+                assert_eq!(fs::read(folder.path().join(place)).unwrap(), b"code");
+            }
+        }
+    }
+
+    #[test]
+    fn a_mac_bundle_names_us_our_version_and_its_library() {
+        let folder = laid_out("macos", "universal");
+        for contents in BUNDLES.map(|bundle| folder.path().join(bundle).join("Contents")) {
+            let info = plist::Value::from_file(contents.join("Info.plist")).unwrap();
+            let text = |key: &str| info.as_dictionary().unwrap()[key].as_string().unwrap();
+            assert_eq!(text("CFBundleIdentifier"), "org.diptych.diptych");
+            assert_eq!(text("CFBundlePackageType"), "BNDL");
+            for key in ["CFBundleVersion", "CFBundleShortVersionString"] {
+                assert!(env!("CARGO_PKG_VERSION").starts_with(text(key)));
+                assert_eq!(text(key).split('.').flat_map(str::parse::<u32>).count(), 3);
+            }
+            let library = contents.join("MacOS").join(text("CFBundleExecutable"));
+            assert_eq!(fs::read(library).unwrap(), b"code");
+        }
+    }
 }

@@ -1,14 +1,12 @@
 //! `cargo xtask test` and `cargo xtask cross-check`.
 
-use std::time::Instant;
-
-use anyhow::{Result, ensure};
+use anyhow::Result;
 
 use crate::bundle::{self, Build, PACKAGES, TOOLS};
 use crate::shell::{self, Run, cargo, command, heading};
-use crate::{arm, firmware, python, setup};
-
-type Step = (&'static str, fn() -> Result<()>);
+use crate::steps::{self, Step};
+use crate::toolchain::{CORTEX_M7, Toolchain};
+use crate::{firmware, python, setup};
 
 /// Each step builds what it needs, so any can run alone.
 const STEPS: &[Step] = &[
@@ -17,15 +15,13 @@ const STEPS: &[Step] = &[
     ("firmware", || firmware::build_matching(&[])),
     ("tests", other_tests),
     ("cross-check", || build_all().and_then(|()| cross_check(&[]))),
+    ("released", crate::released::check),
     ("hosts", crate::hosts::test),
 ];
 
-/// Runs the named steps, or all. One that fails doesn't stop the others.
+/// Runs the named steps, or all.
 pub fn run(names: &[&str]) -> Result<()> {
-    let known: Vec<_> = STEPS.iter().map(|(name, _)| *name).collect();
-    for name in names {
-        ensure!(known.contains(name), "unknown step `{name}`; they are {}", known.join(", "));
-    }
+    let steps = steps::select(STEPS, names)?;
     setup::ensure(&[
         &setup::WINDOW_LIBRARIES,
         &setup::AUDIO_LIBRARIES,
@@ -35,20 +31,8 @@ pub fn run(names: &[&str]) -> Result<()> {
     if setup::GUITAR.is_packaged() {
         setup::ensure(&[&setup::GUITAR])?;
     }
-    arm::Toolchain::ensure()?;
-
-    let (mut summary, mut failed) = (Vec::new(), Vec::new());
-    for (name, step) in STEPS.iter().filter(|(name, _)| names.is_empty() || names.contains(name)) {
-        let start = Instant::now();
-        let outcome =
-            step().map_or_else(|error| format!("FAILED: {error:#}"), |()| "ok".to_owned());
-        summary.push(format!("{name:12}{:5} s  {outcome}", start.elapsed().as_secs()));
-        failed.extend((outcome != "ok").then_some(*name));
-    }
-    heading("Summary");
-    println!("{}", summary.join("\n"));
-    ensure!(failed.is_empty(), "failed: {}", failed.join(", "));
-    Ok(())
+    Toolchain::ensure(CORTEX_M7)?;
+    steps::run(&steps)
 }
 
 fn lint() -> Result<()> {
@@ -106,6 +90,7 @@ pub fn cross_check_alone(parts: &[&str]) -> Result<()> {
 
 fn cross_check(parts: &[&str]) -> Result<()> {
     heading("Cross-check: this computer's engine against the firmware's");
-    let image = firmware::folder().join("emulator.elf");
-    command(shell::program("cross_check"), parts).env("DIPTYCH_FIRMWARE", image).run()
+    command(shell::program("cross_check"), parts)
+        .env("DIPTYCH_FIRMWARE", firmware::emulator())
+        .run()
 }

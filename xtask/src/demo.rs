@@ -4,12 +4,13 @@ use anyhow::{Context, Result};
 
 use crate::bundle::{self, BUNDLES, Build};
 use crate::shell::{self, Run, command, heading};
+use crate::toolchain::{CORTEX_M7, Toolchain};
 use crate::{firmware, setup};
 
 pub fn run() -> Result<()> {
     // Anything that asks for a password does so now, not after the long build.
     setup::ensure(&[&setup::WINDOW_LIBRARIES])?;
-    let pedal = setup::ensure(&[&setup::QEMU]).and_then(|()| crate::arm::Toolchain::ensure());
+    let pedal = setup::ensure(&[&setup::QEMU]).and_then(|()| Toolchain::ensure(CORTEX_M7));
 
     bundle::build(Build::Release)?;
     let audio = shell::target().join("demo");
@@ -19,7 +20,7 @@ pub fn run() -> Result<()> {
             command(shell::program("diptych"), &["ab", "--plugin", "target/bundled/Diptych.clap"]);
         ab.args(["--automate", "chorus.depth=0:0,2:60,4:10", "--save", "target/demo"]);
         heading(&ab.line());
-        ab.env("DIPTYCH_FIRMWARE", firmware::folder().join("emulator.elf")).run()
+        ab.env("DIPTYCH_FIRMWARE", firmware::emulator()).run()
     });
 
     println!();

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::path::Path;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use goblin::elf::Elf;
 use goblin::elf::program_header::PT_LOAD;
 
@@ -24,7 +24,7 @@ impl Image {
         let mut names = elf.syms.iter().filter_map(|symbol| elf.strtab.get_at(symbol.st_name));
         ensure!(!elf.syms.is_empty(), "{} has no symbols to check", path.display());
         if let Some(name) = names.find(|name| is_allocator(name)) {
-            anyhow::bail!("{} pulls in an allocator: {name}", path.display());
+            bail!("{} pulls in an allocator: {name}", path.display());
         }
 
         let loaded = || {

@@ -2,12 +2,14 @@
 
 use std::fs;
 use std::path::PathBuf;
+use std::process::Command;
 
 use anyhow::{Result, ensure};
 
-use crate::arm::{self, Toolchain};
 use crate::elf::Image;
+use crate::files;
 use crate::shell::{self, Run, heading};
+use crate::toolchain::{CORTEX_M7, Toolchain};
 
 /// The pin maps, each a binary of `firmware/daisy`.
 pub const BOARDS: [&str; 2] = ["terrarium", "pod"];
@@ -47,10 +49,30 @@ pub fn folder() -> PathBuf {
     shell::target().join("firmware")
 }
 
+/// The emulator's image, once it has been built.
+pub fn emulator() -> PathBuf {
+    folder().join("emulator.elf")
+}
+
+/// `cargo SUBCOMMAND --release` in the firmware's workspace.
+pub fn cargo(subcommand: &str) -> Result<Command> {
+    let mut cargo = Toolchain::ensure(CORTEX_M7)?.cargo(subcommand);
+    cargo.arg("--release").current_dir("firmware").env("CARGO_TARGET_DIR", build_folder());
+    Ok(cargo)
+}
+
+pub fn build_folder() -> PathBuf {
+    shell::root().join("firmware/target")
+}
+
+/// Each board with each Seed.
+pub fn daisies() -> impl Iterator<Item = (&'static str, &'static Seed)> {
+    SEEDS.iter().flat_map(|seed| BOARDS.map(|board| (board, seed)))
+}
+
 /// Builds the images whose names contain any of `names`, or with none, all.
 pub fn build_matching(names: &[&str]) -> Result<()> {
     let wanted = |image: &str| names.is_empty() || names.iter().any(|name| image.contains(name));
-    let daisies = || SEEDS.iter().flat_map(|seed| BOARDS.map(|board| (board, seed)));
     let all: Vec<_> = ["emulator".to_owned()]
         .into_iter()
         .chain(daisies().map(|(board, seed)| daisy_name(board, seed)))
@@ -75,7 +97,7 @@ pub fn build_emulator() -> Result<()> {
     heading("Firmware: emulator");
     let elf = compile("emulator", &["--package", "diptych-emulator"])?;
     report("emulator.elf", &Image::read(&elf)?, EMULATOR_REGIONS)?;
-    crate::package::copy(&elf, &folder().join("emulator.elf"))
+    files::copy(&elf, &emulator())
 }
 
 /// Builds an image for the Daisy bootloader, and returns the path of its raw bytes.
@@ -89,7 +111,7 @@ pub fn build_daisy(board: &str, seed: &Seed) -> Result<PathBuf> {
     row(&name, "QSPI flash", image.bytes.len() as u64, BOOTLOADER_KB)?;
 
     let raw = folder().join(format!("{name}.bin"));
-    crate::package::copy(&elf, &raw.with_extension("elf"))?;
+    files::copy(&elf, &raw.with_extension("elf"))?;
     fs::write(&raw, &image.bytes)?;
     Ok(raw)
 }
@@ -97,10 +119,7 @@ pub fn build_daisy(board: &str, seed: &Seed) -> Result<PathBuf> {
 /// Lints the emulator, and the Daisy with one codec: its own code is the same for all.
 pub fn clippy() -> Result<()> {
     let features = format!("diptych-daisy/{}", SEEDS[0].feature);
-    Toolchain::ensure()?
-        .cargo("clippy")
-        .args(["--features", &features, "--", "--deny", "warnings"])
-        .run()
+    cargo("clippy")?.args(["--features", &features, "--", "--deny", "warnings"]).run()
 }
 
 fn daisy_name(board: &str, seed: &Seed) -> String {
@@ -108,8 +127,8 @@ fn daisy_name(board: &str, seed: &Seed) -> String {
 }
 
 fn compile(binary: &str, arguments: &[&str]) -> Result<PathBuf> {
-    Toolchain::ensure()?.cargo("build").args(arguments).args(["--bin", binary]).run()?;
-    Ok(arm::build_folder().join(arm::TARGET).join("release").join(binary))
+    cargo("build")?.args(arguments).args(["--bin", binary]).run()?;
+    Ok(build_folder().join(CORTEX_M7).join("release").join(binary))
 }
 
 fn report(name: &str, image: &Image, regions: &[Region]) -> Result<()> {

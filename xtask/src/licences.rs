@@ -7,22 +7,24 @@ use std::path::Path;
 use anyhow::{Context, Result};
 
 use crate::bundle::PACKAGES;
+use crate::json;
+use crate::platform::Platform;
 use crate::shell::{Run, cargo};
 
 /// Every crate with its licence's name and its source's address, then each distinct licence text.
-pub fn collect() -> Result<String> {
+pub fn collect(platform: &Platform) -> Result<String> {
     let mut list = BTreeSet::new();
     let mut texts = BTreeMap::<String, BTreeSet<String>>::new();
-    for (workspace, selection) in [(".", &PACKAGES[..]), ("firmware", &["--workspace"])] {
-        let ask = |arguments: &[&str], more: &[&str]| {
-            cargo(arguments).arg("--all-features").args(more).current_dir(workspace).read()
-        };
-        let used =
-            ask(&["tree", "--edges", "normal,no-proc-macro", "--prefix", "none"], selection)?;
-        let metadata: serde_json::Value =
-            serde_json::from_str(&ask(&["metadata", "--format-version", "1"], &[])?)?;
+    let targets = platform.toolchains.iter().flat_map(|toolchain| ["--target", toolchain.target]);
+    let programs: Vec<_> = PACKAGES.into_iter().chain(targets).collect();
+    for (workspace, selection) in [(".", &programs[..]), ("firmware", &["--workspace"])] {
+        let tree =
+            ["tree", "--all-features", "--edges", "normal,no-proc-macro", "--prefix", "none"];
+        let used = cargo(&tree).args(selection).current_dir(workspace).read()?;
+        let metadata = ["metadata", "--all-features", "--format-version", "1"];
+        let metadata = cargo(&metadata).current_dir(workspace).json()?;
         for package in metadata["packages"].as_array().context("cargo listed no packages")? {
-            let field = |name: &str| package[name].as_str().unwrap_or_default();
+            let field = |name: &str| json::text(&package[name]);
             let name = format!("{} v{}", field("name"), field("version"));
             if package["source"].is_null()
                 || !used.lines().any(|line| line.trim_end_matches(" (*)") == name)

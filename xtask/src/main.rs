@@ -1,31 +1,43 @@
 //! Diptych's build tasks: `cargo xtask`.
 
-mod arm;
 mod bench;
 mod bundle;
 mod check;
+mod cross;
 mod demo;
+mod dist;
 mod elf;
+mod files;
 mod firmware;
 mod flash;
 mod hosts;
+mod install;
+mod json;
 mod licences;
-mod package;
+mod macos;
+mod platform;
 mod python;
+mod released;
+mod renders;
 mod setup;
 mod shell;
+mod steps;
+mod toolchain;
+mod windows;
+mod wine;
 
 use std::process::ExitCode;
 
 use anyhow::{Result, bail};
 
 use bundle::Build;
+use platform::Platform;
 
 const USAGE: &str = "\
 cargo xtask TASK
 
   demo                    Build, then null the CLAP bundle against the emulated pedal
-  test [STEP]...          Run every check, or only some: lint, engine, firmware, tests, cross-check, hosts
+  test [STEP]...          Run every check, or only some: lint, engine, firmware, tests, cross-check, released, hosts
   bundle [--debug]        Build Diptych.clap and Diptych.vst3 into target/bundled
   install                 Put the bundles, the command and the emulator's image in your folders
   firmware [IMAGE]...     Build every board's image, or those whose names contain IMAGE, into target/firmware
@@ -34,6 +46,7 @@ cargo xtask TASK
   bench [ROW]...          Time the CLAP bundle beside free effects, or only the rows whose names contain ROW
   screenshot              Remake the README's picture of the panel, and put every page in target/screenshots
   dist                    Make a release archive in target/dist
+  cross [SYSTEM]...       On Debian, build and check for other systems: windows, arm64, macos
 
 Each task installs what it lacks, and says so first. With DIPTYCH_NO_INSTALL=1 it only says how.";
 
@@ -48,13 +61,14 @@ fn run(task: &str, arguments: &[&str]) -> Result<()> {
         ("bundle", ["--release"] | ["diptych-plugin"] | ["diptych-plugin", "--release"]) => {
             bundle::build(Build::Release)
         }
-        ("install", []) => package::install(),
+        ("install", []) => install::run(),
         ("firmware", names) => firmware::build_matching(names),
         ("flash", arguments) => flash::run(arguments),
         ("cross-check", parts) => check::cross_check_alone(parts),
         ("bench", rows) => bench::run(rows),
         ("screenshot", []) => hosts::screenshot(),
-        ("dist", []) => package::dist(),
+        ("dist", []) => dist::build(&Platform::for_archive()?).map(drop),
+        ("cross", systems) => cross::run(systems),
         ("help" | "--help" | "-h", _) => {
             println!("{USAGE}");
             Ok(())

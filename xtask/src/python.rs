@@ -50,14 +50,11 @@ pub fn with(requirements: &[&str]) -> Result<PathBuf> {
 pub fn lint() -> Result<()> {
     let mut sources = Vec::new();
     find_sources(Path::new("."), &mut sources)?;
-    if sources.is_empty() {
-        return Ok(());
-    }
     let python = with(&["ruff==0.17.7", "mypy==2.4.1", "numpy"])?;
     command(&python, &["-m", "ruff", "check"]).args(&sources).run()?;
     command(&python, &["-m", "ruff", "format", "--check"]).args(&sources).run()?;
     sources.retain(|path| !path.iter().any(|part| part == "tests"));
-    if sources.is_empty() { Ok(()) } else { command(&python, &["-m", "mypy"]).args(&sources).run() }
+    command(&python, &["-m", "mypy"]).args(&sources).run()
 }
 
 fn find_sources(folder: &Path, sources: &mut Vec<PathBuf>) -> Result<()> {

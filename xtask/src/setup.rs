@@ -6,7 +6,7 @@ use std::sync::Once;
 
 use anyhow::{Context, Result, bail};
 
-use crate::shell::{Run, command, find};
+use crate::shell::{Run, cargo, command, find};
 
 /// Something from the system's packages.
 pub struct Need {
@@ -212,7 +212,7 @@ pub fn ensure(needs: &[&Need]) -> Result<()> {
 
 /// Adds a part of the toolchain, such as `clippy`, if `cargo SUBCOMMAND` isn't there.
 pub fn ensure_component(component: &str, subcommand: &str) -> Result<()> {
-    if crate::shell::cargo(&[subcommand, "--version"]).works() {
+    if cargo(&[subcommand, "--version"]).works() {
         return Ok(());
     }
     let mut add = command("rustup", &["component", "add", component]);

@@ -66,6 +66,12 @@ pub trait Run {
     /// The standard output of a command that succeeds.
     fn read(&mut self) -> Result<String>;
 
+    /// The JSON that a command which succeeds prints.
+    fn json(&mut self) -> Result<serde_json::Value> {
+        serde_json::from_str(&self.read()?)
+            .with_context(|| format!("`{}` didn't print JSON", self.line()))
+    }
+
     /// Whether the command succeeds, showing nothing.
     fn works(&mut self) -> bool {
         self.read().is_ok()
@@ -93,8 +99,9 @@ impl Run for Command {
             .with_context(|| format!("can't start `{}`", self.line()))?;
         ensure!(
             output.status.success(),
-            "`{}` failed: {}",
+            "`{}` failed: {}{}",
             self.line(),
+            String::from_utf8_lossy(&output.stdout),
             String::from_utf8_lossy(&output.stderr)
         );
         Ok(String::from_utf8_lossy(&output.stdout).trim().to_owned())

@@ -1,0 +1,90 @@
+//! `cargo xtask dist`: a release archive.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+
+use crate::bundle::{self, PACKAGES};
+use crate::platform::Platform;
+use crate::setup::{self, Manager, Need, Test};
+use crate::shell::{self, Run, command, heading};
+use crate::{files, firmware, licences, windows};
+
+const ZIP: Need = Need {
+    what: "zip, to pack the Windows archive",
+    test: Test::Programs(&["zip"]),
+    packages: &[(Manager::Apt, "zip")],
+};
+
+/// Makes the archive in `target/dist/`, and gives the folder beside it that has the same contents.
+pub fn build(platform: &Platform) -> Result<PathBuf> {
+    let name = format!("diptych-{}-{}-{}", env!("CARGO_PKG_VERSION"), platform.os, platform.arch);
+    let staging = shell::target().join("dist").join(&name);
+    files::clear(&staging)?;
+    add_programs(platform, &staging)?;
+    add_firmware(&staging.join("firmware"))?;
+
+    heading("The archive");
+    add_completions(platform, &staging.join("completions"))?;
+    for text in ["README.md", "LICENSE", "docs"] {
+        files::copy_into(Path::new(text), &staging)?;
+    }
+    fs::write(staging.join("THIRD-PARTY-LICENSES.txt"), licences::collect(platform)?)?;
+    println!("{}", pack(&name, &shell::target().join("dist"), platform.os)?.display());
+    Ok(staging)
+}
+
+fn add_programs(platform: &Platform, folder: &Path) -> Result<()> {
+    bundle::build_into(folder, platform, &[])?;
+    let diptych = files::copy_into(&platform.program("diptych")?, folder)?;
+    let app = files::copy_into(&bundle::build_standalone(platform)?, folder)?;
+    if platform.os == "windows" {
+        let [clap, vst3] = bundle::libraries(platform.os, platform.arch).map(|at| folder.join(at));
+        [diptych, app, clap, vst3].iter().try_for_each(|file| windows::check_imports(file))?;
+    }
+    Ok(())
+}
+
+fn add_firmware(folder: &Path) -> Result<()> {
+    firmware::build_emulator()?;
+    files::copy_into(&firmware::emulator(), folder)?;
+    for (board, seed) in firmware::daisies() {
+        files::copy_into(&firmware::build_daisy(board, seed)?, folder)?;
+    }
+    Ok(())
+}
+
+fn add_completions(platform: &Platform, folder: &Path) -> Result<()> {
+    let diptych = if platform.os == std::env::consts::OS {
+        platform.program("diptych")?
+    } else {
+        Platform::host().build(&[&["--bin", "diptych"], &PACKAGES])?;
+        shell::program("diptych")
+    };
+    fs::create_dir(folder)?;
+    for (shell, file) in [
+        ("bash", "diptych.bash"),
+        ("zsh", "_diptych"),
+        ("fish", "diptych.fish"),
+        ("powershell", "diptych.ps1"),
+    ] {
+        fs::write(folder.join(file), command(&diptych, &["completions", shell]).read()? + "\n")?;
+    }
+    Ok(())
+}
+
+/// Packs the folder `name` of `parent`, and gives the archive's path.
+fn pack(name: &str, parent: &Path, os: &str) -> Result<PathBuf> {
+    let archive = format!("{name}.{}", if os == "windows" { "zip" } else { "tar.gz" });
+    // zip would add to an older archive.
+    files::remove(&parent.join(&archive))?;
+    let mut packer = match std::env::var_os("SystemRoot").filter(|_| cfg!(windows)) {
+        // Windows's own tar writes zip files. Git's, which may come first on PATH, doesn't.
+        Some(root) => command(Path::new(&root).join("System32").join("tar.exe"), &["-acf"]),
+        None if os == "windows" => setup::ensure(&[&ZIP]).map(|()| command("zip", &["-qr"]))?,
+        None => command("tar", &["-acf"]),
+    };
+    packer.args([&archive, name]).current_dir(parent).run()?;
+    Ok(parent.join(archive))
+}
