@@ -26,7 +26,7 @@ const SYSTEM: &[&str] = &[
     "ole32",
     "oleaut32",
     "opengl32",
-    "propsys",
+    "propsys", "rpcrt4",
     "setupapi",
     "shcore",
     "shell32",

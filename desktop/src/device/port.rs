@@ -1,6 +1,6 @@
 //! A pedal on a serial port.
 
-use std::io::{self, ErrorKind};
+use std::io::{self, ErrorKind, Read};
 use std::sync::mpsc::RecvTimeoutError;
 use std::time::Duration;
 
@@ -94,8 +94,10 @@ impl Transport for Serial {
         }
         // Windows counts whole milliseconds, and gives zero another meaning.
         let wait = wait.max(Duration::from_millis(1));
-        self.port.set_timeout(wait).map_err(|_| RecvTimeoutError::Disconnected)?;
-        read_once(&mut self.port)
+        let waiting = self.port.set_timeout(wait).and_then(|()| self.port.bytes_to_read());
+        let waiting = waiting.map_err(|_| RecvTimeoutError::Disconnected)?;
+        // Asked for more than has come, a driver may wait out the time limit, as Wine's does.
+        read_once(&mut (&mut self.port).take(waiting.max(1).into()))
     }
 
     fn closed_because(&mut self) -> String {
