@@ -10,7 +10,7 @@ use crate::renders::{self, Diptych};
 use crate::setup::{self, Manager, Need, Test};
 use crate::shell::{self, Run, command, heading};
 use crate::steps::{self, Step};
-use crate::{dist, firmware, wine};
+use crate::{check, dist, firmware, wine};
 
 const SYSTEMS: &[Step] =
     &[("windows", windows), ("arm64", arm64), ("macos", || type_check(&Platform::macos()?))];
@@ -41,16 +41,14 @@ fn windows() -> Result<()> {
     setup::ensure(&[&wine::NEED, &setup::GUITAR])?;
     let platform = Platform::windows()?;
     let archive = dist::build(&platform)?;
-    bundle::build(Build::Release)?;
+    bundle::build(Build::WithTests)?;
 
     heading("The Windows command under Wine");
     wine::prepare()?;
     same_presets(&|| wine::command(&archive.join("diptych.exe")))?;
 
     heading("The Windows bundles under Wine");
-    for platform in [&Platform::host(), &platform] {
-        platform.build(&[&["--bin", "bounce"], &PACKAGES, &TOOLS])?;
-    }
+    platform.build(&[&["--bin", "bounce"], &PACKAGES, &TOOLS])?;
     let expected = command(shell::program("bounce"), &[]).arg(bundle::folder()).read()?;
     let bounced = wine::command(&platform.program("bounce")?).arg(&archive).read()?;
     same_lines(&expected, &bounced)?;
@@ -63,10 +61,8 @@ fn arm64() -> Result<()> {
     setup::ensure(&[&ARM64_TOOLS, &setup::QEMU, &setup::GUITAR])?;
     let platform = Platform::arm64()?;
     heading("The command and the cross-check, for 64-bit ARM");
-    let (diptych, cross_check) = (["--bin", "diptych"], ["--bin", "cross_check"]);
-    platform.build(&[&diptych, &cross_check, &["--package", "diptych"], &TOOLS])?;
-    Platform::host().build(&[&diptych, &PACKAGES])?;
-    firmware::build_emulator()?;
+    platform.build(&[&["--bin=diptych", "--bin=cross_check", "--package=diptych"], &TOOLS])?;
+    check::build_all()?;
     let emulated = |program: &Path| {
         let mut qemu = command("qemu-aarch64", &["-L", ARM64_ROOT]);
         qemu.arg(program).env("DIPTYCH_FIRMWARE", firmware::emulator());

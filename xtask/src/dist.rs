@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
-use crate::bundle::{self, PACKAGES};
+use crate::bundle::{self, Build};
 use crate::platform::Platform;
 use crate::setup::{self, Manager, Need, Test};
 use crate::shell::{self, Run, command, heading};
@@ -59,7 +59,8 @@ fn add_completions(platform: &Platform, folder: &Path) -> Result<()> {
     let diptych = if platform.os == std::env::consts::OS {
         platform.program("diptych")?
     } else {
-        Platform::host().build(&[&["--bin", "diptych"], &PACKAGES])?;
+        // The build that the checks use, so that this computer needs only one.
+        bundle::build(Build::WithTests)?;
         shell::program("diptych")
     };
     fs::create_dir(folder)?;
