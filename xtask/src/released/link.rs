@@ -15,7 +15,7 @@ use crate::files;
 use crate::json::{list, text};
 use crate::shell::{Run, heading};
 
-const KNOBS: &str = r#"["chorus.depth", "", "delay.time", "reverb.mix", "", "output.gain"]"#;
+const KNOBS: &str = r#"["chorus.depth", "", "delay.time", "reverb.decay", "", "output.gain"]"#;
 
 /// What the pedal holds, as pairs of a question and its answer.
 type Answers = Vec<(String, String)>;

@@ -62,11 +62,15 @@ fn check_out(repository: &Path, commit: &str, parent: &Path) -> Result<PathBuf> 
         "git can't find the released commit {commit} here. This check needs a clone with its \
          history; `git fetch --unshallow` completes a shallow one"
     );
-    let (sources, archive) = (parent.join(commit), parent.join("sources.tar"));
+    let (sources, stamp) = (parent.join("sources"), parent.join("sources/commit"));
+    if fs::read_to_string(&stamp).is_ok_and(|unpacked| unpacked == commit) {
+        return Ok(sources);
+    }
     files::clear(&sources)?;
-    git(&["archive", commit, "--output"]).arg(&archive).run()?;
-    command("tar", &["-xf", "../sources.tar"]).current_dir(&sources).run()?;
-    fs::remove_file(archive)?;
+    git(&["archive", commit, "--output"]).arg(sources.join("all.tar")).run()?;
+    // With the commit's own dates, cargo would keep what it had built from another release.
+    command("tar", &["-xmf", "all.tar"]).current_dir(&sources).run()?;
+    fs::write(stamp, commit)?;
     Ok(sources)
 }
 
@@ -86,7 +90,7 @@ fn build(sources: &Path) -> Result<Version> {
 
 /// Where the builds of the release leave their results.
 fn output() -> PathBuf {
-    folder().join(format!("{COMMIT}-built"))
+    folder().join("built")
 }
 
 /// Makes cargo reuse the dependencies in the build folder `shared`, and replace nothing there.
