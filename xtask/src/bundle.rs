@@ -57,8 +57,13 @@ pub fn build_into(folder: &Path, platform: &Platform, more: &[&str]) -> Result<(
     Ok(())
 }
 
-/// Builds the standalone app. It is built apart so that the bundles never link ALSA or JACK.
-pub fn build_standalone(platform: &Platform) -> Result<PathBuf> {
+/// Builds the standalone app for this computer.
+pub fn build_standalone() -> Result<PathBuf> {
+    build_standalone_for(&Platform::host())
+}
+
+/// The app is built apart so that the bundles never link ALSA or JACK.
+pub fn build_standalone_for(platform: &Platform) -> Result<PathBuf> {
     const APP: &str = "diptych-standalone";
     if platform.os == "linux" {
         setup::ensure(&[&setup::WINDOW_LIBRARIES, &setup::AUDIO_LIBRARIES])?;

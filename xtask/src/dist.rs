@@ -38,7 +38,7 @@ pub fn build(platform: &Platform) -> Result<PathBuf> {
 fn add_programs(platform: &Platform, folder: &Path) -> Result<()> {
     bundle::build_into(folder, platform, &[])?;
     let diptych = files::copy_into(&platform.program("diptych")?, folder)?;
-    let app = files::copy_into(&bundle::build_standalone(platform)?, folder)?;
+    let app = files::copy_into(&bundle::build_standalone_for(platform)?, folder)?;
     if platform.os == "windows" {
         let [clap, vst3] = bundle::libraries(platform.os, platform.arch).map(|at| folder.join(at));
         [diptych, app, clap, vst3].iter().try_for_each(|file| windows::check_imports(file))?;

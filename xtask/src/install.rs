@@ -6,7 +6,6 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 
 use crate::bundle::{self, BUNDLES, Build};
-use crate::platform::Platform;
 use crate::{files, firmware, setup, shell};
 
 pub fn run() -> Result<()> {
@@ -35,7 +34,7 @@ pub fn run() -> Result<()> {
         firmware::build_emulator()
             .and_then(|()| put(&firmware::emulator(), &data.join("firmware"))),
         setup::ensure(&[&setup::QEMU]),
-        bundle::build_standalone(&Platform::host()).and_then(|app| put(&app, &programs)),
+        bundle::build_standalone().and_then(|app| put(&app, &programs)),
     ];
     extras
         .into_iter()
