@@ -6,7 +6,7 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 use goblin::pe::PE;
 
-/// The libraries of Windows 10 that our dependencies use, without their `.dll`.
+/// The libraries of Windows 10 that a build may import, without their `.dll`.
 const SYSTEM: &[&str] = &[
     "advapi32",
     "avrt",
