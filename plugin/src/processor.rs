@@ -64,7 +64,7 @@ pub(crate) struct Outcome {
 impl Processor {
     /// `None`, with the reason in the log, at a rate that the engine refuses.
     pub(crate) fn new(instance: Arc<Instance>, rate: f64) -> Option<Self> {
-        let engine = diptych::null::engine(rate.round() as u32, &instance.values.heard())
+        let engine = diptych::new_engine(rate.round() as u32, &instance.values.heard())
             .inspect_err(|error| nice_plug::nice_error!("{error}"))
             .ok()?;
         let positions = vec![0.0; Param::COUNT].into();

@@ -10,7 +10,7 @@ use crate::renders::{self, Diptych};
 use crate::setup::{self, Manager, Need, Test};
 use crate::shell::{self, Run, command, heading};
 use crate::steps::{self, Step};
-use crate::{check, dist, firmware, wine};
+use crate::{check, dist, firmware, hosts, wine};
 
 const SYSTEMS: &[Step] =
     &[("windows", windows), ("arm64", arm64), ("macos", || type_check(&Platform::macos()?))];
@@ -48,11 +48,16 @@ fn windows() -> Result<()> {
     same_presets(&|| wine::command(&archive.join("diptych.exe")))?;
 
     heading("The Windows bundles under Wine");
-    platform.build(&[&["--bin", "bounce"], &PACKAGES, &TOOLS])?;
+    platform.build(&[&["--bin=bounce", "--bin=panel"], &PACKAGES, &TOOLS])?;
     let expected = command(shell::program("bounce"), &[]).arg(bundle::folder()).read()?;
     let bounced = wine::command(&platform.program("bounce")?).arg(&archive).read()?;
     same_lines(&expected, &bounced)?;
     println!("{} bounces have the same bits as on Linux", bounced.lines().count());
+
+    heading("Their panel under Wine");
+    setup::ensure(&[&hosts::DESKTOP])?;
+    wine::wait()?;
+    hosts::on_a_display(wine::command(&platform.program("panel")?).arg(&archive)).run()?;
 
     type_check(&platform)
 }

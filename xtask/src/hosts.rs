@@ -18,7 +18,7 @@ const REQUIREMENTS: &[&str] = &[
     "scipy",
 ];
 
-const DESKTOP: Need = Need {
+pub const DESKTOP: Need = Need {
     what: "a virtual display and its tools, to open the panel in a host",
     test: Test::Programs(&["xvfb-run", "xauth", "openbox", "xdotool", "import"]),
     packages: &[(Apt, "xvfb xauth openbox xdotool imagemagick libgl1-mesa-dri libglx-mesa0")],
@@ -36,13 +36,18 @@ const JACK: Need = Need {
     packages: &[(Apt, "jackd2")],
 };
 
-/// Python with the hosts, on a display of its own.
+/// The same command, on a display of its own.
+pub fn on_a_display(inner: &Command) -> Command {
+    let mut outer =
+        command("xvfb-run", &["--auto-servernum", "--server-args=-screen 0 1920x1200x24"]);
+    outer.arg(inner.get_program()).args(inner.get_args());
+    outer.envs(inner.get_envs().filter_map(|(name, value)| Some((name, value?))));
+    outer
+}
+
 fn python_with_hosts() -> Result<Command> {
     setup::ensure(&[&DESKTOP, &setup::GUITAR])?;
-    let mut python =
-        command("xvfb-run", &["--auto-servernum", "--server-args=-screen 0 1920x1200x24"]);
-    python.arg(python::with(REQUIREMENTS)?);
-    Ok(python)
+    Ok(on_a_display(&command(python::with(REQUIREMENTS)?, &[])))
 }
 
 pub fn test() -> Result<()> {

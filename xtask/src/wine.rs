@@ -38,6 +38,11 @@ pub fn prepare() -> Result<()> {
     Ok(())
 }
 
+/// Waits for Wine's server to end. It keeps to the display that it started with.
+pub fn wait() -> Result<()> {
+    shell::command("wineserver", &["--wait"]).env("WINEPREFIX", prefix()).run()
+}
+
 pub fn command(program: &Path) -> Command {
     let mut wine = shell::command("wine", &[]);
     wine.arg(program).env("WINEPREFIX", prefix()).env("WINEARCH", "win64");

@@ -76,7 +76,7 @@ impl Bench {
         events: &[Event],
         input: impl Fn(usize) -> f32,
     ) -> Option<[Vec<f32>; 2]> {
-        let mut engine = diptych::null::engine(rate, &self.settings).ok()?;
+        let mut engine = diptych::new_engine(rate, &self.settings).ok()?;
         events.iter().for_each(|&event| engine.apply(event));
         let mut left: Vec<f32> = (0..frames).map(input).collect();
         let mut right = left.clone();
