@@ -13,6 +13,7 @@ use clack_extensions::params::PluginParams;
 use clack_extensions::state::PluginState;
 use clack_host::prelude::*;
 
+pub use self::audio::transport;
 use crate::take::Take;
 use crate::{Error, Result};
 

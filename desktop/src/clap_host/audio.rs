@@ -138,7 +138,8 @@ impl Plugin {
     }
 }
 
-fn transport(tempo: f64) -> TransportEvent {
+/// A transport that is playing at this tempo, with no position.
+pub fn transport(tempo: f64) -> TransportEvent {
     TransportEvent {
         header: EventHeader::new_core(0, EventFlags::empty()),
         flags: TransportFlags::HAS_TEMPO | TransportFlags::IS_PLAYING,

@@ -1,7 +1,5 @@
 //! What the framework doesn't tell or do on macOS.
 
-#![allow(unsafe_code, reason = "Core Foundation is a C interface")]
-
 use std::error::Error;
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
@@ -29,19 +27,8 @@ pub(super) fn check_system() -> Result<(), &'static str> {
         return Ok(());
     }
     let [title, text] = [crate::NAME, REASON].map(CFString::from_str);
-    // SAFETY: all but the title may be left out. The system shows the notice, and this returns.
-    unsafe {
-        CFUserNotification::display_notice(
-            0.0,
-            0,
-            None,
-            None,
-            None,
-            Some(&title),
-            Some(&text),
-            None,
-        );
-    }
+    // The system shows the notice, and this returns at once.
+    CFUserNotification::display_notice(0.0, 0, None, None, None, Some(&title), Some(&text), None);
     Err(REASON)
 }
 

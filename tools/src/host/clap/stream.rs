@@ -4,11 +4,11 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::SeqCst;
 
 use clack_extensions::params::PluginParams;
+use clack_host::events::Match;
 use clack_host::events::event_types::{
-    NoteOffEvent, NoteOnEvent, ParamModEvent, ParamValueEvent, TransportEvent, TransportFlags,
+    NoteOffEvent, NoteOnEvent, ParamModEvent, ParamValueEvent, TransportFlags,
 };
 use clack_host::events::spaces::CoreEventSpace;
-use clack_host::events::{EventFlags, Match};
 use clack_host::prelude::*;
 use clack_host::process::PluginAudioProcessor;
 use diptych_engine::Param;
@@ -108,7 +108,8 @@ impl Stream for ClapStream {
             latency: 0,
             channels: AudioPortBufferType::f32_output_only(channels),
         }]);
-        let transport = transport(!block.stopped);
+        let mut transport = diptych::clap_host::transport(120.0);
+        transport.flags.set(TransportFlags::IS_PLAYING, !block.stopped);
 
         self.host.requests.flush.store(false, SeqCst);
         let status = hear(&self.host.log, &self.listings, |replies| {
@@ -144,26 +145,5 @@ impl Stream for ClapStream {
                 Log::real_time(|| self.params.flush_active(&mut handle, &none, replies));
             });
         }
-    }
-}
-
-fn transport(playing: bool) -> TransportEvent {
-    let mut flags = TransportFlags::HAS_TEMPO;
-    flags.set(TransportFlags::IS_PLAYING, playing);
-    TransportEvent {
-        header: EventHeader::new_core(0, EventFlags::empty()),
-        flags,
-        song_pos_beats: Default::default(),
-        song_pos_seconds: Default::default(),
-        tempo: 120.0,
-        tempo_inc: 0.0,
-        loop_start_beats: Default::default(),
-        loop_end_beats: Default::default(),
-        loop_start_seconds: Default::default(),
-        loop_end_seconds: Default::default(),
-        bar_start: Default::default(),
-        bar_number: 0,
-        time_signature_numerator: 4,
-        time_signature_denominator: 4,
     }
 }
