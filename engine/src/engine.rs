@@ -3,7 +3,7 @@
 use crate::chain::{Chain, Cue, Event};
 use crate::controls::Clock;
 use crate::dsp::{Rate, Sample};
-use crate::effects::{self, Memory, Meters};
+use crate::effects::{self, Meters};
 use crate::in_place::in_place;
 use crate::table::{Param, Settings};
 use core::mem::MaybeUninit;
@@ -63,6 +63,8 @@ pub struct Engine<M> {
     rate: u32,
     fast: M,
     slow: M,
+    /// Internal RAM that a pedal has left over.
+    spare: Option<M>,
 }
 
 impl<M: AsMut<[Sample]>> Engine<M> {
@@ -104,7 +106,8 @@ impl<M: AsMut<[Sample]>> Engine<M> {
         in_place!(place, {
             rate: rate,
             fast: fast,
-            slow: slow;
+            slow: slow,
+            spare: None;
             chain => |place| Chain::build(place, Rate(f64::from(rate))),
         })
     }
@@ -116,6 +119,7 @@ impl<M: AsMut<[Sample]>> Engine<M> {
     /// As for [`Self::new`]. The engine is then unchanged.
     pub fn set_rate(&mut self, rate: u32) -> Result<(), Error> {
         prepare(rate, [self.fast.as_mut(), self.slow.as_mut()])?;
+        or_none(&mut self.spare).fill(Sample::ZERO);
         self.rate = rate;
         self.restart();
         Ok(())
@@ -125,12 +129,26 @@ impl<M: AsMut<[Sample]>> Engine<M> {
     /// no song, and its clock and random numbers at their start. It clears the memory of the modules
     /// that have run.
     pub fn reset(&mut self) {
-        self.chain.clear([self.fast.as_mut(), self.slow.as_mut()]);
+        self.chain.clear([self.fast.as_mut(), self.slow.as_mut(), or_none(&mut self.spare)]);
         self.restart();
     }
 
+    /// Takes spare memory, and resets.
+    #[cfg(feature = "embedded")]
+    pub(crate) fn lend(&mut self, mut spare: M) {
+        self.reset();
+        spare.as_mut().fill(Sample::ZERO);
+        self.spare = Some(spare);
+        self.restart();
+    }
+
+    #[cfg(feature = "embedded")]
+    pub(crate) fn chain(&self) -> &Chain {
+        &self.chain
+    }
+
     fn restart(&mut self) {
-        self.chain.restart(Rate(f64::from(self.rate)));
+        self.chain.restart(Rate(f64::from(self.rate)), or_none(&mut self.spare).len());
     }
 
     /// Frames a second.
@@ -176,13 +194,19 @@ impl<M: AsMut<[Sample]>> Engine<M> {
 
     /// Processes any number of frames in place: as many as the shorter channel has.
     pub fn process(&mut self, left: &mut [Sample], right: &mut [Sample]) {
-        self.chain.process([left, right], [self.fast.as_mut(), self.slow.as_mut()]);
+        self.chain.process(
+            [left, right],
+            [self.fast.as_mut(), self.slow.as_mut(), or_none(&mut self.spare)],
+        );
     }
 
     /// [`Self::process`] through [`from_f32`](crate::from_f32) and [`to_f32`](crate::to_f32). Once
     /// bypass has faded in, samples pass untouched unless they are NaN, infinite or subnormal.
     pub fn process_f32(&mut self, left: &mut [f32], right: &mut [f32]) {
-        self.chain.process_f32([left, right], [self.fast.as_mut(), self.slow.as_mut()]);
+        self.chain.process_f32(
+            [left, right],
+            [self.fast.as_mut(), self.slow.as_mut(), or_none(&mut self.spare)],
+        );
     }
 
     /// What the modules are doing at this moment.
@@ -192,7 +216,7 @@ impl<M: AsMut<[Sample]>> Engine<M> {
 }
 
 /// Checks the rate and the memory, and clears the memory.
-pub(crate) fn prepare(rate: u32, [fast, slow]: Memory) -> Result<(), Error> {
+pub(crate) fn prepare(rate: u32, [fast, slow]: [&mut [Sample]; 2]) -> Result<(), Error> {
     if !RATES.contains(&rate) {
         return Err(Error::Rate(rate));
     }
@@ -203,4 +227,8 @@ pub(crate) fn prepare(rate: u32, [fast, slow]: Memory) -> Result<(), Error> {
     fast.fill(Sample::ZERO);
     slow.fill(Sample::ZERO);
     Ok(())
+}
+
+fn or_none(memory: &mut Option<impl AsMut<[Sample]>>) -> &mut [Sample] {
+    memory.as_mut().map(AsMut::as_mut).unwrap_or_default()
 }

@@ -2,25 +2,75 @@
    bootloader lives there and copies the image from the QSPI flash to the AXI SRAM. */
 MEMORY
 {
-    DTCM        : ORIGIN = 0x20000000, LENGTH = 64K
-    STACK       : ORIGIN = 0x20010000, LENGTH = 64K
+    /* No function may have the address zero. */
+    ITCM        : ORIGIN = 0x00000008, LENGTH = 64K - 8
+    /* The stack is lowest, so it overflows into a guard and not into the engine. */
+    STACK       : ORIGIN = 0x20000000, LENGTH = 64K
+    DTCM        : ORIGIN = 0x20010000, LENGTH = 64K
     AXI_SRAM    : ORIGIN = 0x24000000, LENGTH = 512K
+    /* The end of the same memory. The image may reach into it with what is copied elsewhere. */
+    FAST        : ORIGIN = 0x2405AC00, LENGTH = 149K
     D2_UNCACHED : ORIGIN = 0x30000000, LENGTH = 1K
+    D2_SRAM     : ORIGIN = 0x30000400, LENGTH = 287K
     D3_SRAM     : ORIGIN = 0x38000000, LENGTH = 64K
     SDRAM       : ORIGIN = 0xC0000000, LENGTH = 64M
+    /* A load address for what is never loaded, so that the linker allows that overlap. */
+    NOWHERE     : ORIGIN = 0xD0000000, LENGTH = 1M
 }
 
 REGION_ALIAS(FLASH, AXI_SRAM);
 REGION_ALIAS(RAM, D3_SRAM);
 
+/* An interrupt without a handler is a fault too. */
+DefaultHandler = HardFault;
+
+/* Code is placed by parts of its mangled name, and the first pattern that matches wins. `memory.rs`
+   copies the last two sections to their places before anything else runs. */
 SECTIONS
 {
-    /* The engine's state, then its two kinds of delay memory. */
-    .engine (NOLOAD) : ALIGN(32) { *(.engine) } > DTCM
-    .fast (NOLOAD) : ALIGN(32) { *(.fast) } > AXI_SRAM
-    .slow (NOLOAD) : ALIGN(32) { *(.slow) } > SDRAM
-    /* daisy-embassy's audio DMA buffers. `memory.rs` keeps this region out of the cache. */
-    .sram1_bss (NOLOAD) : ALIGN(32) { *(.sram1_bss .sram1_bss.*) } > D2_UNCACHED
-    /* The deepest use is a request that resets the engine, or one under the audio interrupt. */
+    /* What the heaviest sound doesn't run stays out of the ITCM. If that overflows, add to this. */
+    .lighter :
+    {
+        *(.text.*reverb*plate* .text.*reverb*room* .text.*reverb*Diffuse[$3-9]* .text.*null_test*)
+        . = ALIGN(8);
+        __resident_end = .;
+    } > AXI_SRAM
+
+    /* What runs in every block, which is far more than the 16 kB cache holds. */
+    .itcm : ALIGN(8)
+    {
+        __itcm = .;
+        *(.text.*diptych_engine*7process* .text.*diptych_engine*4tick*)
+        *(.text.*diptych_engine*3dsp3mix* .text.*diptych_engine*11read_window*)
+        *(.text.*diptych_engine*14process_fading* .text.*diptych_engine*11process_all*)
+        *(.text.*diptych_engine*11in_parallel* .text.*diptych_engine*10sweep_into*)
+        *(.text.__aeabi_mem*4 .text.DMA1_STREAM2 .text.*diptych_daisy*12with_playing*)
+        . = ALIGN(8);
+        __itcm_end = .;
+    } > ITCM AT> AXI_SRAM
+    __itcm_source = LOADADDR(.itcm);
+
+    /* Formatting for panics' messages, which nothing prints. */
+    .idle : ALIGN(8)
+    {
+        __idle = .;
+        *(.text.*flt2dec* .text.*3fmt5float* .text.*3num6bignum* .rodata.*flt2dec*)
+        . = ALIGN(8);
+        __idle_end = .;
+    } > D3_SRAM AT> AXI_SRAM
+    __idle_source = LOADADDR(.idle);
+} INSERT AFTER .rodata;
+
+ASSERT(__resident_end <= ORIGIN(FAST), "the code reaches the engine's fast memory");
+
+SECTIONS
+{
     .stack (NOLOAD) : { _stack_end = .; . += LENGTH(STACK); _stack_start = .; } > STACK
+    /* The engine's state, then its three kinds of delay memory. */
+    .engine (NOLOAD) : ALIGN(32) { *(.engine) } > DTCM
+    .fast (NOLOAD) : ALIGN(32) { *(.fast) } > FAST AT> NOWHERE
+    .spare (NOLOAD) : ALIGN(32) { *(.spare) } > D2_SRAM
+    .slow (NOLOAD) : ALIGN(32) { *(.slow) } > SDRAM
+    /* The audio DMA's buffers. `memory.rs` keeps this region out of the cache. */
+    .dma (NOLOAD) : ALIGN(32) { *(.dma) } > D2_UNCACHED
 } INSERT AFTER .uninit;

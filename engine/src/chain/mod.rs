@@ -21,9 +21,12 @@ use core::mem::MaybeUninit;
 use ends::{Ends, Io};
 use keys::Keys;
 use smoother::Smoother;
-use stage::Stage;
+use stage::{CLEARED_PER_TICK, Stage};
 use targets::Targets;
 use transport::Transport;
+
+/// With more modules than this running, a pedal has little time for anything else.
+pub(crate) const CROWD: usize = 8;
 
 pub(crate) struct Chain {
     rate: Rate,
@@ -54,7 +57,7 @@ impl Chain {
             transport: Transport::default(),
             keys: Keys::default(),
             ends: Ends::new(rate),
-            stages: Stage::all(rate),
+            stages: Stage::all(rate, 0),
             order: Module::ALL,
             running: 0,
             changing: true,
@@ -70,13 +73,13 @@ impl Chain {
     }
 
     /// Makes it as a new one with the same settings, a part at a time to spare the stack.
-    pub fn restart(&mut self, rate: Rate) {
+    pub fn restart(&mut self, rate: Rate, spare: usize) {
         self.rate = rate;
         self.targets.clear_offsets();
         self.smoother.restart(rate, &self.targets);
         (self.transport, self.keys) = Default::default();
         self.ends = Ends::new(rate);
-        self.stages = Stage::all(rate);
+        self.stages = Stage::all(rate, spare);
         Module::all().for_each(|module| self.effects.renew(module.0, rate));
         (self.running, self.changing, self.settled) = (0, true, false);
         (self.frame, self.audio) = (0, [SILENCE; 2]);
@@ -238,6 +241,7 @@ impl Chain {
         let place = |module: &Module| (self.targets.get(module.slot()), *module);
         let reordering = !self.order[..self.running].is_sorted_by_key(place);
         self.settled = !reordering;
+        let mut budget = if self.running > CROWD { CLEARED_PER_TICK / 4 } else { CLEARED_PER_TICK };
         self.running = 0;
         let bypassed = self.ends.is_bypassed();
         for module in Module::all() {
@@ -251,7 +255,7 @@ impl Chain {
                 stage.slot = slot;
             }
             if !stage.is_running() {
-                stage.wait(wanted, memory, first);
+                stage.wait(wanted, memory, &mut budget, first);
             } else if stage
                 .follow(wanted && !self.smoother.needs_restart(module, &self.targets), slot)
             {
@@ -264,5 +268,22 @@ impl Chain {
             self.running += usize::from(stage.is_running());
         }
         Module::sort(&mut self.order[..self.running], |module| self.stages[module.index()].slot);
+    }
+}
+
+/// What a pedal asks before it switches a module on.
+#[cfg(feature = "embedded")]
+impl Chain {
+    pub fn is_running(&self, module: Module) -> bool {
+        self.stages[module.index()].is_running()
+    }
+
+    /// Whether it has stopped, and could start at once.
+    pub fn is_clear(&self, module: Module) -> bool {
+        self.stages[module.index()].is_settled(false)
+    }
+
+    pub fn is_behind(&self, module: Module) -> bool {
+        self.stages[module.index()].is_behind()
     }
 }

@@ -2,15 +2,16 @@
 
 use crate::controls::{Parts, Tick};
 use crate::dsp::{Fade, Gain, Rate, Sample, Span, Stereo};
-use crate::effects::{Effect, Memory, Region, regions};
+use crate::effects::{Effect, Memory, Region, regions_with};
 use crate::table::{Module, Values};
 
-/// Samples that a stopped module clears in a tick. All of a long delay would overrun a pedal.
-const CLEARED_PER_TICK: usize = 4096;
+/// A stopped module rests a tick for this many samples of its memory, which is time enough for a
+/// pedal to clear them.
+pub(super) const CLEARED_PER_TICK: usize = 4096;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum State {
-    /// Off, with this much of its memory still to clear.
+    /// Off, and resting for this many more samples.
     Stopped(usize),
     Starting,
     Running,
@@ -22,6 +23,8 @@ pub(super) struct Stage {
     state: State,
     fade: Fade,
     region: Region,
+    /// The samples of its region that are still to clear.
+    dirty: usize,
     /// The slot that it runs in, which lags the parameter while it fades.
     pub slot: i32,
     /// What has moved since it was last configured, if anything has.
@@ -29,15 +32,15 @@ pub(super) struct Stage {
 }
 
 impl Stage {
-    /// Every module's, stopped.
+    /// Every module's, stopped. There are `spare` samples of the spare memory.
     #[inline(never)]
-    pub fn all(rate: Rate) -> [Self; Module::COUNT] {
-        regions(rate).0.map(|region| Self::new(rate, region))
+    pub fn all(rate: Rate, spare: usize) -> [Self; Module::COUNT] {
+        regions_with(rate, spare).map(|region| Self::new(rate, region))
     }
 
     fn new(rate: Rate, region: Region) -> Self {
         let fade = Fade::new(rate, Fade::SECONDS);
-        Self { state: State::Stopped(0), fade, region, slot: 0, moved: None }
+        Self { state: State::Stopped(0), fade, region, dirty: 0, slot: 0, moved: None }
     }
 
     pub fn is_running(&self) -> bool {
@@ -52,30 +55,44 @@ impl Stage {
         if wanted {
             self.fade.is_in() && self.state != State::Leaving
         } else {
-            self.state == State::Stopped(0)
+            self.state == State::Stopped(0) && self.dirty == 0
         }
+    }
+
+    /// Whether it would have to clear faster than usual to start on time.
+    #[cfg(feature = "embedded")]
+    pub fn is_behind(&self) -> bool {
+        matches!(self.state, State::Stopped(rest) if self.dirty > rest)
     }
 
     /// Notes a change of these parts, unless the module is on its way out.
     pub fn accept_change(&mut self, parts: Parts) -> bool {
-        self.moved = Some(self.moved.map_or(parts, |moved| moved.and(parts)));
-        self.state != State::Leaving
+        let accepted = self.state != State::Leaving;
+        if accepted {
+            self.moved = Some(self.moved.map_or(parts, |moved| moved.and(parts)));
+        }
+        accepted
     }
 
-    /// A tick of a stopped module: it clears its memory, and then starts if it is wanted.
-    pub fn wait(&mut self, wanted: bool, memory: &mut Memory, at_once: bool) {
-        match self.state {
-            State::Stopped(0) if wanted => {
-                self.state = State::Starting;
-                self.fade.jump(at_once);
-                self.fade.tick(true);
-            }
-            State::Stopped(dirty @ 1..) => {
-                let left = dirty.saturating_sub(CLEARED_PER_TICK);
-                self.region.of(memory)[left..dirty].fill(Sample::ZERO);
-                self.state = State::Stopped(left);
-            }
-            _ => {}
+    /// A tick of a stopped module: it rests, and then starts if it is wanted. Until it is, it clears
+    /// only what the shared `budget` has left, and after that whatever lets it start on time. So
+    /// the budget changes no sound.
+    pub fn wait(&mut self, wanted: bool, memory: &mut Memory, budget: &mut usize, at_once: bool) {
+        let State::Stopped(rest) = self.state else { return };
+        let part = if wanted {
+            self.dirty.div_ceil(rest.div_ceil(CLEARED_PER_TICK).max(1))
+        } else {
+            self.dirty.min(*budget)
+        };
+        if part > 0 {
+            self.region.of(memory)[self.dirty - part..self.dirty].fill(Sample::ZERO);
+        }
+        (self.dirty, *budget) = (self.dirty - part, budget.saturating_sub(part));
+        self.state = State::Stopped(rest.saturating_sub(CLEARED_PER_TICK));
+        if wanted && rest == 0 {
+            (self.state, self.dirty) = (State::Starting, self.region.length);
+            self.fade.jump(at_once);
+            self.fade.tick(true);
         }
     }
 
@@ -91,9 +108,7 @@ impl Stage {
     }
 
     pub fn clear(&mut self, memory: &mut Memory) {
-        if self.state != State::Stopped(0) {
-            self.region.of(memory).fill(Sample::ZERO);
-        }
+        self.region.of(memory)[..self.dirty].fill(Sample::ZERO);
     }
 
     #[inline]
@@ -138,9 +153,9 @@ impl Stage {
         let (dry, fade) = (*audio, &self.fade.ramp);
         fade.scale(audio, span);
         effect.process(audio, memory, span);
-        for (block, dry) in audio.iter_mut().zip(&dry) {
-            for i in span.frames() {
-                let f = fade.at(i);
+        for i in span.frames() {
+            let f = fade.at(i);
+            for (block, dry) in audio.iter_mut().zip(&dry) {
                 block[i] = (block[i] * f + dry[i] * (Gain::ONE - f * f)).sample();
             }
         }
@@ -180,11 +195,39 @@ mod tests {
     }
 
     #[test]
+    fn stopped_modules_share_a_budget_which_never_delays_a_start() {
+        extern crate std;
+        let rate = Rate(48_000.0);
+        let sizes = crate::effects::regions(rate).1;
+        let longest = Stage::all(rate, 0).iter().map(|stage| stage.region.length).max().unwrap();
+        let rest = longest.div_ceil(CLEARED_PER_TICK);
+        for wanted_from in [0, 1, rest / 2, rest, rest + 10, 100] {
+            let [mut fast, mut slow] = sizes.map(|size| std::vec![Sample::ONE; size]);
+            let memory = &mut [&mut fast[..], &mut slow[..], &mut []];
+            let dirt = |memory: &Memory| {
+                memory.iter().flat_map(|part| part.iter()).filter(|&&x| x != 0).count()
+            };
+            let mut stages = Stage::all(rate, 0);
+            for stage in &mut stages {
+                stage.wait(true, memory, &mut 0, false);
+                while !stage.follow(false, 0) {}
+            }
+            for tick in 0..=rest.max(wanted_from) {
+                assert!(!stages.iter().all(Stage::is_running));
+                let (before, mut budget, wanted) = (dirt(memory), 4096, tick >= wanted_from);
+                stages.iter_mut().for_each(|stage| stage.wait(wanted, memory, &mut budget, false));
+                assert!(wanted || before - dirt(memory) == before.min(4096));
+            }
+            assert!(stages.iter().all(Stage::is_running) && dirt(memory) == 0);
+        }
+    }
+
+    #[test]
     fn an_effect_gets_the_clock_and_hears_of_each_change_once() {
-        let ([mut stage, ..], mut probe) = (Stage::all(Rate(48_000.0)), Probe::default());
+        let ([mut stage, ..], mut probe) = (Stage::all(Rate(48_000.0), 0), Probe::default());
         let (values, module) = (Values([0.0; Param::COUNT]), Module::ALL[0]);
         let tick = Tick { clock: Clock { frames: 640, position: Some(Beats::ONE) }, first: false };
-        stage.wait(true, &mut [&mut [], &mut []], true);
+        stage.wait(true, &mut Default::default(), &mut 0, true);
         stage.tick(&mut probe, &values, module, &tick);
         assert_eq!(probe.ticks, [Tick { first: true, ..tick }, tick]);
         assert_eq!((probe.configurations, probe.moved), (1, [true, true]));

@@ -28,7 +28,7 @@ pub(crate) use effect::Effect;
 pub(crate) use look::Look;
 pub use look::Picture;
 pub use meters::Meters;
-pub(crate) use region::{Memory, Region, regions};
+pub(crate) use region::{Memory, Region, regions, regions_with};
 
 use crate::controls::{Controls, Key};
 use crate::dsp::{Plan, Rate};

@@ -1,12 +1,13 @@
 //! Each effect's share of the caller's memory.
 
-use super::DESCRIPTORS;
+use super::{DESCRIPTORS, Id};
 use crate::dsp::{Plan, Rate, Sample};
 
 const COUNT: usize = DESCRIPTORS.len();
 
-/// The fast memory and the slow.
-pub(crate) type Memory<'a> = [&'a mut [Sample]; 2];
+/// The fast memory, the slow, and any spare internal RAM that a pedal lends.
+pub(crate) type Memory<'a> = [&'a mut [Sample]; 3];
+const SPARE: u8 = 2;
 
 #[derive(Clone, Copy)]
 pub(super) struct Lines {
@@ -35,7 +36,7 @@ const LINES: [Lines; COUNT] = {
 
 #[derive(Clone, Copy)]
 pub(crate) struct Region {
-    slow: bool,
+    memory: u8,
     start: usize,
     pub length: usize,
 }
@@ -43,19 +44,30 @@ pub(crate) struct Region {
 impl Region {
     #[inline]
     pub fn of<'m>(&self, memory: &'m mut Memory) -> &'m mut [Sample] {
-        &mut memory[usize::from(self.slow)][self.start..self.start + self.length]
+        &mut memory[usize::from(self.memory)][self.start..self.start + self.length]
     }
 }
 
 /// Every module's region, and the sizes of the fast and the slow memory.
 pub(crate) const fn regions(rate: Rate) -> ([Region; COUNT], [usize; 2]) {
-    let mut regions = [Region { slow: false, start: 0, length: 0 }; COUNT];
+    let mut regions = [Region { memory: 0, start: 0, length: 0 }; COUNT];
     let (mut sizes, mut n) = ([0; 2], 0);
     while n < COUNT {
         let (slow, length) = (LINES[n].slow, LINES[n].samples(rate));
-        regions[n] = Region { slow, start: sizes[slow as usize], length };
+        regions[n] = Region { memory: slow as u8, start: sizes[slow as usize], length };
         sizes[slow as usize] += length;
         n += 1;
     }
     (regions, sizes)
+}
+
+/// The regions, with the reverb's in the spare memory if it fits. Its many lines make nearly all
+/// of the slow memory's cache misses.
+pub(crate) fn regions_with(rate: Rate, spare: usize) -> [Region; COUNT] {
+    let (mut regions, _) = regions(rate);
+    let reverb = &mut regions[Id::reverb as usize];
+    if reverb.length <= spare {
+        (reverb.memory, reverb.start) = (SPARE, 0);
+    }
+    regions
 }

@@ -101,7 +101,7 @@ pub enum Counter {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Load {
     pub mean: u16,
-    /// The worst block since the last [`Request::Hello`].
+    /// The worst block since the sound was last replaced or restarted.
     pub peak: u16,
     /// Blocks that missed their deadline since power-up.
     pub overruns: u32,

@@ -5,6 +5,7 @@
 
 mod frame;
 mod message;
+mod open;
 mod sound;
 #[cfg(test)]
 pub(crate) mod tests;
@@ -13,6 +14,7 @@ pub use frame::{Deframer, Frame, FrameError, MAX_FRAME_BYTES, encode};
 pub use message::{
     Action, Change, Colour, Counter, Info, Load, Reading, Refusal, Reply, Request, Setup, Timed,
 };
+pub use open::{Health, OpenReply, OpenRequest, Recovery};
 pub use sound::{Key, Sound};
 
 use crate::{Param, Sample};

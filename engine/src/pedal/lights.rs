@@ -31,3 +31,8 @@ pub(super) fn slot_blinks(slot: u8, time: u32) -> bool {
 pub(super) fn beat_blinks(bpm: f64, time: u32) -> bool {
     time % ((60_000.0 / bpm) as u32).max(1) < 60
 }
+
+/// Red, five times a second.
+pub(super) fn alarm(time: u32) -> Colour {
+    lit(time % 200 < 100, Colour { red: true, ..Colour::OFF })
+}

@@ -5,10 +5,13 @@
 //! [`Pedal::scan`] the controls.
 
 mod audio;
+mod bank;
 mod footswitch;
 mod knob;
 mod lights;
 mod null_test;
+mod overload;
+mod pacer;
 mod panel;
 mod sectors;
 mod server;
@@ -21,9 +24,10 @@ use embedded_storage_async::nor_flash::NorFlash;
 pub use audio::Audio;
 pub use sectors::{SECTOR_BYTES, STORE_BYTES};
 
-use crate::link::{Action, Counter, Deframer, MAX_FRAME_BYTES, Setup, Sound};
+use crate::link::{Action, Counter, Deframer, MAX_FRAME_BYTES, Recovery, Setup, Sound};
 use crate::{Event, Param, Sample, Settings};
 use null_test::NullTest;
+use overload::Guard;
 use panel::Panel;
 use store::Store;
 
@@ -43,10 +47,19 @@ pub trait Board {
     /// Whether the board has only a left input, until its user says otherwise.
     fn mono_input(&self) -> bool;
 
+    /// Why the board has restarted itself, if it has.
+    fn recovery(&self) -> Option<Recovery> {
+        None
+    }
+
     /// Runs `task` while the audio interrupt can't. Tasks are brief unless the audio is paused.
     fn with_audio<R>(&mut self, task: impl FnOnce(&mut Audio<Self::Memory>) -> R) -> R;
 
-    /// While paused, the audio interrupt leaves [`Audio`] alone and plays silence.
+    /// Waits until the audio interrupt has just finished a block, so that a longer task can follow
+    /// without delaying the next.
+    fn wait_for_block(&mut self) {}
+
+    /// While paused, the audio interrupt leaves [`Audio`] alone, and plays the dry sound or silence.
     fn pause(&mut self, paused: bool);
 
     /// The count since this was last called.
@@ -79,13 +92,14 @@ struct Core<B: Board, F: NorFlash> {
     unsaved_for: Option<u32>,
     panel: Panel,
     test: NullTest,
+    guard: Guard,
 }
 
 impl<B: Board, F: NorFlash> Pedal<B, F> {
     /// `flash` is the pedal's alone from 0 to [`STORE_BYTES`], in sectors of [`SECTOR_BYTES`] whose
     /// bytes can be written singly, and again to clear more bits.
     ///
-    /// A pedal takes about 26 kB, so put it where it will stay, and then [`start`](Self::start) it.
+    /// A pedal takes about 28 kB, so put it where it will stay, and then [`start`](Self::start) it.
     pub fn new(board: B, flash: F) -> Self {
         let switches =
             [Action::Toggle(Param::BYPASS.into()), Action::Presets, Action::Tap, Action::Nothing];
@@ -98,6 +112,7 @@ impl<B: Board, F: NorFlash> Pedal<B, F> {
             unsaved_for: None,
             panel: Panel::default(),
             test: NullTest::default(),
+            guard: Guard::new(),
         };
         Self {
             core,
@@ -114,7 +129,10 @@ impl<B: Board, F: NorFlash> Pedal<B, F> {
         let core = &mut self.core;
         core.store.mount().await;
         core.setup = core.store.setup().await.unwrap_or(core.setup);
-        if let Ok(last) = core.store.last_sound().await {
+        if core.board.recovery() != Some(Recovery::Repeated)
+            && let Ok(last) = core.store.last_sound().await
+        {
+            core.guard.safe.clone_from(&last);
             (core.slot, core.sound) = last;
         }
         core.restart();
@@ -143,22 +161,28 @@ impl<B: Board, F: NorFlash> Core<B, F> {
     /// Gives the pedal's own audio a fresh engine, which ends any null test.
     fn restart(&mut self) {
         self.test.stop();
+        self.guard.note_restart();
         self.board.pause(true);
         self.board.with_audio(|audio| {
-            // `Audio::new` showed that the memory is enough for this rate.
-            let _ = audio.engine.set_rate(RATE);
-            audio.engine.load(self.sound.settings());
+            audio.restart(self.sound.settings());
             audio.mono_input = self.setup.mono_input;
         });
         self.board.pause(false);
     }
 
     fn play(&mut self, slot: Option<u8>, sound: Sound) {
-        if !self.test.running() {
-            self.board.with_audio(|audio| audio.engine.load(sound.settings()));
-        }
         (self.slot, self.sound, self.unsaved_for) = (slot, sound, Some(0));
         self.panel.release_knobs();
+        self.guard.note_change();
+        self.guard.suspect = false;
+        match self.guard.overload {
+            _ if self.test.running() => {}
+            Some(_) => self.restart(),
+            None => {
+                self.board.wait_for_block();
+                self.board.with_audio(|audio| audio.play(self.sound.settings()));
+            }
+        }
     }
 
     fn apply(&mut self, event: Event) {
@@ -168,14 +192,15 @@ impl<B: Board, F: NorFlash> Core<B, F> {
             }
             self.sound.settings_mut().set(param, count);
             self.unsaved_for = Some(0);
+            self.guard.note_change();
         }
         if !self.test.running() {
-            self.board.with_audio(|audio| audio.engine.apply(event));
+            self.board.with_audio(|audio| audio.apply(event));
         }
     }
 
     async fn remember(&mut self) {
-        if self.unsaved_for.take().is_some() {
+        if !self.guard.suspect && self.unsaved_for.take().is_some() {
             // A pedal whose flash has failed plays on. Saving a preset reports the fault.
             let _ = self.store.set_last_sound(self.slot, &self.sound).await;
         }

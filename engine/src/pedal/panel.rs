@@ -4,7 +4,7 @@ use embedded_storage_async::nor_flash::NorFlash;
 
 use super::footswitch::{Footswitch, Gesture, TapTempo};
 use super::knob::Knob;
-use super::lights::{GREEN, beat_blinks, lit, slot_blinks, slot_colour};
+use super::lights::{GREEN, alarm, beat_blinks, lit, slot_blinks, slot_colour};
 use super::{Board, Core, Pedal};
 use crate::link::{Action, Colour, Reading, SWITCHES};
 use crate::{Event, KNOBS, Param};
@@ -61,7 +61,8 @@ impl<B: Board, F: NorFlash> Core<B, F> {
         if self.test.abandoned() {
             self.restart();
         }
-        self.unsaved_for = self.unsaved_for.map(|time| time + 1);
+        self.guard_against_overload().await;
+        self.unsaved_for = self.unsaved_for.map(|time| time.saturating_add(1));
         if self.unsaved_for >= Some(SAVE_DELAY) {
             self.remember().await;
         }
@@ -106,6 +107,12 @@ impl<B: Board, F: NorFlash> Core<B, F> {
     pub(super) fn lights(&self) -> [Colour; SWITCHES] {
         let (settings, now) = (self.sound.settings(), self.panel.now);
         self.setup.switches.map(|action| match action {
+            // The way out of an overload may be another preset, so its number still shows.
+            _ if self.guard.overload.is_some()
+                && (action != Action::Presets || self.panel.shown.is_none()) =>
+            {
+                alarm(now)
+            }
             Action::Nothing => Colour::OFF,
             Action::Toggle(key) => {
                 // The bypass light is on while the effects are.

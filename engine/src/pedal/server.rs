@@ -3,7 +3,9 @@
 use embedded_storage_async::nor_flash::NorFlash;
 
 use super::{Board, Core, Pedal, RATE};
-use crate::link::{self, Action, Info, Refusal, Reply, Request, Sound};
+use crate::link::{
+    self, Action, Health, Info, OpenReply, OpenRequest, Refusal, Reply, Request, Sound,
+};
 use crate::{Event, Kind};
 
 impl<B: Board, F: NorFlash> Pedal<B, F> {
@@ -20,12 +22,18 @@ impl<B: Board, F: NorFlash> Pedal<B, F> {
         let identity = Some((frame.sequence, frame.checksum));
         let request = frame.message();
         if self.answered != identity || matches!(request, Ok(Request::Hello)) {
-            let reply = match request {
-                Ok(request) => self.core.serve(request).await,
-                Err(_) => Err(Refusal::Malformed),
+            let (core, sequence, buffer) = (&mut self.core, frame.sequence, &mut self.reply);
+            let encoded = match (request, frame.message()) {
+                (Ok(request), _) => {
+                    let reply = core.serve(request).await.unwrap_or_else(Reply::Refused);
+                    link::encode(sequence, &reply, buffer)
+                }
+                (_, Ok((OpenRequest::NUMBER, request))) => {
+                    link::encode(sequence, &(OpenReply::NUMBER, core.serve_open(request)), buffer)
+                }
+                _ => link::encode(sequence, &Reply::Refused(Refusal::Malformed), buffer),
             };
-            let reply = reply.unwrap_or_else(Reply::Refused);
-            self.reply_length = link::encode(frame.sequence, &reply, &mut self.reply).unwrap_or(0);
+            self.reply_length = encoded.unwrap_or(0);
             self.answered = identity;
         }
         Some(&self.reply[..self.reply_length])
@@ -83,6 +91,15 @@ impl<B: Board, F: NorFlash> Core<B, F> {
         Ok(Reply::Done)
     }
 
+    fn serve_open(&mut self, request: OpenRequest) -> OpenReply {
+        match request {
+            OpenRequest::Health => OpenReply::Health(Health {
+                overload: self.guard.overload,
+                recovery: self.board.recovery(),
+            }),
+        }
+    }
+
     fn info(&mut self) -> Info<'static> {
         Info {
             board: self.board.name(),
@@ -92,7 +109,7 @@ impl<B: Board, F: NorFlash> Core<B, F> {
             counter: B::COUNTER,
             slots: self.store.occupied(),
             setup: self.setup,
-            load: self.board.with_audio(|audio| audio.take_load()),
+            load: self.board.with_audio(|audio| audio.load()),
         }
     }
 

@@ -25,6 +25,8 @@ pub(super) struct Store<F: NorFlash> {
     map: MapStorage<u8, Sectors<F>, Index>,
     /// Bit `n - 1` is set if slot `n` holds a preset.
     occupied: u64,
+    /// Nothing has been stored, or only a part of the factory bank.
+    new: bool,
     scratch: [u8; SECTOR_BYTES],
     value: [u8; SECTOR_BYTES],
 }
@@ -34,17 +36,35 @@ impl<F: NorFlash> Store<F> {
         let config = const { MapConfig::new(0..Sectors::<F>::CAPACITY as u32) };
         let index = Cache::new(Uncached, Uncached, ArrayKeyPointers::new());
         let map = MapStorage::new(Sectors::new(flash), config, index);
-        Self { map, occupied: 0, scratch: [0; _], value: [0; _] }
+        Self { map, occupied: 0, new: false, scratch: [0; _], value: [0; _] }
     }
 
     /// Finds which slots hold a preset. Values come oldest first, and an erased slot's is empty.
     pub(super) async fn mount(&mut self) {
         let Ok(mut items) = self.map.fetch_all_items(&mut self.scratch).await else { return };
-        while let Ok(Some((key, value))) = items.next::<&[u8]>(&mut self.scratch).await {
+        let (mut first, mut marked) = (true, false);
+        while let Ok(item) = items.next::<&[u8]>(&mut self.scratch).await {
+            let Some((key, value)) = item else {
+                self.new = first || marked;
+                return;
+            };
+            // Anything but a preset ends the mark.
+            let mark = key == LAST_SOUND && value.is_empty();
+            marked = mark || marked && !value.is_empty() && slot_bit(key).is_ok();
+            first = false;
             let bit = slot_bit(key).unwrap_or(0);
             self.occupied =
                 if value.is_empty() { self.occupied & !bit } else { self.occupied | bit };
         }
+    }
+
+    pub(super) fn is_new(&self) -> bool {
+        self.new
+    }
+
+    /// An empty last sound says that the presets after it are an unfinished factory bank.
+    pub(super) async fn mark_as_new(&mut self) -> Result<(), Refusal> {
+        self.append(LAST_SOUND, 0).await
     }
 
     pub(super) fn occupied(&self) -> u64 {
@@ -97,7 +117,7 @@ impl<F: NorFlash> Store<F> {
         self.put(SETUP, setup).await
     }
 
-    fn check_occupied(&self, slot: u8) -> Result<(), Refusal> {
+    pub(super) fn check_occupied(&self, slot: u8) -> Result<(), Refusal> {
         if self.occupied & slot_bit(slot)? == 0 { Err(Refusal::EmptySlot) } else { Ok(()) }
     }
 
@@ -120,6 +140,7 @@ impl<F: NorFlash> Store<F> {
 
     /// Stores the first `length` bytes of `self.value`.
     async fn append(&mut self, key: u8, length: usize) -> Result<(), Refusal> {
+        self.new = false;
         let stored = self.map.store_item(&mut self.scratch, &key, &&self.value[..length]).await;
         stored.map_err(|_| Refusal::Storage)
     }

@@ -67,6 +67,16 @@ impl Preset {
         self.knobs
     }
 
+    /// The preset with this name, or a failed build.
+    #[cfg(feature = "embedded")]
+    pub(crate) const fn named(name: &str) -> Self {
+        let mut n = 0;
+        while !ALL[n].name.eq_ignore_ascii_case(name) {
+            n += 1;
+        }
+        ALL[n]
+    }
+
     const fn new(
         name: &'static str,
         description: &'static str,

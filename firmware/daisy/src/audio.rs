@@ -1,31 +1,52 @@
-//! The audio interrupt, and the main loop's way to the engine.
+//! The two audio interrupts, and the main loop's way to the engine.
+//!
+//! The DMA's interrupt queues each block as it came in. The engine's, which is less urgent, replaces
+//! it if it finishes in time. So the dry sound plays whenever the engine is late, paused or stuck.
 
 use core::cell::Cell;
 use core::mem::MaybeUninit;
-use core::sync::atomic::{AtomicU32, Ordering};
+use core::sync::atomic::Ordering::Relaxed;
+use core::sync::atomic::{AtomicBool, AtomicU32};
 
 use cortex_m::peripheral::DWT;
 use critical_section::Mutex;
-use daisy_embassy::audio::{AudioConfig, AudioPeripherals, BLOCK_LENGTH, Fs};
-use diptych_engine::Sample;
-use diptych_engine::link::Counter;
+use diptych_engine::link::{Counter, Recovery};
 use diptych_engine::pedal::{self, Board, RATE};
-use embassy_executor::InterruptExecutor;
+use diptych_engine::{Sample, TICK};
 use embassy_stm32::interrupt;
 use embassy_stm32::interrupt::{InterruptExt, Priority};
-use embassy_time::Timer;
 
+use crate::codec::Codec;
 use crate::system::CORE_HZ;
+use crate::{stream, watchdog};
 
 type Audio = pedal::Audio<&'static mut [Sample]>;
 
-/// The Seed3's codec fills its words. The others use the low 24 bits.
-const CODEC_BITS: u32 = if cfg!(feature = "seed3") { 32 } else { 24 };
-const CYCLES_PER_BLOCK: u32 = CORE_HZ / RATE * BLOCK_LENGTH as u32;
+const CYCLES_PER_BLOCK: u32 = CORE_HZ / RATE * TICK as u32;
 
-/// The engine, unless it is paused. The interrupt takes it out and puts it back before it returns,
+/// A block of input.
+#[derive(Clone, Copy, PartialEq)]
+struct Arrival {
+    codec: Codec,
+    half: usize,
+    /// The cycle count when it came.
+    time: u32,
+}
+
+static LATEST: Mutex<Cell<Arrival>> =
+    Mutex::new(Cell::new(Arrival { codec: Codec::Plain, half: 0, time: 0 }));
+static MONO_INPUT: AtomicBool = AtomicBool::new(false);
+/// The engine, unless it is paused. Its interrupt takes it out and puts it back before it returns,
 /// so the main loop never finds it missing.
 static PLAYING: Mutex<Cell<Option<&'static mut Audio>>> = Mutex::new(Cell::new(None));
+
+fn latest() -> Arrival {
+    critical_section::with(|section| LATEST.borrow(section).get())
+}
+
+fn set_latest(arrival: Arrival) {
+    critical_section::with(|section| LATEST.borrow(section).set(arrival));
+}
 
 fn swap(audio: Option<&'static mut Audio>) -> Option<&'static mut Audio> {
     critical_section::with(|section| PLAYING.borrow(section).replace(audio))
@@ -39,64 +60,68 @@ fn with_playing<R>(task: impl FnOnce(&mut Audio) -> R) -> Option<R> {
     Some(result)
 }
 
-static EXECUTOR: InterruptExecutor = InterruptExecutor::new();
+#[interrupt]
+fn DMA1_STREAM2() {
+    let (time, codec, half) = (DWT::cycle_count(), latest().codec, stream::acknowledge());
+    let mut block = stream::read(codec, half);
+    if MONO_INPUT.load(Relaxed) {
+        block.as_chunks_mut().0.iter_mut().for_each(|[left, right]| *right = *left);
+    }
+    stream::write(codec, half, &block);
+    set_latest(Arrival { codec, half, time });
+    interrupt::CEC.pend();
+    watchdog::supervise();
+}
 
-/// The HDMI controller is unused, so its vector runs the audio.
+/// The HDMI controller is unused, so its vector runs the engine.
 #[interrupt]
 fn CEC() {
-    // SAFETY: this is the handler of the interrupt that the executor was started on.
-    unsafe { EXECUTOR.on_interrupt() }
-}
-
-#[embassy_executor::task]
-async fn stream() {
-    loop {
-        // SAFETY: only this task uses these peripherals, and it has dropped their last drivers.
-        let p = unsafe { embassy_stm32::Peripherals::steal() };
-        let peripherals = AudioPeripherals {
-            codec_pins: daisy_embassy::codec_pins!(p),
-            sai1: p.SAI1,
-            i2c2: p.I2C2,
-            dma1_ch0: p.DMA1_CH0,
-            dma1_ch1: p.DMA1_CH1,
-        };
-        let interface = peripherals.prepare_interface(AudioConfig { fs: Fs::Fs48000 }).await;
-        if let Ok(mut interface) = interface.start_interface().await {
-            let Err(_overrun) = interface.start_callback(block).await;
+    with_playing(|audio| {
+        let arrival @ Arrival { codec, half, time } = latest();
+        let (input, mut output) = (stream::read(codec, half), [0; _]);
+        if codec.is_wide() {
+            audio.process::<32>(&input, &mut output);
+        } else {
+            audio.process::<24>(&input, &mut output);
         }
-        // A missed deadline. The driver would resume at any word, which could swap the channels, so
-        // the codec starts again. The pause lets the footswitches work however heavy the sound is.
-        with_playing(Audio::record_overrun);
-        Timer::after_millis(10).await;
-    }
-}
-
-fn block(input: &[u32], output: &mut [u32]) {
-    let start = DWT::cycle_count();
-    let played = with_playing(|audio| {
-        audio.process::<CODEC_BITS>(input, output);
-        audio.record_load(DWT::cycle_count().wrapping_sub(start), CYCLES_PER_BLOCK);
+        if latest() == arrival && stream::is_ahead(half) {
+            stream::write(codec, half, &output);
+        } else {
+            audio.record_overrun();
+        }
+        audio.record_load(DWT::cycle_count().wrapping_sub(time), CYCLES_PER_BLOCK);
     });
-    if played.is_none() {
-        output.fill(0);
-    }
 }
 
 /// The Seed as the pedal's logic sees it.
 pub struct Seed {
     name: &'static str,
     mono_input: bool,
+    recovery: Option<Recovery>,
     paused: Option<&'static mut Audio>,
 }
 
 impl Seed {
-    /// Starts the codec, paused.
+    /// Starts the dry sound and the watchdog, with the engine paused.
     pub fn start(
         name: &'static str,
         mono_input: bool,
-        fast: &'static mut [Sample],
-        slow: &'static mut [Sample],
+        codec: Codec,
+        [fast, slow, spare]: [&'static mut [Sample]; 3],
     ) -> Self {
+        MONO_INPUT.store(mono_input, Relaxed);
+        set_latest(Arrival { codec, ..latest() });
+        let recovery = watchdog::start();
+        // The engine is below the DMA, USB and timer interrupts, which are brief.
+        for (line, priority) in
+            [(interrupt::DMA1_STREAM2, Priority::P0), (interrupt::CEC, Priority::P6)]
+        {
+            line.set_priority(priority);
+            // SAFETY: no critical section is open.
+            unsafe { line.enable() };
+        }
+        stream::start(codec);
+
         #[unsafe(link_section = ".engine")]
         static mut AUDIO: MaybeUninit<Audio> = MaybeUninit::uninit();
         // SAFETY: the memory is lent once, so this runs once, and nothing else names the static.
@@ -104,10 +129,8 @@ impl Seed {
         let Ok(audio) = Audio::new_in(place, fast, slow) else {
             unreachable!("sized by `memory_need`")
         };
-        // Below the DMA, USB and timer interrupts, which are brief.
-        interrupt::CEC.set_priority(Priority::P6);
-        EXECUTOR.start(interrupt::CEC).spawn(stream().expect("spawned once"));
-        Self { name, mono_input, paused: Some(audio) }
+        audio.lend(spare);
+        Self { name, mono_input, recovery, paused: Some(audio) }
     }
 }
 
@@ -123,10 +146,32 @@ impl Board for Seed {
         self.mono_input
     }
 
+    fn recovery(&self) -> Option<Recovery> {
+        self.recovery
+    }
+
     fn with_audio<R>(&mut self, task: impl FnOnce(&mut Audio) -> R) -> R {
-        match &mut self.paused {
-            Some(audio) => task(audio),
-            None => critical_section::with(|_| with_playing(task)).expect("it plays unless paused"),
+        let task = |audio: &mut Audio| {
+            let result = task(audio);
+            MONO_INPUT.store(audio.mono_input(), Relaxed);
+            result
+        };
+        if let Some(audio) = &mut self.paused {
+            return task(audio);
+        }
+        interrupt::CEC.disable();
+        cortex_m::asm::dsb();
+        cortex_m::asm::isb();
+        let result = with_playing(task).expect("it plays unless paused");
+        // SAFETY: the engine is back in its place.
+        unsafe { interrupt::CEC.enable() };
+        result
+    }
+
+    fn wait_for_block(&mut self) {
+        let last = latest();
+        while latest() == last {
+            cortex_m::asm::wfe();
         }
     }
 
@@ -139,6 +184,6 @@ impl Board for Seed {
     fn lap() -> u32 {
         static LAST: AtomicU32 = AtomicU32::new(0);
         let now = DWT::cycle_count();
-        now.wrapping_sub(LAST.swap(now, Ordering::Relaxed))
+        now.wrapping_sub(LAST.swap(now, Relaxed))
     }
 }

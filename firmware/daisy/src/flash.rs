@@ -14,6 +14,8 @@ use embassy_stm32::qspi::{Config, Qspi, TransferConfig};
 use embassy_time::{Duration, Instant, Timer};
 use embedded_storage_async::nor_flash::{ErrorType, NorFlash, NorFlashErrorKind, ReadNorFlash};
 
+use crate::watchdog;
+
 /// The chip's last megabyte, far from the image that the bootloader keeps at 0x4_0000.
 const STORE_START: u32 = 0x70_0000;
 /// One write can't cross from one of these to the next.
@@ -54,6 +56,7 @@ impl QspiFlash {
     async fn wait(&mut self) -> Result<(), NorFlashErrorKind> {
         let give_up = Instant::now() + Duration::from_secs(1);
         while Instant::now() < give_up {
+            watchdog::beat();
             let mut status = [0];
             self.0.blocking_read(&mut status, command(READ_STATUS, None, true));
             if status[0] & STATUS_BUSY == 0 {
@@ -85,6 +88,8 @@ impl ReadNorFlash for QspiFlash {
     const READ_SIZE: usize = 1;
 
     async fn read(&mut self, offset: u32, bytes: &mut [u8]) -> Result<(), Self::Error> {
+        // A search of the whole store can outlast the watchdog's patience.
+        watchdog::beat();
         if !bytes.is_empty() {
             self.0.blocking_read(bytes, command(READ, Some(offset), true));
         }

@@ -6,11 +6,14 @@
 #![no_std]
 
 mod audio;
+mod codec;
 mod flash;
 mod memory;
 mod panel;
+mod stream;
 mod system;
 mod usb;
+mod watchdog;
 
 use daisy_embassy::new_daisy_board;
 use daisy_embassy::pins::DaisyPins;
@@ -24,6 +27,7 @@ use embassy_time::{Instant, Timer};
 use static_cell::StaticCell;
 
 use audio::Seed;
+use codec::{Codec, Wires};
 use flash::QspiFlash;
 pub use panel::{Led, Panel, footswitch, knob};
 
@@ -37,9 +41,24 @@ pub fn run(wiring: Wiring) -> ! {
     let mut core = cortex_m::Peripherals::take().expect("taken once");
     let p = system::start(&mut core);
     let mut board = new_daisy_board!(p);
-    let (fast, slow) = memory::start(board.sdram, &mut core);
+    let memory = memory::start(board.sdram, &mut core);
     let panel = wiring(board.pins);
-    let seed = Seed::start(panel.name, panel.mono_input, fast, slow);
+    let (i2c, sai) = (board.audio_peripherals.i2c2, board.audio_peripherals.codec_pins);
+    let codec = Codec::start(Wires {
+        rev5: p.PD3,
+        dfm: p.PD4,
+        control: p.PB11,
+        i2c_clock: p.PH4,
+        i2c,
+        serial: [
+            sai.MCLK_A.into(),
+            sai.SCK_A.into(),
+            sai.FS_A.into(),
+            sai.SD_A.into(),
+            sai.SD_B.into(),
+        ],
+    });
+    let seed = Seed::start(panel.name, panel.mono_input, codec, memory);
     let pedal = make_pedal(seed, QspiFlash::new(board.flash));
     board.user_led.on();
 
@@ -63,9 +82,11 @@ async fn main_loop(
     mut link: usb::Link,
 ) {
     pedal.start().await;
+    pedal.stock().await;
     // Scans that a slow request delays are made up afterwards, so the pedal's clock stays true.
     let mut next_scan = Instant::now().as_millis();
     loop {
+        watchdog::beat();
         let mut packet = [0; usb::PACKET_BYTES];
         match select(Timer::at(Instant::from_millis(next_scan)), link.read(&mut packet)).await {
             Either::First(()) => {

@@ -1,5 +1,6 @@
-//! The engine's memory, the caches, and the MPU regions that keep DMA coherent with them.
+//! The code's places, the engine's memory, the caches and the MPU.
 
+use core::arch::global_asm;
 use core::mem::MaybeUninit;
 
 use daisy_embassy::sdram::{SDRAM_SIZE, SdRamBuilder};
@@ -7,50 +8,96 @@ use diptych_engine::pedal::RATE;
 use diptych_engine::{MemoryNeed, Sample, memory_need};
 use embassy_stm32::pac::RCC;
 
+/// The 4 kB that outlast a reset.
+pub const BACKUP_SRAM: u32 = 0x3880_0000;
+
 const NEED: MemoryNeed = memory_need(RATE);
 
 #[unsafe(link_section = ".fast")]
 static mut FAST: MaybeUninit<[Sample; NEED.fast]> = MaybeUninit::uninit();
+/// All of the D2 SRAM after the DMA's buffers.
+#[unsafe(link_section = ".spare")]
+static mut SPARE: MaybeUninit<[Sample; 287 * 1024 / size_of::<Sample>()]> = MaybeUninit::uninit();
 #[unsafe(link_section = ".slow")]
 static mut SLOW: MaybeUninit<[Sample; NEED.slow]> = MaybeUninit::uninit();
+
+// Copies the code that doesn't run where the bootloader put it. The run-time calls this before any
+// Rust, which may call that code.
+global_asm!(
+    ".macro copy start, end, source",
+    "   ldr r0, =\\start",
+    "   ldr r1, =\\end",
+    "   ldr r12, =\\source",
+    "2: ldrd r2, r3, [r12], #8",
+    "   strd r2, r3, [r0], #8",
+    "   cmp r0, r1",
+    "   blo 2b",
+    ".endm",
+    ".section .text.__pre_init",
+    ".global __pre_init",
+    ".thumb_func",
+    "__pre_init:",
+    "   copy __itcm, __itcm_end, __itcm_source",
+    "   copy __idle, __idle_end, __idle_source",
+    "   dsb",
+    "   isb",
+    "   bx lr",
+    ".ltorg",
+);
 
 // Fields of MPU_RASR, from the ARMv7-M Architecture Reference Manual, B3.5.
 const ENABLE: u32 = 1;
 const NEVER_EXECUTE: u32 = 1 << 28;
-const FULL_ACCESS: u32 = 0b011 << 24;
+const FORBIDDEN: u32 = NEVER_EXECUTE;
+const READ_WRITE: u32 = NEVER_EXECUTE | 0b011 << 24;
 /// TEX 1, C 0, B 0: normal memory, not cached.
 const UNCACHED: u32 = 1 << 19;
-/// TEX 1, C 1, B 1: normal memory, write-back with read and write allocation.
-const CACHED: u32 = 1 << 19 | 1 << 17 | 1 << 16;
+/// TEX 0, C 1, B 1: normal memory, write-back. Only reads fill a line, since what is written to a
+/// long delay line isn't read until it has left the cache.
+const CACHED: u32 = 1 << 17 | 1 << 16;
+/// Of a region's eight parts, leaves out the first three and the last.
+const MIDDLE_EIGHTHS: u32 = 0x87 << 8;
 
-/// `(base, bytes, kind)`, matching `memory.x`. Everything else keeps the default map.
-const REGIONS: [(u32, usize, u32); 2] = [
+/// `(base, log2 of the size, kind)`, matching `memory.x`. A later region overrides an earlier one,
+/// and everything else keeps the default map.
+const REGIONS: [(u32, u32, u32); 5] = [
+    // All external memory, from 0x6000_0000. A speculative read where none answers can hang the bus.
+    (0, 32, FORBIDDEN | MIDDLE_EIGHTHS),
+    // daisy-embassy's own region for the SDRAM names 0xD000_0000, the bank that the Seed doesn't use.
+    (0xc000_0000, SDRAM_SIZE.ilog2(), READ_WRITE | CACHED),
     // The audio DMA's buffers. USB and QSPI use no DMA.
-    (0x3000_0000, 1024, UNCACHED),
-    // By default the SDRAM would be uncached device memory. daisy-embassy's own region for it
-    // names 0xD000_0000, the bank that the Seed doesn't use.
-    (0xc000_0000, SDRAM_SIZE, CACHED),
+    (0x3000_0000, 10, READ_WRITE | UNCACHED),
+    // A reset would lose what the cache held.
+    (BACKUP_SRAM, 12, READ_WRITE | UNCACHED),
+    // The guard below the stack, too wide for any frame to step over.
+    (0x1fff_0000, 16, FORBIDDEN),
 ];
+const MPU_REGIONS: u32 = 16;
 
-/// Starts the SDRAM and the caches, and gives the engine's fast and slow memory.
+/// Starts the SDRAM and the caches, and gives the engine's fast, slow and spare memory.
 pub fn start(
     sdram: SdRamBuilder<'static>,
     core: &mut cortex_m::Peripherals,
-) -> (&'static mut [Sample], &'static mut [Sample]) {
-    RCC.ahb2enr().modify(|clocks| clocks.set_sram1en(true));
+) -> [&'static mut [Sample]; 3] {
+    RCC.ahb2enr().modify(|clocks| {
+        clocks.set_sram1en(true);
+        clocks.set_sram2en(true);
+        clocks.set_sram3en(true);
+    });
     let mut sdram = sdram.build(&mut core.MPU, &mut core.SCB);
     let base = sdram.init(&mut embassy_time::Delay);
     assert_eq!(base.addr(), (&raw const SLOW).addr());
 
     cortex_m::asm::dmb();
-    // SAFETY: the caches are still off, and the regions give full access to memory that exists.
+    // SAFETY: the caches are still off, and the regions forbid nothing that the firmware uses.
     unsafe {
         let mpu = &core.MPU;
         mpu.ctrl.write(0);
-        for (number, (base, bytes, kind)) in (0..).zip(REGIONS) {
+        for number in 0..MPU_REGIONS {
+            let region = REGIONS.get(number as usize);
             mpu.rnr.write(number);
-            mpu.rbar.write(base);
-            mpu.rasr.write(NEVER_EXECUTE | FULL_ACCESS | kind | (bytes.ilog2() - 1) << 1 | ENABLE);
+            mpu.rbar.write(region.map_or(0, |&(base, ..)| base));
+            mpu.rasr.write(region.map_or(0, |&(_, size, kind)| kind | (size - 1) << 1 | ENABLE));
         }
         const DEFAULT_MAP_BEHIND: u32 = 1 << 2;
         mpu.ctrl.write(DEFAULT_MAP_BEHIND | ENABLE);
@@ -62,9 +109,10 @@ pub fn start(
 
     // SAFETY: there is one `SdRamBuilder`, so this runs once. Zeros are valid samples.
     unsafe {
-        let (fast, slow) = (&raw mut FAST, &raw mut SLOW);
+        let (fast, slow, spare) = (&raw mut FAST, &raw mut SLOW, &raw mut SPARE);
         fast.write_bytes(0, 1);
         slow.write_bytes(0, 1);
-        ((*fast).assume_init_mut(), (*slow).assume_init_mut())
+        spare.write_bytes(0, 1);
+        [(*fast).assume_init_mut(), (*slow).assume_init_mut(), (*spare).assume_init_mut()]
     }
 }

@@ -1,15 +1,26 @@
-//! Clocks, the cycle counter, and what happens when the firmware can't go on.
+//! Clocks and the cycle counter.
 
 use cortex_m::peripheral::DWT;
+use embassy_stm32::pac::RCC;
 use embassy_stm32::pac::rcc::vals::Sw;
-use embassy_stm32::pac::{GPIOC, RCC};
+use embassy_stm32::rcc::{Pll, PllDiv, PllMul, PllPreDiv, PllSource};
 
 /// The core clock of daisy-embassy's configuration.
 pub const CORE_HZ: u32 = 480_000_000;
 
 pub fn start(core: &mut cortex_m::Peripherals) -> embassy_stm32::Peripherals {
     undo_bootloader(core);
-    let peripherals = embassy_stm32::init(daisy_embassy::default_rcc());
+    let mut config = daisy_embassy::default_rcc();
+    // daisy-embassy would feed this PLL 640 kHz, under the 1 MHz that it needs.
+    config.rcc.pll3 = Some(Pll {
+        source: PllSource::HSE,
+        prediv: PllPreDiv::DIV5,   // 3.2 MHz
+        mul: PllMul::MUL192,       // 614.4 MHz
+        divp: Some(PllDiv::DIV25), // 24.576 MHz for the codec: 512 times 48 kHz
+        divq: None,
+        divr: Some(PllDiv::DIV8), // 76.8 MHz for the knobs' converter
+    });
+    let peripherals = embassy_stm32::init(config);
     core.DCB.enable_trace();
     DWT::unlock();
     core.DWT.enable_cycle_counter();
@@ -39,23 +50,6 @@ fn undo_bootloader(core: &mut cortex_m::Peripherals) {
         RCC.cr().modify(|cr| cr.set_pllon(pll, false));
         while RCC.cr().read().pllrdy(pll) {}
     }
-}
-
-/// Flashes the Seed's own LED, PC7, five times a second. An image for the wrong codec can end here.
-#[panic_handler]
-fn panic(_: &core::panic::PanicInfo) -> ! {
-    cortex_m::interrupt::disable();
-    // Left alone, the DMA would loop the last block as a loud buzz.
-    RCC.apb2rstr().modify(|reset| reset.set_sai1rst(true));
-    loop {
-        GPIOC.odr().modify(|pins| pins.0 ^= 1 << 7);
-        cortex_m::asm::delay(CORE_HZ / 10);
-    }
-}
-
-#[cortex_m_rt::exception]
-unsafe fn HardFault(_: &cortex_m_rt::ExceptionFrame) -> ! {
-    panic!("hard fault")
 }
 
 /// daisy-embassy logs through defmt, which needs a logger even with logging off.

@@ -60,6 +60,7 @@ impl Link {
         // Only a packet that isn't full tells the computer that a transfer has ended.
         let (full, last) = bytes.as_chunks::<PACKET_BYTES>();
         for packet in full.iter().map(|packet| &packet[..]).chain([last]) {
+            crate::watchdog::beat();
             if self.0.write_packet(packet).with_timeout(Duration::from_millis(250)).await
                 != Ok(Ok(()))
             {

@@ -165,3 +165,56 @@ fn a_request_number_past_the_last_is_refused() {
     }
     assert_eq!(engine_depth(pedal), DEPTH.default_count());
 }
+
+/// The slots that hold a preset after a start that offers the factory bank.
+fn stocked(flash: &mut Flash) -> u64 {
+    let pedal = &mut start(flash);
+    now(pedal.stock());
+    pedal.core.store.occupied()
+}
+
+#[test]
+fn a_blank_pedal_gets_the_whole_bank_wherever_the_power_fails() {
+    let mut whole = Flash::blank();
+    assert_eq!(stocked(&mut whole), 0x7f);
+    for cut_at in 0..whole.steps {
+        let mut flash = Flash { cut_at, ..Flash::blank() };
+        stocked(&mut flash);
+        flash.cut_at = usize::MAX;
+        assert_eq!(stocked(&mut flash), 0x7f, "cut at step {cut_at}");
+    }
+}
+
+#[test]
+fn a_pedal_that_has_stored_anything_gets_no_bank() {
+    let setup = start(&mut Flash::blank()).core.setup;
+    for requests in [
+        &[Request::Send(sound(5))][..],
+        &[Request::Configure(setup)],
+        &[Request::Save(9, sound(5))],
+        &[Request::Save(1, sound(5)), Request::Erase(1)],
+    ] {
+        let mut flash = Flash::blank();
+        let mut pedal = start(&mut flash);
+        requests.iter().for_each(|request| assert_eq!(refusal(&mut pedal, request), None));
+        let before = flash.bytes.clone();
+        stocked(&mut flash);
+        assert!(flash.bytes == before, "{requests:?}");
+    }
+}
+
+#[test]
+fn an_overload_is_reported_in_the_documented_bytes_until_a_new_sound_comes() {
+    let mut flash = Flash::blank();
+    let pedal = &mut start(&mut flash);
+    let health = |pedal: &mut TestPedal, sequence| exchange(pedal, &frame(sequence, &[14_u8, 0]));
+    assert_eq!(health(pedal, 1), frame(1, &[6_u8, 0, 0, 0]));
+    for _ in 0..3 {
+        pedal.core.board.audio.record_load(1_200, 1_000);
+        pedal.core.board.audio.record_overrun();
+    }
+    wait(pedal, 1);
+    assert_eq!(health(pedal, 2), frame(2, &[6_u8, 0, 1, 0xb0, 0x09, 0]));
+    assert_eq!(refusal(pedal, &Request::Send(sound(5))), None);
+    assert_eq!(health(pedal, 3), frame(3, &[6_u8, 0, 0, 0]));
+}

@@ -1,0 +1,55 @@
+//! The messages that came after link 1's own, whose types are closed.
+//!
+//! On the wire each is one more variant of [`Request`](super::Request) or [`Reply`](super::Reply),
+//! so encode it as the pair of its type's `NUMBER` and itself. A pedal that lacks it replies
+//! [`Refusal::Malformed`](super::Refusal::Malformed).
+
+use serde::{Deserialize, Serialize};
+
+/// From the computer to the pedal.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum OpenRequest {
+    /// Answered with [`OpenReply::Health`].
+    Health,
+}
+
+impl OpenRequest {
+    /// The request number that they all share.
+    pub const NUMBER: u8 = 14;
+}
+
+/// From the pedal to the computer.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum OpenReply {
+    Health(Health),
+}
+
+impl OpenReply {
+    /// The reply number that they all share.
+    pub const NUMBER: u8 = 6;
+}
+
+/// What has gone wrong with a pedal. The default is that nothing has.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Health {
+    /// While the pedal passes the dry sound because its own is too heavy: that sound's worst block,
+    /// in thousandths of the time that it has.
+    pub overload: Option<u16>,
+    /// Why it has restarted itself since it got power, if it has.
+    pub recovery: Option<Recovery>,
+}
+
+/// Why a pedal restarted itself.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Recovery {
+    /// The firmware stopped running.
+    Hang,
+    /// It panicked, or the processor faulted.
+    Fault,
+    /// One of those came soon after another, so it started with the default sound and not its last.
+    Repeated,
+}
