@@ -6,7 +6,7 @@ use crate::bundle::{self, Build, PACKAGES, TOOLS};
 use crate::shell::{self, Run, cargo, command, heading};
 use crate::steps::{self, Step};
 use crate::toolchain::{CORTEX_M7, Toolchain};
-use crate::{firmware, python, setup};
+use crate::{board, firmware, python, setup};
 
 /// Each step builds what it needs, so any can run alone.
 const STEPS: &[Step] = &[
@@ -15,6 +15,7 @@ const STEPS: &[Step] = &[
     ("firmware", || firmware::build_matching(&[])),
     ("tests", other_tests),
     ("cross-check", || build_all().and_then(|()| cross_check(&[]))),
+    ("board", || build_all().and_then(|()| board::check())),
     ("released", crate::released::check),
     ("hosts", crate::hosts::test),
 ];
@@ -52,6 +53,7 @@ fn lint() -> Result<()> {
     ])
     .run()?;
     firmware::clippy()?;
+    board::lint()?;
     python::lint()
 }
 
@@ -80,12 +82,21 @@ fn other_tests() -> Result<()> {
     test.run()
 }
 
-/// The cross-check without the plugin's build.
+/// The cross-check without the plugin's build. Its part `board` is the step of that name.
 pub fn cross_check_alone(parts: &[&str]) -> Result<()> {
-    setup::ensure(&[&setup::QEMU])?;
-    firmware::build_emulator()?;
-    cargo(&["build", "--release", "--bin", "cross_check"]).args(TOOLS).run()?;
-    cross_check(parts)
+    let (on_board, emulated): (Vec<&str>, Vec<_>) =
+        parts.iter().partition(|&&part| part == "board");
+    if parts.is_empty() || !emulated.is_empty() {
+        setup::ensure(&[&setup::QEMU])?;
+        firmware::build_emulator()?;
+        cargo(&["build", "--release", "--bin", "cross_check"]).args(TOOLS).run()?;
+        cross_check(&emulated)?;
+    }
+    if parts.is_empty() || !on_board.is_empty() {
+        cargo(&["build", "--release", "--package", "diptych"]).run()?;
+        board::check()?;
+    }
+    Ok(())
 }
 
 fn cross_check(parts: &[&str]) -> Result<()> {

@@ -49,8 +49,10 @@ fn add_programs(platform: &Platform, folder: &Path) -> Result<()> {
 fn add_firmware(folder: &Path) -> Result<()> {
     firmware::build_emulator()?;
     files::copy_into(&firmware::emulator(), folder)?;
-    for (board, seed) in firmware::daisies() {
-        files::copy_into(&firmware::build_daisy(board, seed)?, folder)?;
+    for (board, seeds) in firmware::daisies() {
+        for image in firmware::build_daisy(board, seeds)? {
+            files::copy_into(&image, folder)?;
+        }
     }
     Ok(())
 }

@@ -57,6 +57,12 @@ impl Image {
             .filter(|span| !span.is_empty() && (start..start + (64 << 20)).contains(&span.start));
         inside.map(|span| span.end - start).max().unwrap_or(0)
     }
+
+    /// The bytes that stay in that region while the firmware runs, without the gaps between them.
+    pub fn total(&self, start: u64) -> u64 {
+        let inside = |span: &&Range<u64>| (start..start + (64 << 20)).contains(&span.start);
+        self.sections.iter().filter(inside).map(|span| span.end - span.start).sum()
+    }
 }
 
 fn is_allocator(symbol: &str) -> bool {

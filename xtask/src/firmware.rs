@@ -14,23 +14,26 @@ use crate::toolchain::{CORTEX_M7, Toolchain};
 /// The pin maps, each a binary of `firmware/daisy`.
 pub const BOARDS: [&str; 2] = ["terrarium", "pod"];
 
-/// A revision of the Daisy Seed.
-pub struct Seed {
-    pub name: &'static str,
-    pub codec: &'static str,
-    feature: &'static str,
+/// The revisions of the Daisy Seed that one image serves.
+pub struct Seeds {
+    /// Each is also the end of a name for the image.
+    pub names: &'static [&'static str],
+    /// What the image's own name adds to the board's.
+    suffix: &'static str,
+    features: &'static str,
 }
 
-pub const SEEDS: [Seed; 4] = [
-    Seed { name: "rev4", codec: "AK4556", feature: "seed" },
-    Seed { name: "rev5", codec: "WM8731", feature: "seed_1_1" },
-    Seed { name: "rev7", codec: "PCM3060", feature: "seed_1_2" },
-    Seed { name: "seed3", codec: "TAC5242", feature: "seed3" },
+/// The first tells its revisions apart at start. No pin is known to mark a Seed3.
+pub const SEEDS: [Seeds; 2] = [
+    Seeds { names: &["rev4", "rev5", "rev7"], suffix: "", features: "" },
+    Seeds { names: &["seed3"], suffix: "-seed3", features: "seed3" },
 ];
 
 const AXI_SRAM: u64 = 0x2400_0000;
 /// The most that the Daisy bootloader copies into the AXI SRAM.
 const BOOTLOADER_KB: u64 = 480;
+/// What an image must leave for new code, both there and below the engine's fast memory.
+const ROOM_KB: u64 = 150;
 
 /// Name, address and kB.
 type Region = (&'static str, u64, u64);
@@ -38,8 +41,8 @@ type Region = (&'static str, u64, u64);
 const EMULATOR_REGIONS: &[Region] =
     &[("flash", 0, 4096), ("RAM", 0x2000_0000, 4096), ("PSRAM", 0x6000_0000, 16384)];
 const DAISY_REGIONS: &[Region] = &[
+    ("ITCM", 0, 64),
     ("DTCM and stack", 0x2000_0000, 128),
-    ("AXI SRAM", AXI_SRAM, 512),
     ("D2 SRAM", 0x3000_0000, 288),
     ("D3 SRAM", 0x3800_0000, 64),
     ("SDRAM", 0xc000_0000, 65536),
@@ -65,8 +68,8 @@ pub fn build_folder() -> PathBuf {
     shell::root().join("firmware/target")
 }
 
-/// Each board with each Seed.
-pub fn daisies() -> impl Iterator<Item = (&'static str, &'static Seed)> {
+/// Each board with each kind of Seed.
+pub fn daisies() -> impl Iterator<Item = (&'static str, &'static Seeds)> {
     SEEDS.iter().flat_map(|seed| BOARDS.map(|board| (board, seed)))
 }
 
@@ -75,7 +78,7 @@ pub fn build_matching(names: &[&str]) -> Result<()> {
     let wanted = |image: &str| names.is_empty() || names.iter().any(|name| image.contains(name));
     let all: Vec<_> = ["emulator".to_owned()]
         .into_iter()
-        .chain(daisies().map(|(board, seed)| daisy_name(board, seed)))
+        .chain(daisies().flat_map(|(board, seeds)| daisy_names(board, seeds)))
         .collect();
     for name in names {
         ensure!(
@@ -87,8 +90,10 @@ pub fn build_matching(names: &[&str]) -> Result<()> {
     if wanted("emulator") {
         build_emulator()?;
     }
-    for (board, seed) in daisies().filter(|(board, seed)| wanted(&daisy_name(board, seed))) {
-        build_daisy(board, seed)?;
+    for (board, seeds) in daisies() {
+        if daisy_names(board, seeds).iter().any(|name| wanted(name)) {
+            build_daisy(board, seeds)?;
+        }
     }
     Ok(())
 }
@@ -100,30 +105,42 @@ pub fn build_emulator() -> Result<()> {
     files::copy(&elf, &emulator())
 }
 
-/// Builds an image for the Daisy bootloader, and returns the path of its raw bytes.
-pub fn build_daisy(board: &str, seed: &Seed) -> Result<PathBuf> {
-    let name = daisy_name(board, seed);
-    heading(&format!("Firmware: {name} ({})", seed.codec));
-    let elf = compile(board, &["--package", "diptych-daisy", "--features", seed.feature])?;
+/// Builds an image for the Daisy bootloader, and returns the path of its raw bytes under each of
+/// its names, its own first.
+pub fn build_daisy(board: &str, seeds: &Seeds) -> Result<Vec<PathBuf>> {
+    let names = daisy_names(board, seeds);
+    let name = &names[0];
+    heading(&format!("Firmware: {name} ({})", seeds.names.join(", ")));
+    let elf = compile(board, &["--package", "diptych-daisy", "--features", seeds.features])?;
     let image = Image::read(&elf)?;
     ensure!(image.address == AXI_SRAM, "{name} was linked with another crate's memory.x");
     report(&format!("{name}.bin"), &image, DAISY_REGIONS)?;
-    row(&name, "QSPI flash", image.bytes.len() as u64, BOOTLOADER_KB)?;
+    let (resident, size) = (image.total(AXI_SRAM), image.bytes.len() as u64);
+    row(name, "AXI SRAM", resident, 512)?;
+    row(name, "QSPI flash", size, BOOTLOADER_KB)?;
+    let room = (512 - resident.div_ceil(1024)).min(BOOTLOADER_KB - size.div_ceil(1024));
+    println!("  {room} kB are left for new code");
+    ensure!(room >= ROOM_KB, "{name} should leave {ROOM_KB} kB for new code");
 
-    let raw = folder().join(format!("{name}.bin"));
-    files::copy(&elf, &raw.with_extension("elf"))?;
-    fs::write(&raw, &image.bytes)?;
-    Ok(raw)
+    let write = |name| {
+        let raw = folder().join(format!("{name}.bin"));
+        files::copy(&elf, &raw.with_extension("elf"))?;
+        fs::write(&raw, &image.bytes)?;
+        Ok(raw)
+    };
+    names.iter().map(write).collect()
 }
 
-/// Lints the emulator, and the Daisy with one codec: its own code is the same for all.
+/// Lints the emulator and the Daisy, whose one feature hides no code.
 pub fn clippy() -> Result<()> {
-    let features = format!("diptych-daisy/{}", SEEDS[0].feature);
-    cargo("clippy")?.args(["--features", &features, "--", "--deny", "warnings"]).run()
+    cargo("clippy")?.args(["--", "--deny", "warnings"]).run()
 }
 
-fn daisy_name(board: &str, seed: &Seed) -> String {
-    format!("daisy-{board}-{}", seed.name)
+fn daisy_names(board: &str, seeds: &Seeds) -> Vec<String> {
+    let mut names = vec![format!("daisy-{board}{}", seeds.suffix)];
+    names.extend(seeds.names.iter().map(|seed| format!("daisy-{board}-{seed}")));
+    names.dedup();
+    names
 }
 
 fn compile(binary: &str, arguments: &[&str]) -> Result<PathBuf> {

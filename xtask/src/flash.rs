@@ -10,10 +10,10 @@ use crate::setup;
 use crate::shell::{Run, command, heading};
 
 const USAGE: &str = "\
-cargo xtask flash BOARD SEED [--bootloader FILE] [--dry-run]
+cargo xtask flash BOARD [SEED] [--bootloader FILE] [--dry-run]
 
   BOARD              terrarium, hothouse or pod
-  SEED               rev4 (AK4556), rev5 (WM8731, Seed 1.1), rev7 (PCM3060, Seed 1.2) or seed3 (TAC5242)
+  SEED               seed3 for a Seed3. rev4, rev5 (Seed 1.1) and rev7 (Seed 1.2) share the default image
   --bootloader FILE  First put this Daisy bootloader in the internal flash, which a Seed needs once
   --dry-run          Build, and only print the dfu-util commands";
 
@@ -54,13 +54,15 @@ pub fn run(arguments: &[&str]) -> Result<()> {
     let arguments: Vec<_> =
         arguments.iter().copied().filter(|&argument| argument != "--dry-run").collect();
     let (board, seed, bootloader) = match arguments[..] {
+        [board] => (board, SEEDS[0].names[0], None),
+        [board, "--bootloader", file] => (board, SEEDS[0].names[0], Some(Path::new(file))),
         [board, seed] => (board, seed, None),
         [board, seed, "--bootloader", file] => (board, seed, Some(Path::new(file))),
-        _ => bail!("name the board and the Seed\n\n{USAGE}"),
+        _ => bail!("name the board\n\n{USAGE}"),
     };
     let board = if board == "hothouse" { "terrarium" } else { board };
     ensure!(BOARDS.contains(&board), "unknown board `{board}`\n\n{USAGE}");
-    let Some(seed) = SEEDS.iter().find(|known| known.name == seed) else {
+    let Some(seeds) = SEEDS.iter().find(|known| known.names.contains(&seed)) else {
         bail!("unknown Seed `{seed}`\n\n{USAGE}");
     };
     if let Some(file) = &bootloader {
@@ -70,11 +72,11 @@ pub fn run(arguments: &[&str]) -> Result<()> {
         setup::ensure(&[&setup::DFU_UTIL])?;
     }
 
-    let image = firmware::build_daisy(board, seed)?;
+    let images = firmware::build_daisy(board, seeds)?;
     if let Some(bootloader) = bootloader {
         write(bootloader, INTERNAL_FLASH, dry_run)?;
     }
-    write(&image, BOOTLOADER_SLOT, dry_run)
+    write(&images[0], BOOTLOADER_SLOT, dry_run)
 }
 
 fn write(file: &Path, address: u64, dry_run: bool) -> Result<()> {

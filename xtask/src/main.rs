@@ -1,6 +1,7 @@
 //! Diptych's build tasks: `cargo xtask`.
 
 mod bench;
+mod board;
 mod bundle;
 mod check;
 mod cross;
@@ -37,12 +38,12 @@ const USAGE: &str = "\
 cargo xtask TASK
 
   demo                    Build, then null the CLAP bundle against the emulated pedal
-  test [STEP]...          Run every check, or only some: lint, engine, firmware, tests, cross-check, released, hosts
+  test [STEP]...          Run every check, or only some: lint, engine, firmware, tests, cross-check, board, released, hosts
   bundle [--debug]        Build Diptych.clap and Diptych.vst3 into target/bundled
   install                 Put the bundles, the command and the emulator's image in your folders
   firmware [IMAGE]...     Build every board's image, or those whose names contain IMAGE, into target/firmware
-  flash BOARD SEED        Build and flash a Daisy; `cargo xtask flash` explains
-  cross-check [PART]...   Null against the firmware: presets, modules, random, budgets
+  flash BOARD [SEED]      Build and flash a Daisy; `cargo xtask flash` explains
+  cross-check [PART]...   Null against the firmware: presets, modules, random, budgets, board
   bench [ROW]...          Time the CLAP bundle beside free effects, or only the rows whose names contain ROW
   screenshot              Remake the README's picture of the panel, and put every page in target/screenshots
   dist                    Make a release archive in target/dist

@@ -5,7 +5,9 @@ use std::sync::mpsc::RecvTimeoutError;
 use std::time::{Duration, Instant};
 
 use diptych_engine::Param;
-use diptych_engine::link::{self, Deframer, FrameError, Refusal, Reply, Request};
+use diptych_engine::link::{
+    self, Deframer, Frame, FrameError, OpenReply, OpenRequest, Refusal, Reply, Request,
+};
 
 use crate::{Error, Result, bail};
 
@@ -13,6 +15,7 @@ use crate::{Error, Result, bail};
 const RESEND_AFTER: Duration = Duration::from_millis(700);
 /// A link that damages a request or its reply this many times running is broken.
 const MAX_TRIES: u32 = 30;
+const UNEXPECTED: &str = "gave an unexpected reply";
 
 /// A stream of bytes to a device and back.
 pub(super) trait Transport: Send {
@@ -66,15 +69,51 @@ impl Connection {
         request: &Request,
         accept: impl FnOnce(Reply) -> Option<T>,
     ) -> Result<T> {
+        let mut accept = Some(accept);
+        let (patience, hint) = (self.patience_for(request), self.update_hint);
+        let encode = |sequence, buffer: &mut [u8]| link::encode(sequence, request, buffer);
+        let answer = self.exchange(patience, encode, |frame| {
+            Ok(match frame.message()? {
+                Reply::Refused(refusal) => Err(explain(refusal, request, hint)),
+                reply => accept
+                    .take()
+                    .and_then(|accept| accept(reply))
+                    .ok_or_else(|| UNEXPECTED.to_owned()),
+            })
+        })?;
+        answer.map_err(|fault| self.error(&fault))
+    }
+
+    /// Gives `None` if the pedal's firmware is older than the request.
+    pub(super) fn ask_open(&mut self, request: &OpenRequest) -> Result<Option<OpenReply>> {
+        let message = (OpenRequest::NUMBER, request);
+        let encode = |sequence, buffer: &mut [u8]| link::encode(sequence, &message, buffer);
+        let answer = self.exchange(self.patience, encode, |frame| {
+            Ok(match (frame.message(), frame.message()) {
+                (Ok((OpenReply::NUMBER, reply)), _) => Ok(Some(reply)),
+                (_, Ok(Reply::Refused(Refusal::Malformed))) => Ok(None),
+                (_, Err(FrameError::Version(theirs))) => return Err(FrameError::Version(theirs)),
+                _ => Err(UNEXPECTED),
+            })
+        })?;
+        answer.map_err(|fault| self.error(fault))
+    }
+
+    /// Sends what `encode` writes until `read` makes sense of a frame with the same number.
+    fn exchange<T>(
+        &mut self,
+        patience: Duration,
+        encode: impl FnOnce(u16, &mut [u8]) -> Result<usize, FrameError>,
+        mut read: impl FnMut(&Frame) -> Result<T, FrameError>,
+    ) -> Result<T> {
         // Zero is the number of the pedal's reply to a damaged frame.
         self.sequence = self.sequence.checked_add(1).unwrap_or(1);
         self.alive = false;
         let mut buffer = [0; link::MAX_FRAME_BYTES];
-        let Ok(length) = link::encode(self.sequence, request, &mut buffer) else {
+        let Ok(length) = encode(self.sequence, &mut buffer) else {
             bail!("a request is too large for the link");
         };
 
-        let patience = self.patience_for(request);
         let (give_up, mut heard) = (Instant::now() + patience, false);
         for _ in 0..MAX_TRIES {
             match self.transport.send(&buffer[..length]) {
@@ -91,26 +130,28 @@ impl Connection {
                 heard = true;
                 let mut bytes = &bytes[..];
                 while let Some(frame) = self.deframer.feed(&mut bytes) {
-                    match frame.and_then(|frame| Ok((frame.sequence, frame.message()?))) {
-                        Ok((sequence, reply)) if sequence == self.sequence => {
+                    let outcome = frame.and_then(|frame| {
+                        if frame.sequence == self.sequence {
+                            return read(&frame).map(Some);
+                        }
+                        match frame.message() {
+                            Ok(Reply::Refused(Refusal::Damaged)) => Err(FrameError::Damaged),
+                            Err(version @ FrameError::Version(_)) => Err(version),
+                            _ => Ok(None),
+                        }
+                    });
+                    match outcome {
+                        Ok(Some(answer)) => {
                             self.alive = true;
-                            if let Reply::Refused(refusal) = reply {
-                                return Err(self.error(&explain(
-                                    refusal,
-                                    request,
-                                    self.update_hint,
-                                )));
-                            }
-                            return accept(reply)
-                                .ok_or_else(|| self.error("gave an unexpected reply"));
+                            return Ok(answer);
                         }
                         Err(FrameError::Version(theirs)) => return Err(self.other_version(theirs)),
                         // Damage either way: resend soon, once the rest of it has had time to come.
-                        Ok((_, Reply::Refused(Refusal::Damaged))) | Err(_) => {
+                        Err(_) => {
                             resend_at = resend_at.min(Instant::now() + Duration::from_millis(20));
                         }
                         // A second reply to an earlier request.
-                        Ok(_) => {}
+                        Ok(None) => {}
                     }
                 }
             }

@@ -10,8 +10,10 @@ mod port;
 
 use std::path::Path;
 
-use diptych_engine::link::{self, Change, Reply, Request, Sound, Timed};
-pub use diptych_engine::link::{Action, Colour, Counter, Load, Reading, SLOTS, SWITCHES, Setup};
+use diptych_engine::link::{self, Change, OpenReply, OpenRequest, Reply, Request, Sound, Timed};
+pub use diptych_engine::link::{
+    Action, Colour, Counter, Health, Load, Reading, Recovery, SLOTS, SWITCHES, Setup,
+};
 use diptych_engine::{Event, TICK};
 pub use emulator::Emulator;
 pub use port::{Port, ports};
@@ -28,6 +30,8 @@ pub const EMULATOR: &str = "emulator";
 /// An open pedal.
 pub struct Device {
     connection: Connection,
+    /// The peak load that opening read, which the first release's firmware clears once it is read.
+    unreported_peak: u16,
 }
 
 /// What a pedal says about itself.
@@ -68,12 +72,13 @@ impl Device {
     }
 
     fn greet(connection: Connection) -> Result<Self> {
-        let mut device = Self { connection };
-        device.info()?;
+        let mut device = Self { connection, unreported_peak: 0 };
+        device.unreported_peak = device.info()?.load.peak;
         Ok(device)
     }
 
     pub fn info(&mut self) -> Result<Info> {
+        let peak = std::mem::take(&mut self.unreported_peak);
         self.connection.ask(&Request::Hello, |reply| match reply {
             Reply::Info(info) => Some(Info {
                 board: info.board.to_owned(),
@@ -83,9 +88,18 @@ impl Device {
                 counter: info.counter,
                 slots: (1..=SLOTS).filter(|slot| info.slots >> (slot - 1) & 1 != 0).collect(),
                 setup: info.setup,
-                load: info.load,
+                load: Load { peak: info.load.peak.max(peak), ..info.load },
             }),
             _ => None,
+        })
+    }
+
+    /// Whether the pedal has given its sound up as too heavy, or has had to restart. Firmware that
+    /// does neither has nothing to report.
+    pub fn health(&mut self) -> Result<Health> {
+        Ok(match self.connection.ask_open(&OpenRequest::Health)? {
+            Some(OpenReply::Health(health)) => health,
+            _ => Health::default(),
         })
     }
 

@@ -2,7 +2,9 @@
 
 use std::path::PathBuf;
 
-use diptych::device::{self, Action, Counter, Device, EMULATOR, Emulator, SLOTS, SWITCHES};
+use diptych::device::{
+    self, Action, Counter, Device, EMULATOR, Emulator, Recovery, SLOTS, SWITCHES,
+};
 use diptych::preset::{self, Preset};
 use diptych::{Result, bail, value};
 use diptych_engine::{Kind, Module, Param};
@@ -196,6 +198,14 @@ fn list(json: bool) -> Result<()> {
 
 fn info(device: &mut Device, json: bool) -> Result<()> {
     let (info, playing, stored) = (device.info()?, device.fetch()?.name, device.stored()?);
+    let health = device.health()?;
+    let overload = health.overload.map(|load| f64::from(load) / 10.0);
+    let restart = health.recovery.map(|recovery| match recovery {
+        Recovery::Hang => ("hang", "by itself, because the firmware hung"),
+        Recovery::Fault => ("fault", "by itself, because the firmware faulted"),
+        Recovery::Repeated => ("repeated", "by itself twice in a row, so with the default sound"),
+        _ => ("other", "by itself"),
+    });
     let switches = info.setup.switches.map(action_name);
     let input = if info.setup.mono_input { "mono" } else { "stereo" };
     // The emulator plays no audio of its own, so it has no load.
@@ -210,6 +220,8 @@ fn info(device: &mut Device, json: bool) -> Result<()> {
             "load_percent_mean": load.map(|[mean, _]| mean),
             "load_percent_peak": load.map(|[_, peak]| peak),
             "overruns": info.load.overruns,
+            "overload_percent": overload,
+            "restarted_by": restart.map(|(key, _)| key),
             "switches": switches,
             "input": input,
             "playing": playing,
@@ -226,6 +238,11 @@ fn info(device: &mut Device, json: bool) -> Result<()> {
     rows.extend(load.map(|[mean, peak]| {
         ("Load", format!("{mean:.1} %, peak {peak:.1} %, {} overruns", info.load.overruns))
     }));
+    rows.extend(overload.map(|load| {
+        let why = format!("{playing} needed {load:.0} % of the pedal's time");
+        ("Overload", format!("{why}, so the dry sound passes; switch a module off"))
+    }));
+    rows.extend(restart.map(|(_, why)| ("Restarted", why.to_owned())));
     rows.push(("Footswitches", switches.join(", ")));
     rows.push(("Playing", playing));
     rows.push(("Presets", format!("{} of {SLOTS} slots used", stored.len())));

@@ -161,7 +161,7 @@ pub fn load(seed: &mut Seed) -> Result<Load> {
     info(seed, |info| info.load)
 }
 
-/// The `diptych` command that was built with this program.
+/// The `diptych` command beside this program.
 pub fn diptych(arguments: &[&str]) -> Result<Command> {
     let mut command = Command::new(std::env::current_exe()?.with_file_name("diptych"));
     command.args(arguments);
