@@ -21,6 +21,10 @@ MEMORY
 REGION_ALIAS(FLASH, AXI_SRAM);
 REGION_ALIAS(RAM, D3_SRAM);
 
+/* The bootloader vets an image's first words, so they give the stack that libDaisy's images have.
+   `memory.rs` moves to ours before it is used. */
+_stack_start = 0x20020000;
+
 /* An interrupt without a handler is a fault too. */
 DefaultHandler = HardFault;
 
@@ -42,7 +46,8 @@ SECTIONS
         __itcm = .;
         *(.text.*diptych_engine*7process* .text.*diptych_engine*4tick*)
         *(.text.*diptych_engine*3dsp3mix* .text.*diptych_engine*11read_window*)
-        *(.text.*diptych_engine*14process_fading*)
+        *(.text.*diptych_engine*14process_fading* .text.*diptych_engine*11process_all*)
+        *(.text.*diptych_engine*11in_parallel* .text.*diptych_engine*10sweep_into*)
         *(.text.__aeabi_mem*4 .text.DMA1_STREAM2 .text.*diptych_daisy*12with_playing*)
         . = ALIGN(8);
         __itcm_end = .;
@@ -64,7 +69,7 @@ ASSERT(__resident_end <= ORIGIN(FAST), "the code reaches the engine's fast memor
 
 SECTIONS
 {
-    .stack (NOLOAD) : { _stack_end = .; . += LENGTH(STACK); _stack_start = .; } > STACK
+    .stack (NOLOAD) : { _stack_end = .; . += LENGTH(STACK); __stack_top = .; } > STACK
     /* The engine's state, then its three kinds of delay memory. */
     .engine (NOLOAD) : ALIGN(32) { *(.engine) } > DTCM
     .fast (NOLOAD) : ALIGN(32) { *(.fast) } > FAST AT> NOWHERE

@@ -87,8 +87,6 @@ pub struct Cpu {
     /// What each running handler interrupted: its registers, address and priority.
     interrupted: Vec<(Context, u32, i16)>,
     pub mishap: Option<Mishap>,
-    /// The top of the stack.
-    stack: u32,
 }
 
 /// Unicorn's errors are only codes.
@@ -126,8 +124,7 @@ impl Cpu {
             until: 0,
         }));
         let interrupted = Vec::new();
-        let mut cpu =
-            Self { unicorn, chip, state, pc, asleep: false, interrupted, mishap: None, stack };
+        let mut cpu = Self { unicorn, chip, state, pc, asleep: false, interrupted, mishap: None };
         checked(cpu.hook_registers().and_then(|()| cpu.hook_code(caches)))?;
         if caches {
             checked(cpu.hook_data())?;
@@ -310,10 +307,9 @@ impl Cpu {
         Ok(())
     }
 
-    /// The bytes of the DTCM below the top of the stack that have been written, and all of them.
-    pub fn stack_use(&self) -> Result<(usize, usize)> {
-        let room = (self.stack - DTCM.start) as usize;
-        let stack = checked(self.unicorn.mem_read_as_vec(DTCM.start.into(), room))?;
-        Ok((stack.iter().skip_while(|&&byte| byte == memory::JUNK).count(), room))
+    /// The bytes at the bottom of the DTCM, where the stack ends, that have never been written.
+    pub fn stack_to_spare(&self) -> Result<usize> {
+        let memory = checked(self.unicorn.mem_read_as_vec(DTCM.start.into(), DTCM.len()))?;
+        Ok(memory.iter().take_while(|&&byte| byte == memory::JUNK).count())
     }
 }

@@ -88,9 +88,9 @@ impl Seed {
         self.chip().restart(Reset::Power);
     }
 
-    /// The deepest that the stack has been since the last start, and its size, in bytes.
-    pub fn stack_use(&self) -> Result<(usize, usize)> {
-        self.cpu.as_ref().context("the power is off")?.stack_use()
+    /// The bytes of stack that have not been used since the last start.
+    pub fn stack_to_spare(&self) -> Result<usize> {
+        self.cpu.as_ref().context("the power is off")?.stack_to_spare()
     }
 
     fn run_despite_faults(&mut self, milliseconds: f64) -> Result<()> {

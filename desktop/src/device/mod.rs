@@ -169,7 +169,7 @@ impl Device {
         Ok(lights)
     }
 
-    /// Plays a take through the pedal's engine, digitally. The pedal is silent meanwhile, and then
+    /// Plays a take through the pedal's engine, digitally. A board passes its dry sound, and then
     /// returns to its own sound. `progress` gets the frames done, and returns false to give up.
     pub fn render(
         &mut self,

@@ -47,10 +47,10 @@ impl Pacer {
                     return;
                 }
             }
-            Some(module) if param.motion() == Motion::Restart => {
-                if changes && self.is_crowded(engine) {
-                    self.hold(engine, module);
-                }
+            Some(module)
+                if param.motion() == Motion::Restart && changes && self.is_crowded(engine) =>
+            {
+                self.hold(engine, module);
             }
             None if param == Param::BYPASS && changes => {
                 for module in Module::all() {

@@ -21,8 +21,8 @@ static mut SPARE: MaybeUninit<[Sample; 287 * 1024 / size_of::<Sample>()]> = Mayb
 #[unsafe(link_section = ".slow")]
 static mut SLOW: MaybeUninit<[Sample; NEED.slow]> = MaybeUninit::uninit();
 
-// Copies the code that doesn't run where the bootloader put it. The run-time calls this before any
-// Rust, which may call that code.
+// Takes our own stack, and copies the code that doesn't run where the bootloader put it. The
+// run-time calls this before any Rust, with nothing on the stack.
 global_asm!(
     ".macro copy start, end, source",
     "   ldr r0, =\\start",
@@ -37,6 +37,8 @@ global_asm!(
     ".global __pre_init",
     ".thumb_func",
     "__pre_init:",
+    "   ldr r0, =__stack_top",
+    "   mov sp, r0",
     "   copy __itcm, __itcm_end, __itcm_source",
     "   copy __idle, __idle_end, __idle_source",
     "   dsb",

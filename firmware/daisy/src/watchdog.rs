@@ -116,5 +116,5 @@ fn panic(_: &core::panic::PanicInfo) -> ! {
 #[unsafe(naked)]
 #[unsafe(no_mangle)]
 unsafe extern "C" fn HardFault() -> ! {
-    naked_asm!("ldr r0, =_stack_start", "mov sp, r0", "b {}", sym faulted)
+    naked_asm!("ldr r0, =__stack_top", "mov sp, r0", "b {}", sym faulted)
 }

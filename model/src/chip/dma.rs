@@ -22,7 +22,7 @@ const DIRECTION: u32 = 3 << 6;
 const OUTWARDS: u32 = 1 << 6;
 /// CIRC, PINC, MINC, PSIZE and MSIZE, and their values for a ring of words.
 const SHAPE: u32 = 0x7f << 8;
-const RING_OF_WORDS: u32 = 0b10_10_1_0_1 << 8;
+const RING_OF_WORDS: u32 = 2 << 13 | 2 << 11 | 1 << 10 | 1 << 8;
 
 /// Where each stream's flags are in LISR. A flag's enable in CR is one bit lower.
 const FLAGS_AT: [u32; 4] = [0, 6, 16, 22];

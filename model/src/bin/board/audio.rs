@@ -61,6 +61,7 @@ fn compare(rig: &Rig, meanwhile: impl FnOnce(&mut Seed) -> Result<()>) -> Result
 pub fn nulls_over_usb(rig: &Rig) -> Result<String> {
     let (mut seed, folder) = (rig.start()?, tempfile::tempdir()?);
     let take = folder.path().join("take.wav");
+    seed.run_until(100.0, |seed| rig::frames(seed) >= 4_800)?;
     write_wav(&take, &seed.chip().audio.heard[..4_800])?;
     let mut ab = diptych(&["ab", "--json", "--preset", "Tri-Chorus"])?;
     let report: serde_json::Value = serde_json::from_str(&seed.command(ab.arg(take))?)?;

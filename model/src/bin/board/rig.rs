@@ -132,12 +132,11 @@ pub fn power_cycle(seed: &mut Seed) -> Result<()> {
     connect(seed)
 }
 
-/// Fails if the stack has been over three quarters full, and otherwise says how full.
+/// Fails if the stack has come within 16 kB of its guard, and otherwise says how near it came.
 pub fn finish(seed: &Seed) -> Result<String> {
-    let (used, size) = seed.stack_use()?;
-    let report = format!("stack {} of {} kB", used.div_ceil(1024), size / 1024);
-    ensure!(used <= size * 3 / 4, "too deep: {report}");
-    Ok(report)
+    let spare = seed.stack_to_spare()? / 1024;
+    ensure!(spare >= 16, "only {spare} kB of stack were left above the guard");
+    Ok(format!("{spare} kB of stack to spare"))
 }
 
 pub fn frames(seed: &Seed) -> usize {
