@@ -12,6 +12,7 @@ pub mod device;
 mod error;
 #[doc(hidden)]
 pub mod files;
+pub mod load;
 pub mod null;
 pub mod preset;
 pub mod riff;

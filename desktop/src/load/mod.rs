@@ -1,0 +1,105 @@
+//! What a sound is expected to cost the Daisy pedal, worked out from its settings alone.
+//!
+//! The figures are modelled cycles a frame, from the project's model of the Seed. No board has
+//! confirmed them.
+
+mod chorus;
+mod level;
+mod modules;
+mod rows;
+
+use diptych_engine::{Module, Settings};
+
+use rows::{Rows, row};
+
+/// A 480 MHz core's cycles in a frame at 48 kHz.
+const AVAILABLE: f64 = 10_000.0;
+/// The interrupt, the conversions and an empty chain.
+const EMPTY: f64 = 207.0;
+/// An input or output gain that isn't unity.
+const GAIN: f64 = 19.0;
+/// Modules put each other's code and lines out of the caches. A chain whose modules take more than
+/// this alone pays `CROWDING` more on the rest.
+const UNCROWDED: f64 = 1_500.0;
+const CROWDING: f64 = 0.03;
+/// In a chain that nearly fills the pedal, the busy blocks take this much more than the mean.
+const BUSY_BLOCKS: f64 = 1.05;
+
+/// A sound's expected load on the Daisy pedal.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Estimate {
+    /// The mean share of the pedal's time, where 1 is all of it.
+    pub share: f64,
+    /// Whether its busy blocks meet their deadline too. If three in a second don't, the pedal gives
+    /// the sound up and passes the dry one.
+    pub fits: bool,
+}
+
+/// Estimates a sound's load while a guitar is played through it, without allocating.
+///
+/// Bypass is ignored and a synth counts as sounding, since a footswitch or a note can make them so.
+///
+/// ```
+/// let estimate = diptych::load::estimate(&diptych_engine::Settings::default());
+/// assert!(estimate.fits && estimate.share < 0.1);
+/// ```
+pub fn estimate(settings: &Settings) -> Estimate {
+    let s = Rows(settings);
+    let running = Module::all().filter(|module| s.is_on(module.on()));
+    let alone = running.filter_map(|module| modules::cycles(module, s));
+    let (sum, largest) = alone.fold((0.0, 0.0), |(sum, most), own| (sum + own, own.max(most)));
+    let crowding = CROWDING * (sum - UNCROWDED.max(largest)).max(0.0);
+    let gains =
+        s.flag(row!("input.gain")) + s.flag(row!("output.gain")).max(s.flag(row!("output.mute")));
+    let share = (EMPTY + GAIN * gains + sum + crowding) / AVAILABLE;
+    Estimate { share, fits: share * BUSY_BLOCKS < 1.0 }
+}
+
+#[cfg(test)]
+mod tests {
+    use diptych_engine::{Param, Preset};
+
+    use super::*;
+
+    #[test]
+    fn every_module_has_a_figure() {
+        for module in Module::all() {
+            let cycles = modules::cycles(module, Rows(&Settings::default()));
+            assert!(
+                cycles.is_some_and(|cycles| cycles > 0.0),
+                "measure {module:?} with the model's `cycles`, and add it to load/modules.rs"
+            );
+        }
+    }
+
+    #[test]
+    fn every_factory_preset_fits_and_costs_the_same_bypassed() {
+        for preset in Preset::all() {
+            let mut settings = preset.settings();
+            let playing = estimate(&settings);
+            settings.set(Param::BYPASS, 1);
+            assert!(playing.fits && playing == estimate(&settings), "{}", preset.name());
+        }
+    }
+
+    #[test]
+    fn in_any_sound_a_module_adds_to_the_share() {
+        let mut dice = fastrand::Rng::with_seed(1);
+        for _ in 0..1_000 {
+            let mut settings = Settings::default();
+            for param in Param::all() {
+                let position = [0.0, 1.0, dice.f64()][dice.usize(..3)];
+                settings.set(param, param.from_normalized(position));
+            }
+            for module in Module::all() {
+                let [off, on] = [0, 1].map(|count| {
+                    let mut settings = settings.clone();
+                    settings.set(module.on(), count);
+                    estimate(&settings).share
+                });
+                assert!(0.0 < off && off < on && on < 2.0, "{module:?} in {settings:?}");
+            }
+        }
+    }
+}
