@@ -70,7 +70,26 @@ impl Voice {
             + 6.0 * s.flag(row!("chorus.mode"));
         let channels = if s.share(self.pan).abs() < 1.0 { 2.0 } else { 1.0 };
         let tap = 37.0 + 33.0 * self.time_out_of_window(s);
-        10.5 + waves + extras + s.flag(self.gain) * channels * tap
+        10.5 + waves + extras + self.time_heard(s) * channels * tap
+    }
+
+    /// The share of the time in which the tap is read. A full tremolo silences it while a lone
+    /// square or pulse is low.
+    fn time_heard(&self, s: Rows) -> f64 {
+        let chops = s.choice(row!("chorus.mode")) == "tremolo"
+            && s.share(row!("chorus.depth")) == 1.0
+            && !s.is_on(row!("chorus.coupled"))
+            && !s.is_on(self.sine);
+        let per_ms = s.hz(1000.0 / s.value(row!("chorus.period")), row!("chorus.sync")) / 1000.0;
+        let (duty, slew) = (s.value(row!("chorus.duty")), s.value(row!("chorus.slew")));
+        let high = match self.others.map(|wave| s.share(wave)) {
+            _ if !chops => 1.0,
+            [1.0 | -1.0, 0.0, 0.0, 0.0, 0.0] => 0.5 + slew * per_ms,
+            [0.0, 1.0, 0.0, 0.0, 0.0] => (duty + slew) * per_ms,
+            [0.0, -1.0, 0.0, 0.0, 0.0] => 1.0 - (duty - slew) * per_ms,
+            _ => 1.0,
+        };
+        s.flag(self.gain) * high.clamp(0.0, 1.0)
     }
 
     /// The share of the time in which the tap is read the slow way: at a delay under a frame, or

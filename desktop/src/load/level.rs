@@ -37,7 +37,15 @@ fn gain_db(module: Module, s: Rows, peak_db: f64) -> f64 {
             let taken_db = over_db * (1.0 - 1.0 / s.value(row!("compressor.ratio")));
             mixed(row!("compressor.mix"), s.value(row!("compressor.makeup")) - taken_db)
         }
-        "wah" => mixed(row!("wah.mix"), -6.0),
+        "wah" => {
+            // A low band also leaves gentler slopes, which to the drive are as a weaker signal.
+            let (low, high) = (s.value(row!("wah.low")), s.value(row!("wah.high")));
+            let by_pedal = s.choice(row!("wah.mode")) == "pedal";
+            let position = if by_pedal { s.share(row!("wah.pedal")) } else { 0.5 };
+            let centre = low * (high / low).powf(position);
+            let narrow_db = 3.0 + 0.5 * to_db(s.value(row!("wah.q")));
+            mixed(row!("wah.mix"), to_db(centre / 800.0).min(0.0) - narrow_db)
+        }
         "drive" => {
             let pushed_db = s.value(row!("drive.gain")) + 6.0;
             mixed(row!("drive.mix"), pushed_db.min(-peak_db) + s.value(row!("drive.level")))

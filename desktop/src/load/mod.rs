@@ -84,22 +84,16 @@ mod tests {
     }
 
     #[test]
-    fn in_any_sound_a_module_adds_to_the_share() {
+    fn any_sound_has_a_share_between_an_empty_chain_and_twice_the_pedal() {
         let mut dice = fastrand::Rng::with_seed(1);
-        for _ in 0..1_000 {
+        for _ in 0..10_000 {
             let mut settings = Settings::default();
             for param in Param::all() {
                 let position = [0.0, 1.0, dice.f64()][dice.usize(..3)];
                 settings.set(param, param.from_normalized(position));
             }
-            for module in Module::all() {
-                let [off, on] = [0, 1].map(|count| {
-                    let mut settings = settings.clone();
-                    settings.set(module.on(), count);
-                    estimate(&settings).share
-                });
-                assert!(0.0 < off && off < on && on < 2.0, "{module:?} in {settings:?}");
-            }
+            let share = estimate(&settings).share;
+            assert!((EMPTY / AVAILABLE..2.0).contains(&share), "{share} for {settings:?}");
         }
     }
 }

@@ -3,6 +3,7 @@
 mod audio;
 mod budgets;
 mod controls;
+mod estimate;
 mod rig;
 mod safety;
 mod start;
@@ -51,6 +52,10 @@ const FOR_ONE_IMAGE: &[Check] = &[
     ("budget: switching", budgets::switching),
     ("budget: types", budgets::types),
     ("budget: factory presets", budgets::factory_presets),
+    ("estimate: factory presets", estimate::factory_presets),
+    ("estimate: modules", estimate::modules),
+    ("estimate: random sounds", estimate::random_sounds),
+    ("estimate: whether it fits", estimate::verdict),
     ("overload", safety::overload_passes_the_dry_sound),
     ("overload by a footswitch", safety::overload_keeps_the_last_good_sound),
     ("watchdog", safety::every_mishap_ends_in_playing),

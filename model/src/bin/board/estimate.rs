@@ -1,0 +1,183 @@
+//! The desktop's estimate of a sound's load, against the modelled cycles of playing it.
+
+use anyhow::{Context, Result, ensure};
+use diptych::load;
+use diptych::preset::Preset;
+use diptych_engine::link::{MAX_ITEMS, Request};
+use diptych_engine::{Event, Kind, Module, Param, Settings};
+use diptych_model::Seed;
+use fastrand::Rng;
+
+use crate::rig::{self, Rig};
+
+const TOLERANCE: f64 = 0.15;
+/// Cycles a frame.
+const AVAILABLE: f64 = 10_000.0;
+/// `DIPTYCH_RANDOM_SOUNDS` asks for more.
+const RANDOM_SOUNDS: u64 = 40;
+/// Lower seeds are for tuning the estimate, so that these stay a fair test of it.
+const FIRST_SEED: u64 = 1_000;
+
+pub fn factory_presets(rig: &Rig) -> Result<String> {
+    let presets = diptych_engine::Preset::all().iter();
+    compare(rig, presets.map(|preset| (preset.name().to_owned(), preset.settings())))
+}
+
+/// Each module alone, and with each other value of each of its choices and switches. Of rows that
+/// repeat, the first stands for all, and note lengths are left to the random sounds.
+pub fn modules(rig: &Rig) -> Result<String> {
+    let mut sounds = Vec::new();
+    for module in Module::all() {
+        sounds.push((module.id().to_owned(), only(&[module])));
+        let mut labels = vec![module.on().label()];
+        for param in module.params().filter(|param| param.kind() != Kind::Number) {
+            if param.id().ends_with(".sync") || labels.contains(&param.label()) {
+                continue;
+            }
+            labels.push(param.label());
+            for count in (0..=param.max_count()).filter(|&count| count != param.default_count()) {
+                let mut settings = only(&[module]);
+                settings.set(param, count);
+                let value = diptych::value::format(param, count);
+                sounds.push((format!("{}={value}", param.id()), settings));
+            }
+        }
+    }
+    compare(rig, sounds.into_iter())
+}
+
+pub fn random_sounds(rig: &Rig) -> Result<String> {
+    let count = match std::env::var("DIPTYCH_RANDOM_SOUNDS") {
+        Ok(count) => count.parse().context("DIPTYCH_RANDOM_SOUNDS")?,
+        Err(_) => RANDOM_SOUNDS,
+    };
+    compare(
+        rig,
+        (FIRST_SEED..FIRST_SEED + count).map(|seed| (format!("random sound {seed}"), random(seed))),
+    )
+}
+
+/// At the Seed's own speed, a sound just under the estimate's limit plays without an overrun, and
+/// the dearest that the estimate knows doesn't.
+pub fn verdict(rig: &Rig) -> Result<String> {
+    let mut settings = rig::heaviest()?;
+    let mut last_to_fit = settings.clone();
+    // Most numbers cost more off their defaults, and a chorus voice most at no delay.
+    let numbers = Param::all().filter(|param| param.kind() == Kind::Number);
+    let extras = ["delay.ping_pong=on", "tremolo.mode=pan", "flanger.feedback_tap=centre"];
+    settings = rig::with(settings, &extras)?;
+    for param in numbers {
+        for count in [param.min_count(), param.max_count()] {
+            let mut dearer = settings.clone();
+            dearer.set(param, count);
+            if load::estimate(&dearer).share > load::estimate(&settings).share + 1e-4 {
+                settings = dearer;
+            }
+        }
+        if load::estimate(&settings).fits {
+            last_to_fit = settings.clone();
+        }
+    }
+    let mut report = Vec::new();
+    for (settings, fits) in [(last_to_fit, true), (settings, false)] {
+        let estimate = load::estimate(&settings);
+        let mut seed = powered(rig)?;
+        start(&mut seed, &Settings::default(), &settings)?;
+        let before = rig::load(&mut seed)?.overruns;
+        seed.run(100.0)?;
+        let after = rig::load(&mut seed)?.overruns;
+        let overruns = if fits { after - before } else { after };
+        let line = format!("{overruns} overruns at {:.0} %", 100.0 * estimate.share);
+        ensure!(estimate.fits == fits && (overruns == 0) == fits, "{line}: {estimate:?}");
+        report.push(line);
+    }
+    Ok(report.join(", "))
+}
+
+fn only(modules: &[Module]) -> Settings {
+    let mut settings = Settings::default();
+    Module::all().for_each(|module| settings.set(module.on(), modules.contains(&module).into()));
+    settings
+}
+
+/// From one module to all, with some or all rows anywhere in their ranges, the order included.
+fn random(seed: u64) -> Settings {
+    let mut dice = Rng::with_seed(seed);
+    let mut modules: Vec<_> = Module::all().collect();
+    dice.shuffle(&mut modules);
+    modules.truncate([1, 1, 2, 2, 3, 4, 6, 10, Module::COUNT][dice.usize(..9)]);
+    let (mut settings, moved) = (only(&modules), [0.2, 0.5, 1.0][dice.usize(..3)]);
+    for param in Param::all() {
+        let chance = match param.module() {
+            Some(module) if param != module.on() && modules.contains(&module) => moved,
+            None if param != Param::BYPASS => 0.2,
+            _ => 0.0,
+        };
+        if dice.f64() < chance {
+            settings.set(param, param.from_normalized(dice.f64()));
+        }
+    }
+    settings
+}
+
+fn compare(rig: &Rig, sounds: impl Iterator<Item = (String, Settings)>) -> Result<String> {
+    let mut seed = powered(rig)?;
+    // So that a sound that would overload gets its price too.
+    seed.chip().set_speed(4.0);
+    let (mut errors, mut faults) = (Vec::new(), String::new());
+    for (name, settings) in sounds {
+        let expected = load::estimate(&settings).share * AVAILABLE;
+        let last = rig::playing(&mut seed)?;
+        start(&mut seed, last.settings(), &settings)?;
+        seed.chip().block_costs.clear();
+        // A light sound is quick to model, and needs longer for its splices and sweeps to even out.
+        seed.run((80_000.0 / expected).clamp(30.0, 120.0))?;
+        let costs = std::mem::take(&mut seed.chip().block_costs);
+        let modelled = costs.iter().sum::<f64>() / costs.len() as f64;
+        let error = expected / modelled - 1.0;
+        if error.abs() > TOLERANCE || error.is_nan() {
+            let file = Preset { name: name.clone(), settings, ..Preset::default() }.to_toml();
+            faults += &format!("\n{expected:.0} estimated and {modelled:.0} modelled for\n{file}");
+        }
+        errors.push((error, name));
+    }
+    errors.sort_by(|(a, _), (b, _)| a.abs().total_cmp(&b.abs()));
+    let (worst, name) = errors.last().context("there are no sounds")?;
+    let report = format!(
+        "{} sounds: median error {:.1} %, worst {:+.1} % ({name})",
+        errors.len(),
+        100.0 * errors[errors.len() / 2].0.abs(),
+        100.0 * worst
+    );
+    ensure!(faults.is_empty(), "{report}{faults}");
+    Ok(report)
+}
+
+fn powered(rig: &Rig) -> Result<Seed> {
+    let mut seed = rig.seed().with_caches();
+    rig::connect(&mut seed)?;
+    Ok(seed)
+}
+
+/// Starts a sound afresh under the riff's chord, with a note for the synth and a take for its
+/// sampler. It goes as changes, which unlike a whole sound need no wait for the flash.
+fn start(seed: &mut Seed, last: &Settings, settings: &Settings) -> Result<()> {
+    let changed = Param::all().filter(|&param| last.get(param) != settings.get(param));
+    apply(seed, &changed.map(|param| Event::Set(param, settings.get(param))).collect::<Vec<_>>())?;
+    seed.tell(&Request::Restart)?;
+    let mut guitar = diptych::riff::riff(48_000);
+    guitar.left.rotate_left(96_000);
+    guitar.right.rotate_left(96_037);
+    seed.chip().audio.feed(&guitar);
+    let capture = Param::named("synth.capture");
+    apply(seed, &[Event::NoteOn { note: 57, velocity: 100 }, Event::Set(capture, 1)])?;
+    seed.run(3.0)?;
+    apply(seed, &[Event::Set(capture, 0)])?;
+    seed.run(3.0)
+}
+
+fn apply(seed: &mut Seed, events: &[Event]) -> Result<()> {
+    events.chunks(MAX_ITEMS).try_for_each(|events| {
+        seed.tell(&Request::Apply(events.iter().map(|&event| event.into()).collect()))
+    })
+}
