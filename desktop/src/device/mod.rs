@@ -2,14 +2,18 @@
 //!
 //! Every call blocks until the pedal answers or, within seconds, fails to.
 
+mod backup;
 mod connection;
 pub(crate) mod cost;
 mod emulator;
+#[doc(hidden)]
+pub mod footswitch;
 mod listener;
 mod port;
 
 use std::path::Path;
 
+pub use backup::Backup;
 use diptych_engine::link::{self, Change, OpenReply, OpenRequest, Reply, Request, Sound, Timed};
 pub use diptych_engine::link::{
     Action, Colour, Counter, Health, Load, Reading, Recovery, SLOTS, SWITCHES, Setup,
@@ -256,12 +260,16 @@ impl Device {
                 self.connection.name
             );
         }
-        Ok(Preset {
-            name: sound.name().to_owned(),
-            description: String::new(),
-            settings: sound.settings().clone(),
-            knobs: sound.knobs(),
-        })
+        Ok(preset_of(&sound))
+    }
+}
+
+fn preset_of(sound: &Sound) -> Preset {
+    Preset {
+        name: sound.name().to_owned(),
+        description: String::new(),
+        settings: sound.settings().clone(),
+        knobs: sound.knobs(),
     }
 }
 

@@ -6,7 +6,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use crate::{Result, bail};
 
 /// Decodes `bytes` and ends every line with `\n`.
-pub(super) fn decode(bytes: &[u8]) -> Result<String> {
+pub(crate) fn decode(bytes: &[u8]) -> Result<String> {
     // A TOML file starts with an ASCII character, which shows UTF-16 that has no byte-order mark.
     let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| match bytes {
         [1..=127, 0, ..] => (UTF_16LE, 0),

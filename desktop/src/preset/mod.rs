@@ -1,8 +1,8 @@
 //! Presets, and their TOML files.
 
-mod encoding;
-mod reader;
-mod writer;
+pub(crate) mod encoding;
+pub(crate) mod reader;
+pub(crate) mod writer;
 
 use std::fs::{self, File};
 use std::io::Read;

@@ -1,8 +1,10 @@
 //! From TOML text to a preset.
 
+use std::borrow::Cow;
 use std::collections::HashSet;
 
 use diptych_engine::{KNOBS, Param};
+use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::{FORMAT, Preset};
@@ -19,30 +21,45 @@ struct Entry<'a> {
 }
 
 pub(super) fn parse(text: &str) -> Result<Preset> {
-    // Text that is copied from a web page has no-break spaces, which TOML allows only in strings.
+    let text = with_plain_spaces(text);
+    from_table(document(&text)?.get_ref(), &text)
+}
+
+/// Text that is copied from a web page has no-break spaces, which TOML allows only in strings.
+pub(crate) fn with_plain_spaces(text: &str) -> Cow<'_, str> {
     if text.contains('\u{a0}') && DeTable::parse(text).is_err() {
-        return parse(&text.replace('\u{a0}', " "));
+        return text.replace('\u{a0}', " ").into();
     }
-    let line = |offset: usize| {
-        let breaks = text.bytes().take(offset).filter(|&byte| byte == b'\n').count();
-        format!("line {}", breaks + 1)
-    };
-    let table = DeTable::parse(text).map_err(|error| match error.span() {
+    text.into()
+}
+
+/// Such as "line 3".
+pub(crate) fn line_at(text: &str, offset: usize) -> String {
+    let breaks = text.bytes().take(offset).filter(|&byte| byte == b'\n').count();
+    format!("line {}", breaks + 1)
+}
+
+pub(crate) fn document(text: &str) -> Result<Spanned<DeTable<'_>>> {
+    DeTable::parse(text).map_err(|error| match error.span() {
         Some(span) => {
             let start = text.floor_char_boundary(span.start);
             let start = text[..start].rfind('\n').map_or(0, |end| end + 1);
             let source = value::excerpt(text[start..].lines().next().unwrap_or_default());
             Error::new(format_args!(
                 "{}: `{source}` isn't valid TOML: {}",
-                line(start),
+                line_at(text, start),
                 error.message()
             ))
         }
         None => Error::new(format_args!("not valid TOML: {}", error.message())),
-    })?;
+    })
+}
 
+/// Reads a table of the document `text` as a preset.
+pub(crate) fn from_table<'a>(table: &'a DeTable<'a>, text: &str) -> Result<Preset> {
+    let line = |offset| line_at(text, offset);
     let mut entries = Vec::new();
-    if let Err(offset) = flatten(table.get_ref(), "", 1, &mut entries) {
+    if let Err(offset) = flatten(table, "", 1, &mut entries) {
         bail!("{}: tables nest more than {MAX_NESTING} deep", line(offset));
     }
     if entries.is_empty() {
@@ -117,7 +134,7 @@ fn knobs(list: &DeValue) -> Result<[Option<Param>; KNOBS]> {
 }
 
 /// A single value as the text that a user would type for it.
-fn scalar(value: &DeValue) -> Result<String> {
+pub(crate) fn scalar(value: &DeValue) -> Result<String> {
     Ok(match value {
         DeValue::String(text) => text.to_string(),
         DeValue::Boolean(on) => on.to_string(),

@@ -7,7 +7,17 @@ use super::{FORMAT, Preset};
 use crate::value;
 
 pub(super) fn to_toml(preset: &Preset) -> String {
-    let mut lines = vec![format!("format = {FORMAT}"), format!("name = {}", quoted(&preset.name))];
+    format!("format = {FORMAT}\n{}", body(preset, ""))
+}
+
+/// The preset as a table of a larger file.
+pub(crate) fn to_table(name: &str, preset: &Preset) -> String {
+    format!("[{name}]\n{}", body(preset, &format!("{name}.")))
+}
+
+/// `prefix` goes before the name of each module's table.
+fn body(preset: &Preset, prefix: &str) -> String {
+    let mut lines = vec![format!("name = {}", quoted(&preset.name))];
     if !preset.description.is_empty() {
         lines.push(format!("description = {}", quoted(&preset.description)));
     }
@@ -25,7 +35,7 @@ pub(super) fn to_toml(preset: &Preset) -> String {
         if let Some(module) = param.module() {
             key = &key[module.id().len() + 1..];
             if table.replace(module) != Some(module) {
-                lines.push(format!("\n[{}]", module.id()));
+                lines.push(format!("\n[{prefix}{}]", module.id()));
             }
         }
         let value = match param.kind() {

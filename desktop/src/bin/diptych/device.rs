@@ -3,13 +3,15 @@
 use std::path::PathBuf;
 
 use diptych::device::{
-    self, Action, Counter, Device, EMULATOR, Emulator, Recovery, SLOTS, SWITCHES,
+    self, Action, Backup, Counter, Device, EMULATOR, Emulator, Recovery, SLOTS, SWITCHES,
+    footswitch,
 };
 use diptych::preset::{self, Preset};
-use diptych::{Result, bail, value};
-use diptych_engine::{Kind, Module, Param};
+use diptych::{Result, bail};
 use serde_json::json;
 
+use crate::overwrite::refuse_to_replace;
+use crate::restore;
 use crate::sound::Sound;
 use crate::terminal::{print, print_fields, print_json, print_table};
 
@@ -19,6 +21,7 @@ Examples:
   diptych device send --preset my-sound.toml --device /dev/ttyACM0
   diptych device save 3 --device emulator
   diptych device fetch tweaked.toml
+  diptych device backup pedal.toml
   diptych device setup --switches bypass,tap";
 
 #[derive(clap::Args)]
@@ -91,6 +94,10 @@ enum Task {
         #[arg(long, value_parser = ["mono", "stereo"])]
         input: Option<String>,
     },
+    /// Write every slot, the sound that is playing and the setup to a file
+    Backup { file: PathBuf },
+    /// Make the pedal hold exactly a backup, after keeping a copy of what it holds
+    Restore { file: PathBuf },
     /// Reset the engine, so that its oscillators start as they do in a render
     Restart,
 }
@@ -146,8 +153,23 @@ impl DeviceCommand {
                 setup.mono_input = input.as_ref().map_or(setup.mono_input, |input| input == "mono");
                 device.configure(setup)
             }
+            Task::Backup { file } => {
+                let mut device = self.open()?;
+                self.flash_file().map_or(Ok(()), |flash| refuse_to_replace(&flash, file))?;
+                let backup = device.backup()?;
+                backup.write(file)?;
+                print(format_args!("Wrote {} to {}", restore::contents(&backup), file.display()))
+            }
+            Task::Restore { file } => {
+                let backup = Backup::read(file)?;
+                restore::restore(&mut self.open()?, &backup, file)
+            }
             Task::Restart => self.open()?.restart(),
         }
+    }
+
+    fn flash_file(&self) -> Option<PathBuf> {
+        self.flash.clone().or(Emulator::persistent().flash)
     }
 
     fn open(&self) -> Result<Device> {
@@ -155,10 +177,10 @@ impl DeviceCommand {
         let name = match &self.device {
             Some(name) => name.clone(),
             None if for_emulator => EMULATOR.to_owned(),
-            None => only_pedal()?,
+            None => only_pedal(&self.task)?,
         };
         if name.eq_ignore_ascii_case(EMULATOR) {
-            let flash = self.flash.clone().or(Emulator::persistent().flash);
+            let flash = self.flash_file();
             Device::open_emulator(&Emulator { firmware: self.firmware.clone(), flash })
         } else if for_emulator {
             bail!("--firmware and --flash are for the emulator, and the device is {name}")
@@ -168,10 +190,14 @@ impl DeviceCommand {
     }
 }
 
-fn only_pedal() -> Result<String> {
+fn only_pedal(task: &Task) -> Result<String> {
     let pedals: Vec<_> =
         device::ports()?.into_iter().filter(|port| port.is_pedal).map(|port| port.name).collect();
     match &pedals[..] {
+        // With a loose cable, the emulator's slots would replace a good backup of the pedal's.
+        [] if matches!(task, Task::Backup { .. } | Task::Restore { .. }) => {
+            bail!("no pedal is plugged in; for the emulated one, add --device emulator")
+        }
         [] => {
             eprintln!("note: no pedal is plugged in, so this is the emulator");
             Ok(EMULATOR.to_owned())
@@ -206,7 +232,7 @@ fn info(device: &mut Device, json: bool) -> Result<()> {
         Recovery::Repeated => ("repeated", "by itself twice in a row, so with the default sound"),
         _ => ("other", "by itself"),
     });
-    let switches = info.setup.switches.map(action_name);
+    let switches = info.setup.switches.map(footswitch::name);
     let input = if info.setup.mono_input { "mono" } else { "stereo" };
     // The emulator plays no audio of its own, so it has no load.
     let load = (info.counter == Counter::Cycles)
@@ -259,28 +285,7 @@ fn parse_switches(jobs: &[String]) -> Result<[Action; SWITCHES]> {
     }
     let mut actions = [Action::Nothing; SWITCHES];
     for (action, job) in actions.iter_mut().zip(jobs) {
-        *action = match job.trim().to_lowercase().as_str() {
-            "none" => Action::Nothing,
-            "tap" => Action::Tap,
-            "presets" => Action::Presets,
-            id => {
-                match Module::find(id).map_or_else(|| value::find(id), |module| Ok(module.on())) {
-                    Ok(param) if param.kind() == Kind::Switch => Action::Toggle(param.into()),
-                    _ => bail!(
-                        "a footswitch can't be `{job}`; it takes presets, tap, none, bypass, a module or a switch's id"
-                    ),
-                }
-            }
-        };
+        *action = footswitch::parse(job)?;
     }
     Ok(actions)
-}
-
-fn action_name(action: Action) -> &'static str {
-    match action {
-        Action::Nothing => "none",
-        Action::Tap => "tap",
-        Action::Presets => "presets",
-        Action::Toggle(key) => key.param().map_or("unknown", Param::id),
-    }
 }

@@ -6,6 +6,7 @@ mod device;
 mod lists;
 mod overwrite;
 mod render;
+mod restore;
 mod sound;
 mod terminal;
 

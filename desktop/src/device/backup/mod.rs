@@ -1,0 +1,127 @@
+//! All that a pedal keeps, and moving it to and from one with the first release's requests.
+
+mod reader;
+mod writer;
+
+use std::collections::BTreeMap;
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use diptych_engine::link::{Reply, Request, Sound};
+
+use super::{Action, Device, Setup};
+use crate::preset::{self, Preset};
+use crate::{Context, Result, bail, files};
+
+/// The version of the file format that this release writes, and the newest that it reads.
+const FORMAT: i64 = 1;
+/// A full pedal with every parameter changed takes about 600 kB.
+const MAX_BYTES: usize = 4 << 20;
+
+/// A pedal's stored presets, its setup and its sound.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Backup {
+    /// The slots that hold a preset.
+    pub slots: BTreeMap<u8, Preset>,
+    /// The sound that it plays, and so starts with.
+    pub playing: Preset,
+    pub setup: Setup,
+}
+
+impl Backup {
+    /// Reads a backup file, and checks all of it.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        let mut bytes = Vec::new();
+        File::open(path)
+            .and_then(|file| file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes))
+            .context(format_args!("can't read {}", path.display()))?;
+        if bytes.len() > MAX_BYTES {
+            bail!("{}: larger than {} MB, so not a backup", path.display(), MAX_BYTES >> 20);
+        }
+        let Ok(text) = preset::encoding::decode(&bytes) else {
+            bail!("{}: not text, so not a backup", path.display());
+        };
+        reader::parse(&text).context(path.display())
+    }
+
+    /// Writes a backup file. A failure leaves an older file as it was.
+    pub fn write(&self, path: impl AsRef<Path>) -> Result<()> {
+        files::replace(path.as_ref(), writer::to_toml(self).as_bytes())
+    }
+}
+
+impl Device {
+    /// Reads all that the pedal keeps. It fails rather than leave anything out.
+    pub fn backup(&mut self) -> Result<Backup> {
+        let info = self.info()?;
+        let unknown = |action| matches!(action, Action::Toggle(key) if key.param().is_none());
+        if info.setup.switches.into_iter().any(unknown) {
+            bail!("a footswitch has a job from a newer Diptych; update this program");
+        }
+        let mut slots = BTreeMap::new();
+        for slot in info.slots {
+            let preset = self.whole_preset(&Request::Read(slot));
+            slots.insert(slot, preset.context(format_args!("slot {slot}"))?);
+        }
+        Ok(Backup { slots, playing: self.whole_preset(&Request::Fetch)?, setup: info.setup })
+    }
+
+    /// Makes the pedal hold exactly `backup`. If it holds anything else, that goes to `keep` first,
+    /// and nothing changes unless `keep` succeeds. After a later failure it is put back if the pedal
+    /// still answers.
+    pub fn restore(
+        &mut self,
+        backup: &Backup,
+        keep: impl FnOnce(&Backup) -> Result<()>,
+    ) -> Result<()> {
+        const UNCHANGED: &str = "nothing was restored, since what the pedal holds can't be kept";
+        let old = self.backup().context(UNCHANGED)?;
+        if old == *backup {
+            return Ok(());
+        }
+        keep(&old).context(UNCHANGED)?;
+        let Err(error) = self.change(&old, backup) else { return Ok(()) };
+        if self.connection.is_alive()
+            && self.backup().and_then(|now| self.change(&now, &old)).is_ok()
+        {
+            bail!("{error}; the pedal is as it was");
+        }
+        bail!("{error}; the pedal is only partly restored")
+    }
+
+    /// Writes only what differs, and erases last.
+    fn change(&mut self, from: &Backup, to: &Backup) -> Result<()> {
+        for (&slot, preset) in &to.slots {
+            if from.slots.get(&slot) != Some(preset) {
+                self.save(slot, preset).context(format_args!("slot {slot}"))?;
+            }
+        }
+        if from.setup != to.setup {
+            self.configure(to.setup).context("the setup")?;
+        }
+        // From its slot if it has one, so that the preset switch goes on from there.
+        match to.slots.iter().find(|(_, preset)| **preset == to.playing) {
+            Some((&slot, _)) => self.load(slot),
+            None => self.send(&to.playing),
+        }
+        .context("the sound to play")?;
+        let mut spare = from.slots.keys().filter(|slot| !to.slots.contains_key(slot));
+        spare.try_for_each(|&slot| self.erase(slot).context(format_args!("slot {slot}")))
+    }
+
+    /// Unlike [`Self::read`], this also refuses a sound with a knob that this program can't name.
+    fn whole_preset(&mut self, request: &Request) -> Result<Preset> {
+        let sound: Sound = self.connection.ask(request, |reply| match reply {
+            Reply::Sound(sound) => Some(sound),
+            _ => None,
+        })?;
+        let preset = super::preset_of(&sound);
+        if super::sound(&preset) != sound {
+            bail!("`{}` uses a parameter from a newer Diptych; update this program", preset.name);
+        }
+        Ok(preset)
+    }
+}
