@@ -133,3 +133,53 @@ fn any_number_of_events_gets_through_and_a_test_can_be_cancelled() {
     assert!(null::run(&take, &mut pedal, |_| true).unwrap().report.identical());
     assert_eq!(pedal.fetch(), Ok(own));
 }
+
+#[test]
+fn sending_and_storing_show_the_expected_load_and_warn_of_a_sound_that_will_not_fit() {
+    let folder = Folder::new();
+    let heavy = "
+        name = 'Heavy'
+        synth.method = 'additive'
+        pitch.window = 10
+        drive = { type = 'fuzz', gain = 48, mix = 50, tone = 900 }
+        phaser.stages = 12
+        flanger.feedback_tap = 'centre'
+        tremolo.mode = 'pan'
+        delay = { ping_pong = true, tone = 900 }
+        reverb.type = 'hall'
+        [chorus]
+        voices = 8
+        feedback = 50
+        drift = 50
+        low_cut = 90
+        high_cut = 9000
+        tilt = true
+        sens.duty.pitch = 50
+    ";
+    let mut heavy = preset::Preset::from_bytes(heavy.as_bytes()).unwrap();
+    for param in Param::all() {
+        match param.id() {
+            id if id.ends_with(".on") => heavy.settings.set(param, 1),
+            id if id.starts_with("eq.") && id.ends_with(".gain") => heavy.settings.set(param, 30),
+            id if id.ends_with(".semitones") => heavy.settings.set(param, param.max_count()),
+            id if id.ends_with(".delay") => heavy.settings.set(param, 0),
+            id if id.ends_with(".random") => heavy.settings.set(param, param.max_count()),
+            _ => {}
+        }
+    }
+    preset::write(folder.path("heavy.toml"), &heavy).unwrap();
+    for (task, result, warned) in [
+        ("send --preset Empty", "Playing Empty\n", false),
+        ("send --preset heavy.toml", "Playing Heavy\n", true),
+        ("save 3", "Stored Heavy in slot 3\n", true),
+    ] {
+        let output = folder.run(&format!("diptych device --device emulator {task}"));
+        let notes = String::from_utf8_lossy(&output.stderr);
+        let settings =
+            if warned { heavy.settings.clone() } else { preset::find("Empty").unwrap().settings };
+        let percent = 100.0 * diptych::load::estimate(&settings).share;
+        assert_eq!(String::from_utf8_lossy(&output.stdout), result);
+        assert!(notes.contains(&format!("about {percent:.0} %")), "{notes}");
+        assert_eq!(notes.contains("warning: it isn't expected to fit"), warned, "{notes}");
+    }
+}

@@ -11,9 +11,9 @@ use diptych::{Result, bail};
 use serde_json::json;
 
 use crate::overwrite::refuse_to_replace;
-use crate::restore;
 use crate::sound::Sound;
 use crate::terminal::{print, print_fields, print_json, print_table};
+use crate::{estimate, restore};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -118,6 +118,7 @@ impl DeviceCommand {
                 let preset = sound.preset_or(|| {
                     Ok(Preset { name: "Untitled".to_owned(), ..Preset::default() })
                 })?;
+                estimate::announce(&preset);
                 self.open()?.send(&preset)?;
                 print(format_args!("Playing {}", preset.name))
             }
@@ -136,6 +137,7 @@ impl DeviceCommand {
                 let mut device = self.open()?;
                 let mut preset = sound.preset_or(|| device.fetch())?;
                 preset.name = name.clone().unwrap_or(preset.name);
+                estimate::announce(&preset);
                 device.save(*slot, &preset)?;
                 print(format_args!("Stored {} in slot {slot}", preset.name))
             }

@@ -3,6 +3,7 @@
 mod ab;
 mod compare;
 mod device;
+mod estimate;
 mod lists;
 mod overwrite;
 mod render;

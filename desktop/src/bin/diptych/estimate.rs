@@ -1,0 +1,19 @@
+//! Telling the user what a sound will cost the pedal.
+
+use diptych::load;
+use diptych::preset::Preset;
+
+/// On standard error, so that a program that reads the results sees only those.
+pub fn announce(preset: &Preset) {
+    let estimate = load::estimate(&preset.settings);
+    eprintln!(
+        "note: {} takes about {:.0} % of the pedal's time (an estimate from modelled cycles)",
+        preset.name,
+        100.0 * estimate.share
+    );
+    if !estimate.fits {
+        eprintln!(
+            "warning: it isn't expected to fit, and an overloaded pedal passes the dry sound; switch a module off"
+        );
+    }
+}
