@@ -31,7 +31,10 @@ pub(crate) struct Instance {
 impl Default for Instance {
     /// One with no host to tell of its edits.
     fn default() -> Self {
-        Self::new(|instance| instance.edits.deliver(|_| true))
+        Self::new(|instance| {
+            instance.edits.deliver(|_| true);
+            instance.take_dirty();
+        })
     }
 }
 
@@ -63,6 +66,13 @@ impl Instance {
         let position = params::position_of(param, count);
         self.edits.set(param, position);
         self.values.set(param, position);
+    }
+
+    /// The window has gone out of sight. It won't hear the mouse let go of a knob, which would
+    /// then ignore its automation.
+    pub(crate) fn let_go(&self) {
+        self.socket.end_audition();
+        self.edits.end_all();
     }
 
     /// Gives the label that it replaces.

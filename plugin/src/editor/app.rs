@@ -91,7 +91,7 @@ impl egui_baseview::App for App {
         Panel::install_style(&context);
         let surface = Surface::new(frame.baseview_window(), self.hosted);
         let surface = Arc::new(surface.map_err(HandlerError::from_boxed)?);
-        let pacer = Pacer::start(context.clone(), self.instance.socket.clone(), surface.clone());
+        let pacer = Pacer::start(context.clone(), self.instance.clone(), surface.clone());
         (self.context, self.surface) = (context, Some((pacer, surface)));
         Ok(())
     }

@@ -6,7 +6,7 @@ use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
 use super::surface::Surface;
-use crate::tap::Socket;
+use crate::instance::Instance;
 
 const INTERVAL: Duration = Duration::from_millis(16);
 
@@ -16,20 +16,20 @@ pub(super) struct Pacer(Option<(Sender<()>, JoinHandle<()>)>);
 impl Pacer {
     pub(super) fn start(
         context: egui::Context,
-        socket: Arc<Socket>,
+        instance: Arc<Instance>,
         surface: Arc<Surface>,
     ) -> Self {
         let (running, stopped) = channel();
         let thread = thread::spawn(move || {
             while stopped.recv_timeout(INTERVAL) == Err(RecvTimeoutError::Timeout) {
-                if !socket.news.take() {
+                if !instance.socket.news.take() && !instance.edits.in_hand() {
                     continue;
                 }
                 // Hosts hide a window without saying so.
                 if surface.is_visible() {
                     context.request_repaint();
                 } else {
-                    socket.end_audition();
+                    instance.let_go();
                 }
             }
         });

@@ -113,7 +113,7 @@ impl View {
     }
 
     pub(crate) fn hide(&self) -> Result<()> {
-        self.host.editor.instance.socket.end_audition();
+        self.host.editor.instance.let_go();
         self.native().hide()
     }
 

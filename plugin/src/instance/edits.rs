@@ -43,6 +43,14 @@ impl Edits {
         self.pending.insert(param);
     }
 
+    pub(crate) fn in_hand(&self) -> bool {
+        !self.touched.is_empty()
+    }
+
+    pub(super) fn end_all(&self) {
+        self.touched.drain(|param| self.pending.insert(param));
+    }
+
     /// Whether the panel's position is newer than any that the host can send. VST3 hosts send each
     /// edit back a block or more later, which would pull a moving knob backwards.
     pub(crate) fn hold(&self, param: Param) -> bool {

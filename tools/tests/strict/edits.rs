@@ -5,6 +5,7 @@ use super::*;
 in_each_format! {
     a_drag_is_one_gesture_on_the_right_thread,
     closing_in_the_middle_of_a_drag_ends_the_gesture,
+    hiding_in_the_middle_of_a_drag_gives_the_knob_back_to_automation,
     a_knob_stays_where_it_was_put_while_nothing_is_processed,
     undo_and_saving_go_by_the_value_under_any_modulation,
     assigning_a_pedal_knob_marks_the_project_as_changed,
@@ -51,6 +52,23 @@ fn closing_in_the_middle_of_a_drag_ends_the_gesture(format: Format) {
     wait_for(&mut track, "the gesture to begin", |track| !track.log.edits().is_empty());
     panel.close(&mut track);
     wait_for_end(&mut track);
+}
+
+fn hiding_in_the_middle_of_a_drag_gives_the_knob_back_to_automation(format: Format) {
+    let mut track = start(format, &Settings::default(), Pace::RealTime);
+    track.keep(|stream| stream.process(&mut silence(96)));
+    let panel = Panel::open(&mut track);
+    let automated = |track: &mut Track| {
+        track.play(Block { changes: vec![(0, Change::Value(DEPTH, 0.9))], ..silence(64) }, 64);
+        track.value(DEPTH) == 90.0
+    };
+    panel.pull(&mut track, DEPTH_KNOB, (0, -60));
+    wait_for(&mut track, "the gesture to begin", |track| !track.log.edits().is_empty());
+    assert!(!automated(&mut track), "a knob in the hand ignores automation");
+    panel.set_visible(false);
+    wait_for_end(&mut track);
+    wait_for(&mut track, "the automation", automated);
+    panel.close(&mut track);
 }
 
 fn a_knob_stays_where_it_was_put_while_nothing_is_processed(format: Format) {
