@@ -38,6 +38,9 @@ impl Hardware {
                     .on_hover_text("Send every change as it is made, while this window is open")
                     .clicked();
             });
+            ui.add(Label::new(expected_load(sound)).truncate()).on_hover_text(
+                "An estimate from modelled cycles. A pedal that runs out of time passes the dry sound.",
+            );
             ui.separator();
             match &self.pedal {
                 Some(pedal) => stored(ui, pedal, sound, &mut jobs),
@@ -93,6 +96,15 @@ impl Hardware {
             None if self.worker.is_idle() => RichText::new("Not connected").weak(),
             None => RichText::new("Working...").weak(),
         }
+    }
+}
+
+fn expected_load(sound: &Sound) -> RichText {
+    let load = diptych::load::estimate(sound.settings());
+    let share = format!("about {:.0} % of the pedal's time", 100.0 * load.share);
+    match load.fits {
+        true => RichText::new(format!("This sound takes {share}")).weak(),
+        false => RichText::new(format!("This sound won't fit: {share}")).color(theme::BAD),
     }
 }
 

@@ -106,3 +106,27 @@ fn a_pedal_that_cannot_be_opened_gets_a_message() {
     rig.click_and_wait("Compare a riff");
     assert!(rig.shows("missing.elf"));
 }
+
+#[test]
+fn a_sounds_share_of_the_pedal_is_shown_with_a_warning_if_it_will_not_fit() {
+    let mut rig = Rig::new();
+    rig.click_and_wait("Hardware");
+    let mut settings = diptych_engine::Settings::default();
+    let share = |settings: &_| diptych::load::estimate(settings).share;
+    assert!(rig.shows(&format!("takes about {:.0} % of the pedal", 100.0 * share(&settings))));
+
+    // Each parameter in turn goes to whichever choice or end costs the most.
+    for param in Param::all() {
+        let choices = 0..param.choices().len() as i32;
+        for count in choices.chain([param.min_count(), param.max_count()]) {
+            let mut heavier = settings.clone();
+            heavier.set(param, count);
+            if share(&heavier) > share(&settings) || param.id().ends_with(".on") {
+                settings = heavier;
+            }
+        }
+        rig.ui.state_mut().sound.set(param, settings.get(param));
+    }
+    rig.settle();
+    assert!(rig.shows(&format!("won't fit: about {:.0} %", 100.0 * share(&settings))));
+}
