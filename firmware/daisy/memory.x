@@ -46,7 +46,7 @@ SECTIONS
         __itcm = .;
         *(.text.*diptych_engine*7process* .text.*diptych_engine*4tick*)
         *(.text.*diptych_engine*3dsp3mix* .text.*diptych_engine*11read_window*)
-        *(.text.*diptych_engine*14process_fading* .text.*diptych_engine*11process_all*)
+        *(.text.*diptych_engine*14process_fading*)
         *(.text.*diptych_engine*11in_parallel* .text.*diptych_engine*10sweep_into*)
         *(.text.__aeabi_mem*4 .text.DMA1_STREAM2 .text.*diptych_daisy*12with_playing*)
         . = ALIGN(8);
