@@ -82,6 +82,11 @@ impl<T: Copy + Default + Ord> Crossfade<T> {
         }
     }
 
+    /// Changes a steady setting without a fade.
+    pub fn replace(&mut self, value: T) {
+        (self.to, self.wanted) = (value, value);
+    }
+
     /// The lesser of the settings that sound in this tick.
     #[inline(always)]
     pub fn least(&self) -> T {

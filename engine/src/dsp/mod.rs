@@ -5,6 +5,7 @@
 mod block;
 mod fade;
 mod filter;
+mod head;
 mod instructions;
 mod level;
 mod line;
@@ -21,6 +22,7 @@ pub use block::TICK;
 pub(crate) use block::{Block, SILENCE, Span, Stereo};
 pub(crate) use fade::{Crossfade, Fade};
 pub(crate) use filter::{Filter, Integrator, Prototype, Response};
+pub(crate) use head::Head;
 pub(crate) use instructions::{high, high_plus, limit};
 pub(crate) use level::{Detector, Follower};
 pub(crate) use line::{Line, Plan};

@@ -3,12 +3,9 @@
 use super::common::{self, loop_seconds, tone, tone_seconds};
 use super::{Descriptor, Effect, Look, Picture};
 use crate::controls::{Controls, Row, SYNC as SYNC_ROW, Section, Tick, rows};
-use crate::dsp::{
-    Crossfade, Filter, Gain, Line, Plan, Ramp, Rate, SILENCE, Sample, Span, Stereo, mono,
-};
+use crate::dsp::{Filter, Gain, Head, Line, Plan, Ramp, Rate, SILENCE, Sample, Span, Stereo, mono};
 
 const LONGEST_SECONDS: f64 = 2.0;
-const CROSSFADE_SECONDS: f64 = 0.04;
 
 rows! { ROWS:
     TIME = Row::ms(("time", "Time"), [1.0, 1000.0 * LONGEST_SECONDS, 350.0]).steps()
@@ -48,7 +45,7 @@ pub(super) const DESCRIPTOR: Descriptor = Descriptor::new(
 pub(crate) struct Delay {
     rate: Rate,
     lines: [Line; 2],
-    frames: Crossfade<usize>,
+    head: Head,
     feedback: Ramp,
     tone: Filter<2>,
     ping_pong: Ramp,
@@ -61,7 +58,7 @@ impl Effect for Delay {
         Self {
             rate: plan.rate,
             lines: [(); 2].map(|()| plan.unswept_line(LONGEST_SECONDS)),
-            frames: Crossfade::new(plan.rate, CROSSFADE_SECONDS),
+            head: Head::new(plan.rate),
             feedback: Ramp::default(),
             tone: Filter::new(plan.rate),
             ping_pong: Ramp::default(),
@@ -71,7 +68,12 @@ impl Effect for Delay {
     }
 
     fn configure(&mut self, c: Controls) {
-        self.frames.wanted = self.rate.whole_frames(seconds(c));
+        let frames = self.rate.whole_frames(seconds(c));
+        if c.is_on(SYNC) {
+            self.head.drift_to(frames);
+        } else {
+            self.head.jump_to(frames);
+        }
         self.feedback.set(c.share(FEEDBACK));
         self.tone.set_optional(tone(self.rate, c.get(TONE)));
         self.ping_pong.set(c.get(PING_PONG));
@@ -85,12 +87,12 @@ impl Effect for Delay {
         self.dry.tick();
         self.wet.tick();
         self.lines.iter_mut().for_each(Line::tick);
-        self.frames.tick(tick.first);
+        self.head.tick(tick.first);
         self.tone.tick();
     }
 
     fn process(&mut self, audio: &mut Stereo, memory: &mut [Sample], span: Span) {
-        span.parts(self.frames.least()).for_each(|part| self.echo(audio, memory, part));
+        span.parts(self.head.reach()).for_each(|part| self.echo(audio, memory, part));
     }
 
     fn tail_seconds(c: Controls) -> Option<f64> {
@@ -103,7 +105,7 @@ impl Effect for Delay {
 impl Delay {
     /// The span is no longer than the delay, so all that it reads has been written.
     fn echo(&mut self, audio: &mut Stereo, memory: &mut [Sample], span: Span) {
-        let echo = |line: &Line| self.frames.block(span, |frames| *line.tap(memory, frames));
+        let echo = |line: &Line| self.head.read(line, memory, span);
         let echoes = [echo(&self.lines[0]), echo(&self.lines[1])];
         let mut back = echoes;
         self.tone.process(&mut back, span);

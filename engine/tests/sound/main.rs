@@ -23,6 +23,7 @@ mod presets;
 mod reverb;
 mod synth;
 mod table;
+mod tempo;
 
 #[global_allocator]
 static ALLOCATOR: assert_no_alloc::AllocDisabler = assert_no_alloc::AllocDisabler;

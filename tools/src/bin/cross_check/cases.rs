@@ -123,7 +123,16 @@ pub fn modules() -> Vec<Case> {
         }
         cases.push(moving);
     }
+    cases.push(drifting_tempo());
     cases
+}
+
+fn drifting_tempo() -> Case {
+    let sync = Param::named("delay.sync");
+    let mut case = Case::new("delay, the tempo drifting", 48_000, 1.0, only(sync.module()));
+    case.take.settings.set(sync, diptych::value::parse(sync, "1/16").expect("it is a note"));
+    case.automate(Param::TEMPO, &[120.0, 117.0, 121.0].map(|bpm| Param::TEMPO.count(bpm)));
+    case
 }
 
 /// Seeded chains in any order at any rate, with automation, jumps, notes and overload.
