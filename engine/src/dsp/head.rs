@@ -22,6 +22,8 @@ pub(crate) struct Head {
     /// At the end of this tick.
     place: Crossfade<i64>,
     target: i64,
+    /// From the start of a slide until it rests on its target again.
+    sliding: bool,
     /// How far each frame of this tick moves it.
     speed: i64,
     lag: f64,
@@ -30,7 +32,7 @@ pub(crate) struct Head {
 impl Head {
     pub fn new(rate: Rate) -> Self {
         let place = Crossfade::new(rate, CROSSFADE_SECONDS);
-        Self { place, target: 0, speed: 0, lag: rate.lag(SLIDE_SECONDS) }
+        Self { place, target: 0, sliding: false, speed: 0, lag: rate.lag(SLIDE_SECONDS) }
     }
 
     /// Crossfades to a delay.
@@ -45,6 +47,7 @@ impl Head {
         let near = |from: i64, parts: i64| (target - from).abs() * parts <= target;
         // The interpolator reads ahead, so it needs this tick to be well out of its reach.
         if frames > 2 * TICK && near(self.target, STEPS) && near(self.place.wanted, LAGS) {
+            self.sliding |= target != self.target;
             self.target = target;
         } else {
             self.jump_to(frames);
@@ -53,24 +56,24 @@ impl Head {
 
     #[inline]
     pub fn tick(&mut self, first: bool) {
-        if first {
-            self.place.wanted = self.target;
-        }
         self.place.tick(first);
-        self.speed = 0;
-        if self.place.wanted != self.target {
-            self.slide();
+        if self.sliding {
+            self.slide(first);
         }
     }
 
     #[cold]
-    fn slide(&mut self) {
+    fn slide(&mut self, first: bool) {
+        self.speed = 0;
+        if first {
+            self.place.replace(self.target);
+        }
         if self.place.steady() == Some(self.place.wanted) {
             let way = self.target - self.place.wanted;
             let length = ((way.abs() as f64 * self.lag) as i64).max(CRAWL);
             let step = way.clamp(-length, length);
             self.place.replace(self.place.wanted + step);
-            self.speed = step / TICK as i64;
+            (self.speed, self.sliding) = (step / TICK as i64, way != 0);
         }
     }
 
@@ -82,22 +85,24 @@ impl Head {
 
     #[inline(always)]
     pub fn read(&self, line: &Line, memory: &[Sample], span: Span) -> Block {
-        self.place.block(span, |place| {
-            if self.speed == 0 && place as u32 == 0 {
-                *line.tap(memory, (place >> POINT) as usize)
-            } else {
-                self.read_between(line, memory, place, span)
-            }
-        })
+        if self.sliding {
+            return self.read_sliding(line, memory, span);
+        }
+        self.place.block(span, |place| *line.tap(memory, (place >> POINT) as usize))
     }
 
     #[cold]
     #[inline(never)]
-    fn read_between(&self, line: &Line, memory: &[Sample], place: i64, span: Span) -> Block {
-        span.map(|i| {
-            let time = self.speed * (TICK - 1 - i) as i64 - place;
-            let back = 1 - (time >> POINT);
-            lagrange(line.four(memory, i, back as usize), (time as u32 >> 1) as i32)
+    fn read_sliding(&self, line: &Line, memory: &[Sample], span: Span) -> Block {
+        self.place.block(span, |place| {
+            if self.speed == 0 && place as u32 == 0 {
+                return *line.tap(memory, (place >> POINT) as usize);
+            }
+            span.map(|i| {
+                let time = self.speed * (TICK - 1 - i) as i64 - place;
+                let back = 1 - (time >> POINT);
+                lagrange(line.four(memory, i, back as usize), (time as u32 >> 1) as i32)
+            })
         })
     }
 }
