@@ -79,6 +79,8 @@ fn build(sources: &Path) -> Result<Version> {
     let mut cargo = shell::cargo(&["build", "--release", "--package", "diptych"]);
     as_released(cargo.current_dir(sources), &shell::target(), "release").run()?;
     let mut cargo = firmware::cargo("build")?;
+    // Neither the emulator's build script nor the copying routines use the engine.
+    cargo.args(["diptych-emulator", "diptych-block-copy"].map(|package| mark("release", package)));
     cargo.args(["--package", "diptych-emulator"]).current_dir(sources.join("firmware"));
     as_released(&mut cargo, &firmware::build_folder(), "release").run()?;
     Ok(Version {
@@ -95,11 +97,14 @@ fn output() -> PathBuf {
 
 /// Makes cargo reuse the dependencies in the build folder `shared`, and replace nothing there.
 fn as_released<'a>(cargo: &'a mut Command, shared: &Path, profile: &str) -> &'a mut Command {
-    // Cargo would take a crate of either version for the other, as their names, versions and places
-    // in the workspace match. A setting that changes no code tells the engine and its users apart.
-    let mark = format!("--config=profile.{profile}.package.diptych-engine.strip=\"symbols\"");
-    cargo.args(["--locked", &mark]);
+    cargo.args(["--locked", &mark(profile, "diptych-engine")]);
     cargo.env("CARGO_BUILD_BUILD_DIR", shared).env("CARGO_TARGET_DIR", output())
+}
+
+/// Cargo would take a crate of either version for the other, as their names, versions and places in
+/// the workspace match. A setting that changes no code tells a package and its users apart.
+fn mark(profile: &str, package: &str) -> String {
+    format!("--config=profile.{profile}.package.{package}.strip=\"symbols\"")
 }
 
 #[cfg(test)]
