@@ -12,8 +12,10 @@ use clack_extensions::audio_ports_config::{AudioPortsConfigBuffer, PluginAudioPo
 use clack_extensions::params::PluginParams;
 use clack_extensions::state::PluginState;
 use clack_host::prelude::*;
+use diptych_engine::Cue;
 
 pub use self::audio::transport;
+use crate::performance::Performance;
 use crate::take::Take;
 use crate::{Error, Result};
 
@@ -26,12 +28,21 @@ fn refused(request: &str) -> Error {
 
 /// Plays a take through a fresh instance of the plugin in `bundle`, and gives left and right.
 pub fn render(bundle: &Path, take: &Take) -> Result<[Vec<f32>; 2]> {
+    perform(bundle, &take.clone().into())
+}
+
+/// [`render`] for a whole performance.
+pub fn perform(bundle: &Path, take: &Performance) -> Result<[Vec<f32>; 2]> {
     take.check()?;
+    let events = take.steps.iter().filter_map(|(frame, step)| match step.cue() {
+        Cue::Event(event) => Some((*frame, event)),
+        _ => None,
+    });
     let mut plugin = Plugin::load(bundle)?;
     plugin.set_all(&take.settings);
     plugin.activate(take.audio.rate, Layout::Stereo, RENDER_BLOCK)?;
     let [mut left, mut right] = take.audio.to_f32();
-    plugin.play(&mut left, &mut right, &take.events, RENDER_BLOCK)?;
+    plugin.play(&mut left, &mut right, &events.collect::<Vec<_>>(), RENDER_BLOCK)?;
     Ok([left, right])
 }
 

@@ -13,9 +13,17 @@ mod error;
 #[doc(hidden)]
 pub mod files;
 pub mod load;
+#[cfg(feature = "midi-files")]
+#[doc(hidden)]
+pub mod midi_file;
 pub mod null;
+mod performance;
 pub mod preset;
 pub mod riff;
+pub mod route;
+#[cfg(feature = "midi-files")]
+#[doc(hidden)]
+pub mod score;
 mod take;
 pub mod value;
 

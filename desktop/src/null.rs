@@ -3,6 +3,9 @@
 use crate::Result;
 use crate::device::Device;
 pub use crate::device::cost::Cost;
+#[doc(hidden)]
+pub use crate::performance::perform as play_cues;
+pub use crate::performance::{Performance, Step};
 pub use crate::take::{Audio, Take};
 #[doc(hidden)]
 pub use crate::take::{new_engine as engine, play};
@@ -70,8 +73,17 @@ pub fn run(
     device: &mut Device,
     progress: impl FnMut(usize) -> bool,
 ) -> Result<Outcome> {
-    let a = take.render()?;
-    let (b, cost) = device.render(take, progress)?;
+    perform(&take.clone().into(), device, progress)
+}
+
+/// [`run`] for a whole performance.
+pub fn perform(
+    performance: &Performance,
+    device: &mut Device,
+    progress: impl FnMut(usize) -> bool,
+) -> Result<Outcome> {
+    let a = performance.render()?;
+    let (b, cost) = device.perform(performance, progress)?;
     Ok(Outcome { report: Report::between(&a, &b), a, b, cost })
 }
 

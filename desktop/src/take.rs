@@ -2,7 +2,8 @@
 
 use diptych_engine::{Engine, Event, Sample, Settings, from_f32, memory_need, to_f32};
 
-use crate::{Context, Result, bail};
+use crate::performance::{Performance, perform};
+use crate::{Context, Result};
 
 /// Stereo audio at the engine's resolution. The channels are equally long.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -29,7 +30,7 @@ impl Audio {
     }
 }
 
-/// Everything that decides an engine's output.
+/// Audio, and the settings and events that it is played with.
 #[derive(Clone, Default)]
 pub struct Take {
     pub audio: Audio,
@@ -40,22 +41,9 @@ pub struct Take {
 }
 
 impl Take {
-    pub(crate) fn check(&self) -> Result<()> {
-        if self.audio.left.len() != self.audio.right.len() {
-            bail!("the take's channels differ in length");
-        }
-        if !self.events.is_sorted_by_key(|(frame, _)| frame) {
-            bail!("the take's events are out of order");
-        }
-        Ok(())
-    }
-
     /// Plays the take through a fresh engine on this computer.
     pub fn render(&self) -> Result<Audio> {
-        self.check()?;
-        let mut audio = self.audio.clone();
-        play(&mut new_engine(audio.rate, &self.settings)?, &mut audio, self.events.iter().copied());
-        Ok(audio)
+        Performance::from(self.clone()).render()
     }
 }
 
@@ -65,16 +53,7 @@ pub fn play(
     audio: &mut Audio,
     events: impl Iterator<Item = (usize, Event)>,
 ) {
-    let mut start = 0;
-    for (frame, event) in events {
-        let end = frame.min(audio.frames());
-        if end > start {
-            engine.process(&mut audio.left[start..end], &mut audio.right[start..end]);
-            start = end;
-        }
-        engine.apply(event);
-    }
-    engine.process(&mut audio.left[start..], &mut audio.right[start..]);
+    perform(engine, audio, events.map(|(frame, event)| (frame, event.into())));
 }
 
 /// A fresh engine with memory of its own, which plays `settings` from its first frame.

@@ -16,7 +16,7 @@ const RATES: RangeInclusive<u32> = 1_000..=768_000;
 pub struct MemoryNeed {
     /// The short lines, with their many moving taps, which belong in internal RAM.
     pub fast: usize,
-    /// The delay's, the reverb's and the sampler's lines, which are read in runs and can be in
+    /// The delay's, the reverb's, their trails' and the sampler's lines, which are read in runs and can be in
     /// external RAM behind a cache.
     pub slow: usize,
 }
@@ -166,6 +166,17 @@ impl<M: AsMut<[Sample]>> Engine<M> {
         self.chain.target(param)
     }
 
+    /// The longest that the output can take to reach exact zeros if the input stops now: the
+    /// [sound's own tail](Settings::tail_seconds), and [that of the trails](Self::trail_seconds).
+    pub fn tail_seconds(&self) -> Option<f64> {
+        Some(self.settings().tail_seconds()? + self.trail_seconds())
+    }
+
+    /// The longest that the modules which were switched off, or left behind, can still ring for.
+    pub fn trail_seconds(&self) -> f64 {
+        self.chain.trail_seconds()
+    }
+
     /// The time at the start of the latest tick.
     pub fn clock(&self) -> Clock {
         self.chain.clock()
@@ -177,7 +188,7 @@ impl<M: AsMut<[Sample]>> Engine<M> {
         self.apply(Event::Set(param, count));
     }
 
-    /// Sets every parameter.
+    /// Sets every parameter, the routes and the CC map, as [`Cue::Preset`] does.
     pub fn load(&mut self, settings: &Settings) {
         self.cue(Cue::Preset(settings));
     }

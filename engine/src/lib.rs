@@ -41,6 +41,7 @@ mod in_place;
 #[cfg(feature = "link")]
 #[allow(missing_docs, reason = "docs/link.md describes every field")]
 pub mod link;
+pub mod midi;
 #[cfg(feature = "embedded")]
 pub mod pedal;
 mod presets;
@@ -52,5 +53,5 @@ pub use dsp::{Sample, TICK, from_f32, to_f32};
 pub use effects::{Meters, Picture};
 pub use engine::{Engine, Error, MemoryNeed, memory_need};
 pub use presets::{KNOBS, Preset};
-pub use table::{Module, Param, Settings};
+pub use table::{Controllers, Module, Param, Route, Routes, Settings, Source};
 pub mod curves;

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use diptych_engine::Param;
 use diptych_engine::link::{
-    self, Deframer, Frame, FrameError, OpenReply, OpenRequest, Refusal, Reply, Request,
+    self, Deframer, Frame, FrameError, OpenReply, OpenRequest, Refusal, Reply, Request, Sound,
 };
 
 use crate::{Error, Result, bail};
@@ -25,6 +25,15 @@ pub(super) trait Transport: Send {
     fn receive(&mut self, wait: Duration) -> Result<Vec<u8>, RecvTimeoutError>;
     /// Why the stream has closed, as the rest of a sentence about the device.
     fn closed_because(&mut self) -> String;
+}
+
+/// The reply to an open request.
+pub(super) enum Answer {
+    Open(OpenReply),
+    Done,
+    Sound(Box<Sound>),
+    /// As firmware that is older than the request does.
+    Refused,
 }
 
 pub(super) struct Connection {
@@ -84,14 +93,15 @@ impl Connection {
         answer.map_err(|fault| self.error(&fault))
     }
 
-    /// Gives `None` if the pedal's firmware is older than the request.
-    pub(super) fn ask_open(&mut self, request: &OpenRequest) -> Result<Option<OpenReply>> {
+    pub(super) fn ask_open(&mut self, request: &OpenRequest) -> Result<Answer> {
         let message = (OpenRequest::NUMBER, request);
         let encode = |sequence, buffer: &mut [u8]| link::encode(sequence, &message, buffer);
         let answer = self.exchange(self.patience, encode, |frame| {
             Ok(match (frame.message(), frame.message()) {
-                (Ok((OpenReply::NUMBER, reply)), _) => Ok(Some(reply)),
-                (_, Ok(Reply::Refused(Refusal::Malformed))) => Ok(None),
+                (Ok((OpenReply::NUMBER, reply)), _) => Ok(Answer::Open(reply)),
+                (_, Ok(Reply::Done)) => Ok(Answer::Done),
+                (_, Ok(Reply::Sound(sound))) => Ok(Answer::Sound(sound.into())),
+                (_, Ok(Reply::Refused(_))) => Ok(Answer::Refused),
                 (_, Err(FrameError::Version(theirs))) => return Err(FrameError::Version(theirs)),
                 _ => Err(UNEXPECTED),
             })
@@ -201,10 +211,8 @@ impl Connection {
 fn explain(refusal: Refusal, request: &Request, update_hint: &str) -> String {
     match (refusal, request) {
         (Refusal::UnknownParameter(key), _) => {
-            format!(
-                "doesn't have {}; {update_hint}",
-                key.param().map_or("that parameter", Param::id)
-            )
+            let lack = key.param().map_or("this sound's routes or CC map", Param::id);
+            format!("doesn't have {lack}; {update_hint}")
         }
         (Refusal::EmptySlot, Request::Load(slot) | Request::Read(slot) | Request::Erase(slot)) => {
             format!("has no preset in slot {slot}")

@@ -10,23 +10,22 @@ mod emulator;
 pub mod footswitch;
 mod listener;
 mod port;
+mod stream;
 
 use std::path::Path;
 
 pub use backup::Backup;
-use diptych_engine::link::{self, Change, OpenReply, OpenRequest, Reply, Request, Sound, Timed};
+use diptych_engine::Event;
+use diptych_engine::link::{self, OpenReply, OpenRequest, Reply, Request, Sound};
 pub use diptych_engine::link::{
     Action, Colour, Counter, Health, Load, Reading, Recovery, SLOTS, SWITCHES, Setup,
 };
-use diptych_engine::{Event, TICK};
 pub use emulator::Emulator;
 pub use port::{Port, ports};
 
 use crate::preset::Preset;
-use crate::take::{Audio, Take};
 use crate::{Result, bail};
-use connection::Connection;
-use cost::Cost;
+use connection::{Answer, Connection};
 
 /// The name that stands for the emulator where a port's name is expected.
 pub const EMULATOR: &str = "emulator";
@@ -102,7 +101,7 @@ impl Device {
     /// does neither has nothing to report.
     pub fn health(&mut self) -> Result<Health> {
         Ok(match self.connection.ask_open(&OpenRequest::Health)? {
-            Some(OpenReply::Health(health)) => health,
+            Answer::Open(OpenReply::Health(health)) => health,
             _ => Health::default(),
         })
     }
@@ -110,12 +109,13 @@ impl Device {
     /// Makes the pedal play a preset, now and at its next power-up. A pedal keeps no description,
     /// and 48 bytes of the name.
     pub fn send(&mut self, preset: &Preset) -> Result<()> {
-        self.tell(&Request::Send(sound(preset)))
+        let sound = self.sound(preset)?;
+        self.tell(&Request::Send(sound))
     }
 
     /// What the pedal is playing, with any changes made by its knobs.
     pub fn fetch(&mut self) -> Result<Preset> {
-        self.ask_for_preset(&Request::Fetch)
+        self.ask_for_preset(None)
     }
 
     /// Changes parameters, or plays notes, while the pedal plays.
@@ -127,7 +127,8 @@ impl Device {
 
     /// Stores a preset in a slot. What is playing doesn't change.
     pub fn save(&mut self, slot: u8, preset: &Preset) -> Result<()> {
-        self.tell(&Request::Save(slot, sound(preset)))
+        let sound = self.sound(preset)?;
+        self.tell(&Request::Save(slot, sound))
     }
 
     /// Makes the pedal play a slot's preset.
@@ -137,7 +138,7 @@ impl Device {
 
     /// A slot's preset.
     pub fn read(&mut self, slot: u8) -> Result<Preset> {
-        self.ask_for_preset(&Request::Read(slot))
+        self.ask_for_preset(Some(slot))
     }
 
     /// Empties a slot.
@@ -173,87 +174,28 @@ impl Device {
         Ok(lights)
     }
 
-    /// Plays a take through the pedal's engine, digitally. A board passes its dry sound, and then
-    /// returns to its own sound. `progress` gets the frames done, and returns false to give up.
-    pub fn render(
-        &mut self,
-        take: &Take,
-        progress: impl FnMut(usize) -> bool,
-    ) -> Result<(Audio, Cost)> {
-        take.check()?;
-        let info = self.info()?;
-        if !info.same_engine {
-            let (theirs, ours) = (info.firmware, env!("CARGO_PKG_VERSION"));
-            bail!(
-                "{} (firmware {theirs}) has other parameters than this program ({ours}); {}",
-                self.connection.name,
-                self.connection.update_hint
-            );
-        }
-        let sound = Sound::new("", Default::default(), take.settings.clone());
-        self.tell(&Request::Begin { rate: take.audio.rate, sound })?;
-        let streamed = self.stream(take, progress);
-        // A pedal that misses this ends the test by itself.
-        let ended = if self.connection.is_alive() { self.tell(&Request::End) } else { Ok(()) };
-        let (audio, costs) = streamed?;
-        ended.map(|()| (audio, Cost::new(info.counter, &costs, take.audio.frames())))
-    }
-
-    /// The output, and the cost of each tick of it.
-    fn stream(
-        &mut self,
-        take: &Take,
-        mut progress: impl FnMut(usize) -> bool,
-    ) -> Result<(Audio, Vec<u32>)> {
-        let mut audio = take.audio.clone();
-        let mut costs = vec![0_u32; audio.frames().div_ceil(TICK)];
-        let mut bytes = [0; link::MAX_FRAMES * link::FRAME_BYTES];
-        let (mut start, mut events) = (0, &take.events[..]);
-        while start < audio.frames() {
-            // Messages start on a tick where they can, so that their costs are whole ticks'.
-            let longest = if start % TICK == 0 { link::MAX_FRAMES } else { TICK - start % TICK };
-            let full_at = events.get(link::MAX_ITEMS).map_or(usize::MAX, |(frame, _)| *frame);
-            let end = audio.frames().min(start + longest).min(full_at);
-            let due = events
-                .partition_point(|(frame, _)| *frame < end || *frame == full_at && end == full_at);
-            let due = events.split_off(..due.min(link::MAX_ITEMS)).unwrap_or_default();
-            let timed = |&(frame, event): &(usize, Event)| Timed {
-                frame: (frame - start) as u16,
-                change: Change::from(event),
-            };
-
-            let (left, right) = (&mut audio.left[start..end], &mut audio.right[start..end]);
-            let input = &mut bytes[..left.len() * link::FRAME_BYTES];
-            link::pack_audio(left, right, input);
-            let request =
-                Request::Process { changes: due.iter().map(timed).collect(), audio: input };
-            self.connection.ask(&request, |reply| match reply {
-                Reply::Audio { costs: spent, audio } if audio.len() == input.len() => {
-                    link::unpack_audio(audio, left, right);
-                    for (cost, spent) in costs[start / TICK..].iter_mut().zip(spent) {
-                        *cost = cost.saturating_add(spent);
-                    }
-                    Some(())
-                }
-                _ => None,
-            })?;
-            start = end;
-            if !progress(start) {
-                bail!("the null test was cancelled");
-            }
-        }
-        Ok((audio, costs))
-    }
-
     fn tell(&mut self, request: &Request) -> Result<()> {
         self.connection.ask(request, |reply| (reply == Reply::Done).then_some(()))
     }
 
-    fn ask_for_preset(&mut self, request: &Request) -> Result<Preset> {
-        let sound = self.connection.ask(request, |reply| match reply {
-            Reply::Sound(sound) => Some(sound),
-            _ => None,
-        })?;
+    /// Whether its firmware has trails. The first release's gets its sounds without them.
+    pub fn has_trails(&mut self) -> Result<bool> {
+        Ok(matches!(self.connection.ask_open(&OpenRequest::Fetch(None))?, Answer::Sound(_)))
+    }
+
+    fn sound(&mut self, preset: &Preset) -> Result<Sound> {
+        let (whole, mut plain) = (sound(preset), sound(preset));
+        Ok(if plain.drop_trails() && !self.has_trails()? { plain } else { whole })
+    }
+
+    fn ask_for_preset(&mut self, slot: Option<u8>) -> Result<Preset> {
+        let sound = match self.connection.ask_open(&OpenRequest::Fetch(slot))? {
+            Answer::Sound(sound) => *sound,
+            // Older firmware answers this, and any other says why it can't.
+            _ => self.connection.ask(&slot.map_or(Request::Fetch, Request::Read), |reply| {
+                if let Reply::Sound(sound) = reply { Some(sound) } else { None }
+            })?,
+        };
         if sound.unknown().is_some() {
             bail!(
                 "{} uses a parameter from a newer Diptych; update this program",

@@ -12,8 +12,8 @@ use diptych_engine::{KNOBS, Param, Settings};
 
 use crate::{Context, Result, bail, files, value};
 
-/// The version of the file format that this release writes, and the newest that it reads.
-const FORMAT: i64 = 1;
+/// The newest version of the file format. A sound is written in the oldest that can hold it.
+const FORMAT: u8 = 2;
 /// A preset with every parameter changed takes about 8 kB.
 const MAX_BYTES: usize = 256 * 1024;
 

@@ -3,12 +3,12 @@
 use std::borrow::Cow;
 use std::collections::HashSet;
 
-use diptych_engine::{KNOBS, Param};
+use diptych_engine::{KNOBS, Param, Routes};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::{FORMAT, Preset};
-use crate::{Context, Error, Result, bail, value};
+use crate::{Context, Error, Result, bail, route, value};
 
 /// The longest id, `chorus.sens.frequency.lfo`, has four parts.
 const MAX_NESTING: usize = 8;
@@ -63,7 +63,7 @@ pub(crate) fn from_table<'a>(table: &'a DeTable<'a>, text: &str) -> Result<Prese
         bail!("{}: tables nest more than {MAX_NESTING} deep", line(offset));
     }
     if entries.is_empty() {
-        bail!("empty; a preset has at least the line `format = {FORMAT}`");
+        bail!("empty; a preset has at least the line `format = 1`");
     }
     // A newer format explains any other fault, so it is checked first.
     entries.sort_by_key(|entry| (entry.key != "format", entry.offset));
@@ -104,15 +104,20 @@ fn apply(Entry { key, value, .. }: &Entry, preset: &mut Preset) -> Result<()> {
     let text = || scalar(value).context(key);
     match key.as_str() {
         "format" => match text()?.trim().parse::<f64>() {
-            Ok(format) if format == FORMAT as f64 => {}
-            Ok(format) if format > FORMAT as f64 => {
-                bail!("format {format} comes from a newer Diptych; this one reads format {FORMAT}")
+            Ok(format) if (1..=FORMAT).any(|known| format == f64::from(known)) => {}
+            Ok(format) if format > f64::from(FORMAT) => {
+                bail!("format {format} comes from a newer Diptych; this one reads up to {FORMAT}")
             }
-            _ => bail!("`format` must be {FORMAT}"),
+            _ => bail!("`format` must be 1 or {FORMAT}"),
         },
         "name" => preset.name = text()?,
         "description" => preset.description = text()?,
         "knobs" => preset.knobs = knobs(value).context(key)?,
+        "routes" => *preset.settings.routes_mut() = routes(value).context(key)?,
+        _ if key.starts_with("midi.") => {
+            let (number, param) = route::parse_controller(&key["midi.".len()..], &text()?)?;
+            preset.settings.controllers_mut().set(number, param);
+        }
         id => {
             let param = value::find(id)?;
             preset.settings.set(param, value::parse(param, &text()?)?);
@@ -131,6 +136,21 @@ fn knobs(list: &DeValue) -> Result<[Option<Param>; KNOBS]> {
         *knob = (!id.trim().is_empty()).then(|| value::find(&id)).transpose()?;
     }
     Ok(knobs)
+}
+
+fn routes(list: &DeValue) -> Result<Routes> {
+    let Some(texts) = list.as_array() else {
+        bail!("expected a list such as [\"expression:wah.pedal:100\"]");
+    };
+    let mut routes = Routes::default();
+    for text in texts.iter() {
+        let (before, route) = (routes.len(), route::parse(&scalar(text.get_ref())?)?);
+        route::add(&mut routes, route)?;
+        if routes.len() == before {
+            bail!("{} to {} is routed twice", route.source().id(), route.target().id());
+        }
+    }
+    Ok(routes)
 }
 
 /// A single value as the text that a user would type for it.

@@ -3,11 +3,11 @@
 use diptych_engine::{Kind, Param};
 use toml_writer::{ToTomlValue, TomlStringBuilder};
 
-use super::{FORMAT, Preset};
-use crate::value;
+use super::Preset;
+use crate::{route, value};
 
 pub(super) fn to_toml(preset: &Preset) -> String {
-    format!("format = {FORMAT}\n{}", body(preset, ""))
+    format!("format = {}\n{}", preset.settings.since(), body(preset, ""))
 }
 
 /// The preset as a table of a larger file.
@@ -24,6 +24,11 @@ fn body(preset: &Preset, prefix: &str) -> String {
     if let Some(last) = preset.knobs.iter().rposition(Option::is_some) {
         let ids = preset.knobs[..=last].iter().map(|knob| quoted(knob.map_or("", Param::id)));
         lines.push(format!("knobs = [{}]", ids.collect::<Vec<_>>().join(", ")));
+    }
+    let routes = preset.settings.routes();
+    if !routes.is_empty() {
+        let texts = routes.iter().map(|route| format!("    {},\n", quoted(&route::format(route))));
+        lines.push(format!("routes = [\n{}]", texts.collect::<String>()));
     }
 
     // Global parameters belong to no table, so they come first.
@@ -44,6 +49,14 @@ fn body(preset: &Preset, prefix: &str) -> String {
             Kind::Choice => quoted(&value::format(param, count)),
         };
         lines.push(format!("{key} = {value}"));
+    }
+
+    let mut controllers = preset.settings.controllers().changes().peekable();
+    if controllers.peek().is_some() {
+        lines.push(format!("\n[{prefix}midi]"));
+    }
+    for (number, param) in controllers {
+        lines.push(format!("cc{number} = {}", quoted(param.map_or("none", Param::id))));
     }
     lines.join("\n") + "\n"
 }

@@ -2,7 +2,7 @@
 
 use super::Offset;
 use crate::controls::Beats;
-use crate::table::{Param, Settings};
+use crate::table::{Param, Routes, Settings};
 
 /// Something that happens between two frames, and takes effect at the next tick.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,15 +32,24 @@ pub enum Event {
 pub enum Cue<'a> {
     /// A change or a note.
     Event(Event),
-    /// A new sound: every parameter's count at once. Offsets stay as they are.
+    /// A new sound, all at once. A delay or a reverb with `trails` rings on under it.
     Preset(&'a Settings),
     /// Plays a number this far along its taper from its own count, which stays as it is. It takes
-    /// the place of the parameter's last offset. A switch or a choice ignores it.
+    /// the place of the parameter's last offset. A switch or a choice ignores it, and a route to
+    /// the parameter takes its place.
     Offset(Param, Offset),
     /// The song plays, and the next frame is at this position. It moves on at the `tempo`.
     Play(Beats),
     /// The song stops.
     Stop,
+    /// New routes, in the place of the sound's own.
+    Routes(&'a Routes),
+    /// The sustain pedal goes down or comes up. While it is down, lifted keys sound on.
+    Sustain(bool),
+    /// Every key comes up, and the synth fades within 50 ms whatever its release.
+    Hush,
+    /// Every trail fades out now.
+    EndTrails,
 }
 
 impl From<Event> for Cue<'_> {

@@ -1,8 +1,10 @@
-//! The two ends of the chain: conversion, input and output gain, mute and bypass.
+//! The two ends of the chain: conversion, the choice of channels, input and output gain, mute and bypass.
 
 use crate::controls::Controls;
-use crate::dsp::{Fade, Gain, Ramp, Rate, SILENCE, Sample, Span, Stereo, from_f32, to_f32};
-use crate::table::global::{INPUT_GAIN, MUTE, OUTPUT_GAIN};
+use crate::dsp::{
+    Crossfade, Fade, Gain, Ramp, Rate, SILENCE, Sample, Span, Stereo, from_f32, mono, to_f32,
+};
+use crate::table::global::{CHANNELS, INPUT_GAIN, LEFT, MUTE, OUTPUT_GAIN, RIGHT, SUM};
 
 /// A caller's sample format.
 pub(super) trait Io: Copy {
@@ -48,8 +50,11 @@ impl Io for f32 {
 }
 
 pub(super) struct Ends {
+    channels: Crossfade<usize>,
     input: Ramp,
     output: Ramp,
+    /// The mute alone, for the trails that presets have left.
+    unmuted: Ramp,
     bypass: Fade,
     /// Whether the gains have their parameters' values.
     configured: bool,
@@ -57,12 +62,23 @@ pub(super) struct Ends {
 
 impl Ends {
     pub fn new(rate: Rate) -> Self {
-        let bypass = Fade::new(rate, Fade::SECONDS);
-        Self { input: Ramp::default(), output: Ramp::default(), bypass, configured: false }
+        Self {
+            channels: Crossfade::new(rate, Fade::SECONDS),
+            input: Ramp::default(),
+            output: Ramp::default(),
+            unmuted: Ramp::default(),
+            bypass: Fade::new(rate, Fade::SECONDS),
+            configured: false,
+        }
     }
 
     pub fn is_bypassed(&self) -> bool {
         self.bypass.is_in()
+    }
+
+    /// Whether none of the input passes round the chain.
+    pub fn is_engaged(&self) -> bool {
+        self.bypass.is_out()
     }
 
     pub fn accept_change(&mut self) {
@@ -81,20 +97,27 @@ impl Ends {
         !resting
     }
 
+    /// Returns true while the channels are changing.
     #[inline]
-    pub fn tick_gains(&mut self, globals: Controls, first: bool) {
+    pub fn tick_gains(&mut self, globals: Controls, first: bool) -> bool {
         if !self.configured {
             self.configure(globals, first);
         }
         self.input.tick();
         self.output.tick();
+        self.unmuted.tick();
+        self.channels.tick(first);
+        self.channels.steady() != Some(self.channels.wanted)
     }
 
     fn configure(&mut self, globals: Controls, at_once: bool) {
         self.configured = true;
-        let gains =
-            [globals.gain(INPUT_GAIN), globals.gain(OUTPUT_GAIN) * (1.0 - globals.get(MUTE))];
-        for (ramp, gain) in [&mut self.input, &mut self.output].into_iter().zip(gains) {
+        self.channels.wanted = globals.choice(CHANNELS);
+        let unmuted = 1.0 - globals.get(MUTE);
+        let gains = [globals.gain(INPUT_GAIN), globals.gain(OUTPUT_GAIN) * unmuted, unmuted];
+        for (ramp, gain) in
+            [&mut self.input, &mut self.output, &mut self.unmuted].into_iter().zip(gains)
+        {
             if at_once {
                 *ramp = Ramp::resting(Gain::new(gain));
             } else {
@@ -108,7 +131,50 @@ impl Ends {
         for (block, io) in audio.iter_mut().zip(io) {
             T::read(&io[..span.frames().len()], &mut block[span.frames()]);
         }
+        if self.channels.steady() != Some(0) {
+            self.pick_channels(audio, span);
+        }
         self.input.scale(audio, span);
+    }
+
+    #[inline(never)]
+    fn pick_channels(&self, audio: &mut Stereo, span: Span) {
+        let side = |own: usize| {
+            self.channels.block(span, |choice| match choice {
+                LEFT => audio[0],
+                RIGHT => audio[1],
+                SUM => mono(audio, span),
+                _ => audio[own],
+            })
+        };
+        *audio = [side(0), side(1)];
+    }
+
+    /// Fades the chain's sound out as the bypass fades in.
+    pub fn close(&self, audio: &mut Stereo, span: Span) {
+        self.bypass.ramp.complement().scale(audio, span);
+    }
+
+    /// [`Self::write`] for a chain that has been through [`Self::close`], with trails beside it.
+    #[inline(never)]
+    pub fn write_with<T: Io>(
+        &self,
+        audio: &mut Stereo,
+        trails: &Stereo,
+        io: &mut [&mut [T]; 2],
+        span: Span,
+    ) {
+        self.output.scale(audio, span);
+        self.unmuted.add(audio, trails, span);
+        for (block, io) in audio.iter_mut().zip(io) {
+            let io = &mut io[..span.frames().len()];
+            if !self.bypass.is_out() {
+                let mut dry = SILENCE;
+                T::read(io, &mut dry[span.frames()]);
+                Ramp::mix(block, &Ramp::UNITY, &dry, &self.bypass.ramp, span);
+            }
+            T::write(&block[span.frames()], io);
+        }
     }
 
     #[inline(always)]

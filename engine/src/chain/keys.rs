@@ -8,19 +8,43 @@ pub(super) struct Keys {
     held: [Key; 16],
     count: usize,
     changed: bool,
+    /// While the sustain pedal is down: a bit for each note that only it holds.
+    sustained: Option<[u32; 8]>,
 }
 
 impl Keys {
     pub fn press(&mut self, note: u8, velocity: u8) {
-        self.lift(note);
+        self.remove(note);
         if self.count == self.held.len() {
-            self.lift(self.held[0].note);
+            self.remove(self.held[0].note);
         }
         self.held[self.count] = Key { note, velocity: velocity.min(127), struck: true };
         self.count += 1;
     }
 
     pub fn lift(&mut self, note: u8) {
+        match &mut self.sustained {
+            Some(notes) => notes[usize::from(note / 32)] |= 1 << (note % 32),
+            None => self.remove(note),
+        }
+    }
+
+    pub fn sustain(&mut self, down: bool) {
+        if down {
+            self.sustained.get_or_insert_default();
+        } else if let Some(notes) = self.sustained.take() {
+            for Key { note, .. } in self.held {
+                if notes[usize::from(note / 32)] >> (note % 32) & 1 != 0 {
+                    self.remove(note);
+                }
+            }
+        }
+    }
+
+    fn remove(&mut self, note: u8) {
+        if let Some(notes) = &mut self.sustained {
+            notes[usize::from(note / 32)] &= !(1 << (note % 32));
+        }
         if let Some(at) = self.held[..self.count].iter().position(|key| key.note == note) {
             self.held.copy_within(at + 1..self.count, at);
             self.count -= 1;
@@ -28,6 +52,7 @@ impl Keys {
         self.changed = true;
     }
 
+    /// Those that the sustain pedal holds too.
     pub fn lift_all(&mut self) {
         (self.count, self.changed) = (0, true);
     }

@@ -1,11 +1,14 @@
 //! The tick, and the modules in their order.
 
+mod arrange;
 mod cue;
 mod ends;
 mod keys;
+mod router;
 mod smoother;
 mod stage;
 mod targets;
+mod trails;
 mod transport;
 
 pub use cue::{Cue, Event};
@@ -14,15 +17,18 @@ pub use targets::Offset;
 use crate::controls::{Clock, Parts};
 use crate::dsp::vector::dispatch;
 use crate::dsp::{Rate, SILENCE, Sample, Span, Stereo, TICK};
-use crate::effects::{Effects, Memory, Meters};
+use crate::effects::{Effects, Memory, Meters, REGIONS, Twins};
 use crate::in_place::in_place;
-use crate::table::{Module, Param, Settings};
+use crate::table::global::{OUTPUT_GAIN, SONG_LOCK};
+use crate::table::{Module, Param, Routes, Settings};
 use core::mem::MaybeUninit;
 use ends::{Ends, Io};
 use keys::Keys;
+use router::Router;
 use smoother::Smoother;
-use stage::{CLEARED_PER_TICK, Stage};
+use stage::Stage;
 use targets::Targets;
+use trails::Trails;
 use transport::Transport;
 
 /// With more modules than this running, a pedal has little time for anything else.
@@ -34,9 +40,14 @@ pub(crate) struct Chain {
     transport: Transport,
     smoother: Smoother,
     keys: Keys,
+    hushing: bool,
     ends: Ends,
+    router: Router,
     effects: Effects,
-    stages: [Stage; Module::COUNT],
+    twins: Twins,
+    /// Each module's, and then each twin's.
+    stages: [Stage; REGIONS],
+    trails: Trails,
     /// The modules that are running, in order, in the first `running` places.
     order: [Module; Module::COUNT],
     running: usize,
@@ -44,6 +55,8 @@ pub(crate) struct Chain {
     changing: bool,
     /// False while a module may have to start, stop, move or clear its memory.
     settled: bool,
+    /// Whether there are routes, or have just been.
+    routed: bool,
     /// The next frame's place in the tick.
     frame: usize,
     audio: Stereo,
@@ -56,17 +69,22 @@ impl Chain {
             rate: rate,
             transport: Transport::default(),
             keys: Keys::default(),
+            hushing: false,
             ends: Ends::new(rate),
             stages: Stage::all(rate, 0),
+            trails: Trails::new(rate),
             order: Module::ALL,
             running: 0,
             changing: true,
             settled: false,
+            routed: false,
             frame: 0,
             audio: [SILENCE; 2];
             targets => Targets::build,
             smoother => Smoother::build,
+            router => |place| Router::build(place, rate),
             effects => |place| Effects::build(place, rate),
+            twins => |place| Twins::build(place, rate),
         });
         chain.smoother.restart(rate, &chain.targets);
         chain
@@ -77,8 +95,10 @@ impl Chain {
         self.rate = rate;
         self.targets.clear_offsets();
         self.smoother.restart(rate, &self.targets);
-        (self.transport, self.keys) = Default::default();
+        (self.transport, self.keys, self.hushing) = Default::default();
         self.ends = Ends::new(rate);
+        self.router.restart(rate);
+        (self.trails, self.routed) = (Trails::new(rate), true);
         self.stages = Stage::all(rate, spare);
         Module::all().for_each(|module| self.effects.renew(module.0, rate));
         (self.running, self.changing, self.settled) = (0, true, false);
@@ -99,10 +119,16 @@ impl Chain {
 
     pub fn meters(&self) -> Meters {
         let mut meters = Meters::default();
-        self.order[..self.running]
-            .iter()
-            .for_each(|&module| self.effects.report(module.0, &mut meters));
+        self.running().iter().for_each(|&module| self.effects.report(module.0, &mut meters));
+        for (count, route) in meters.routed_counts.iter_mut().zip(self.settings().routes().iter()) {
+            *count = self.target(route.target());
+        }
         meters
+    }
+
+    #[inline(always)]
+    fn running(&self) -> &[Module] {
+        &self.order[..self.running]
     }
 
     pub fn clear(&mut self, mut memory: Memory) {
@@ -113,18 +139,27 @@ impl Chain {
         match cue {
             Cue::Event(event) => self.apply(event),
             Cue::Preset(settings) => {
-                Param::all().for_each(|param| self.set(param, settings.get(param)))
+                self.leave_behind(settings);
+                Param::all().for_each(|param| self.set(param, settings.get(param)));
+                *self.targets.settings.controllers_mut() = *settings.controllers();
+                self.set_routes(settings.routes());
             }
-            Cue::Offset(param, offset) => {
-                if let Some(counts) = self.targets.set_offset(param, offset) {
-                    self.retarget(param, counts);
-                }
-            }
+            Cue::Routes(routes) => self.set_routes(routes),
+            Cue::Offset(param, offset) => self.set_offset(param, offset),
             Cue::Play(position) => {
                 let (frames, tempo) = ((TICK - self.frame) % TICK, self.smoother.values.tempo());
                 self.transport.play(position, frames, tempo, self.rate);
             }
             Cue::Stop => self.transport.stop(),
+            Cue::Sustain(down) => {
+                self.keys.sustain(down);
+                self.changing = true;
+            }
+            Cue::Hush => {
+                self.apply(Event::AllNotesOff);
+                self.hushing = true;
+            }
+            Cue::EndTrails => self.end_trails(),
         }
     }
 
@@ -142,6 +177,17 @@ impl Chain {
         if let Some(counts) = self.targets.set(param, count) {
             self.retarget(param, counts);
         }
+    }
+
+    fn set_offset(&mut self, param: Param, offset: Offset) {
+        if let Some(counts) = self.targets.set_offset(param, offset) {
+            self.retarget(param, counts);
+        }
+    }
+
+    fn set_routes(&mut self, routes: &Routes) {
+        *self.targets.settings.routes_mut() = *routes;
+        self.routed = true;
     }
 
     /// Sends a value on its way from the `old` count to the new.
@@ -179,25 +225,43 @@ impl Chain {
                 span,
                 |_, ends, audio, io, span| ends.read(io, audio, span)
             );
-            for &module in &self.order[..self.running] {
-                let effect = self.effects.get(module.0);
-                self.stages[module.index()].process(effect, &mut self.audio, &mut memory, span);
+            if self.routed {
+                self.router.listen(&self.audio, span);
             }
-            dispatch!(
-                (&mut self.ends, &mut self.audio, &mut io),
-                span,
-                |_, ends, audio, io, span| ends.write(audio, io, span)
-            );
+            if self.trails.busy {
+                let beside = self.play_with_trails(&mut memory, span);
+                self.ends.write_with(&mut self.audio, &beside, &mut io, span);
+            } else {
+                for &module in &self.order[..self.running] {
+                    let effect = self.effects.get(module.0);
+                    self.stages[module.index()].process(effect, &mut self.audio, &mut memory, span);
+                }
+                dispatch!(
+                    (&mut self.ends, &mut self.audio, &mut io),
+                    span,
+                    |_, ends, audio, io, span| ends.write(audio, io, span)
+                );
+            }
             self.frame = span.end % TICK;
             done += length;
         }
     }
 
     fn tick(&mut self, memory: &mut Memory) {
+        if self.routed {
+            self.follow_routes();
+        }
         if self.changing {
             self.follow_changes(memory);
         }
-        self.transport.tick(self.smoother.values.tempo(), self.rate);
+        let (values, lock) = (&self.smoother.values, self.target(Param(SONG_LOCK as u16)));
+        self.transport.tick(values.tempo(), lock as usize, self.rate);
+        if self.routed {
+            self.router.tick(values.globals(), &self.transport.tick);
+        }
+        if self.trails.busy {
+            self.tick_trails();
+        }
         for &module in &self.order[..self.running] {
             let (stage, effect) = (&mut self.stages[module.index()], self.effects.get(module.0));
             stage.tick(effect, &self.smoother.values, module, &self.transport.tick);
@@ -206,7 +270,14 @@ impl Chain {
 
     fn follow_changes(&mut self, memory: &mut Memory) {
         let first = !self.transport.has_started();
-        self.settled &= !self.ends.tick_bypass(self.settings().get(Param::BYPASS) != 0, first);
+        let bypass = self.settings().get(Param::BYPASS) != 0;
+        if bypass && self.ends.is_engaged() && self.has_trails_in_bypass() {
+            self.trails.through = self.ringers();
+        }
+        self.settled &= !self.ends.tick_bypass(bypass, first);
+        if self.ends.is_engaged() {
+            self.trails.through = 0;
+        }
         let (rearranging, gliding) = (!self.settled, self.smoother.is_moving());
         if rearranging {
             self.rearrange(memory, first);
@@ -214,20 +285,27 @@ impl Chain {
         if gliding {
             self.smooth();
         }
-        self.ends.tick_gains(self.smoother.values.globals(), first);
+        let switching = self.ends.tick_gains(self.smoother.values.globals(), first);
         if let Some(key) = self.keys.take_change() {
             self.effects.play(key);
+            self.router.play(key);
+        }
+        if core::mem::take(&mut self.hushing) {
+            self.effects.hush();
         }
         // A tick in which nothing moves has also brought the ends to rest.
-        self.changing = rearranging || gliding;
+        self.changing = rearranging || gliding || switching;
     }
 
     /// A module on its way out keeps its old sound, so that a new preset cannot make it burst.
     fn smooth(&mut self) {
         self.smoother.tick(&self.targets, |param| match param.module() {
             Some(module) => self.stages[module.index()].accept_change(param.parts()),
+            // A trail takes the old gain with it.
+            None if param.index() == OUTPUT_GAIN && self.trails.parting != 0 => false,
             None => {
                 self.ends.accept_change();
+                self.router.accept_change();
                 if param == Param::TEMPO {
                     self.stages.iter_mut().for_each(|stage| _ = stage.accept_change(Parts::TIMING));
                 }
@@ -236,39 +314,27 @@ impl Chain {
         });
     }
 
-    /// Starts, stops and moves modules. One that has to pass another fades out before it moves.
-    fn rearrange(&mut self, memory: &mut Memory, first: bool) {
-        let place = |module: &Module| (self.targets.get(module.slot()), *module);
-        let reordering = !self.order[..self.running].is_sorted_by_key(place);
-        self.settled = !reordering;
-        let mut budget = if self.running > CROWD { CLEARED_PER_TICK / 4 } else { CLEARED_PER_TICK };
-        self.running = 0;
-        let bypassed = self.ends.is_bypassed();
-        for module in Module::all() {
-            let stage = &mut self.stages[module.index()];
-            let wanted = self.targets.settings.get(module.on()) != 0 && !bypassed;
-            if !wanted && stage.is_settled(false) {
-                continue;
-            }
-            let slot = self.targets.get(module.slot());
-            if !reordering || stage.is_silent() {
-                stage.slot = slot;
-            }
-            if !stage.is_running() {
-                stage.wait(wanted, memory, &mut budget, first);
-            } else if stage
-                .follow(wanted && !self.smoother.needs_restart(module, &self.targets), slot)
-            {
-                self.smoother.arrive(module, &self.targets);
-                self.effects.renew(module.0, self.rate);
-                self.keys.repeat();
-            }
-            self.settled &= stage.is_settled(wanted);
-            self.order[self.running] = module;
-            self.running += usize::from(stage.is_running());
+    /// Gives each route's target its offset.
+    #[inline(never)]
+    fn follow_routes(&mut self) {
+        let routes = *self.settings().routes();
+        if self.router.routes != routes {
+            let old = self.router.routes;
+            self.router.connect(&routes);
+            old.iter().for_each(|route| self.route(route.target()));
         }
-        Module::sort(&mut self.order[..self.running], |module| self.stages[module.index()].slot);
+        routes.iter().for_each(|route| self.route(route.target()));
+        self.routed = !routes.is_empty();
     }
+
+    fn route(&mut self, param: Param) {
+        self.set_offset(param, targets::offset(self.router.share(param, &self.targets)));
+    }
+}
+
+/// A bit for each of the modules.
+fn set_of<'a>(modules: impl Iterator<Item = &'a Module>) -> u32 {
+    modules.fold(0, |set, module| set | module.bit())
 }
 
 /// What a pedal asks before it switches a module on.
@@ -281,6 +347,13 @@ impl Chain {
     /// Whether it has stopped, and could start at once.
     pub fn is_clear(&self, module: Module) -> bool {
         self.stages[module.index()].is_settled(false)
+    }
+
+    #[allow(dead_code, reason = "the pacer will ask")]
+    /// The modules whose old sounds ring beside the chain.
+    pub fn left_behind(&self) -> impl Iterator<Item = Module> + '_ {
+        let twins = Twins::IDS.iter().zip(&self.stages[Module::COUNT..]);
+        twins.filter(|(_, stage)| stage.is_running()).map(|(&id, _)| Module(id))
     }
 
     pub fn is_behind(&self, module: Module) -> bool {

@@ -1,8 +1,8 @@
-//! One module's life in the chain: fading in, running, fading out and clearing its memory.
+//! One module's life in the chain: fading in, running, ringing or fading out, and clearing its memory.
 
 use crate::controls::{Parts, Tick};
-use crate::dsp::{Fade, Gain, Rate, Sample, Span, Stereo};
-use crate::effects::{Effect, Memory, Region, regions_with};
+use crate::dsp::{Fade, Gain, Rate, Sample, Span, Stereo, TICK};
+use crate::effects::{Effect, Memory, REGIONS, Region, regions_with};
 use crate::table::{Module, Values};
 
 /// A stopped module rests a tick for this many samples of its memory, which is time enough for a
@@ -15,13 +15,43 @@ enum State {
     Stopped(usize),
     Starting,
     Running,
+    /// Running with the settings that it had, whatever they are now.
+    Held,
     /// Fading out, to stop.
     Leaving,
+}
+
+/// What a running module is to do in the coming tick.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Aim {
+    Stay,
+    /// To stay until it falls silent, as the bypass keeps its input from it.
+    Drain,
+    /// To let its input pass it by, and sound until it falls silent.
+    Ring,
+    /// To go on as it is, until it falls silent.
+    Hold,
+    Leave,
+}
+
+/// What is known of a module that stops when it falls silent.
+#[derive(Clone, Copy, Default)]
+struct Watch {
+    /// The frames for which it has been watched, and for which it has been silent.
+    frames: usize,
+    silent: usize,
+    heard: bool,
 }
 
 pub(super) struct Stage {
     state: State,
     fade: Fade,
+    /// The share of its input that it takes, and whether that is on its way to all or to none.
+    feed: Fade,
+    fed: bool,
+    watch: Option<Watch>,
+    /// Whether it is to stop where it could ring.
+    spent: bool,
     region: Region,
     /// The samples of its region that are still to clear.
     dirty: usize,
@@ -32,15 +62,26 @@ pub(super) struct Stage {
 }
 
 impl Stage {
-    /// Every module's, stopped. There are `spare` samples of the spare memory.
+    /// Every module's and every twin's, stopped. There are `spare` samples of the spare memory.
     #[inline(never)]
-    pub fn all(rate: Rate, spare: usize) -> [Self; Module::COUNT] {
+    pub fn all(rate: Rate, spare: usize) -> [Self; REGIONS] {
         regions_with(rate, spare).map(|region| Self::new(rate, region))
     }
 
     fn new(rate: Rate, region: Region) -> Self {
         let fade = Fade::new(rate, Fade::SECONDS);
-        Self { state: State::Stopped(0), fade, region, dirty: 0, slot: 0, moved: None }
+        Self {
+            state: State::Stopped(0),
+            fade,
+            feed: fade,
+            fed: true,
+            watch: None,
+            spent: false,
+            region,
+            dirty: 0,
+            slot: 0,
+            moved: None,
+        }
     }
 
     pub fn is_running(&self) -> bool {
@@ -51,9 +92,34 @@ impl Stage {
         self.fade.is_out()
     }
 
+    pub fn is_in_spare_memory(&self) -> bool {
+        self.region.is_spare()
+    }
+
+    /// Whether it may still ring out, if it has trails.
+    pub fn can_ring(&self) -> bool {
+        matches!(self.state, State::Running | State::Held) && !self.spent
+    }
+
+    /// Ends any ringing out that has begun, or that begins in the coming tick.
+    pub fn spend(&mut self) {
+        self.spent = true;
+    }
+
+    /// The frames for which it has been ringing out.
+    pub fn frames_rung(&self) -> usize {
+        self.watch.map_or(0, |watch| watch.frames)
+    }
+
+    /// Starts that count again, if it takes any input.
+    pub fn rewatch(&mut self) {
+        self.watch.take_if(|_| !self.feed.is_out());
+    }
+
     pub fn is_settled(&self, wanted: bool) -> bool {
         if wanted {
-            self.fade.is_in() && self.state != State::Leaving
+            let steady = self.fade.is_in() && self.feed.is_in() && self.watch.is_none();
+            steady && matches!(self.state, State::Starting | State::Running)
         } else {
             self.state == State::Stopped(0) && self.dirty == 0
         }
@@ -65,13 +131,10 @@ impl Stage {
         matches!(self.state, State::Stopped(rest) if self.dirty > rest)
     }
 
-    /// Notes a change of these parts, unless the module is on its way out.
+    /// Notes a change of these parts. Returns false if it must wait, as the module is on its way out.
     pub fn accept_change(&mut self, parts: Parts) -> bool {
-        let accepted = self.state != State::Leaving;
-        if accepted {
-            self.moved = Some(self.moved.map_or(parts, |moved| moved.and(parts)));
-        }
-        accepted
+        self.moved = Some(self.moved.map_or(parts, |moved| moved.and(parts)));
+        !matches!(self.state, State::Held | State::Leaving)
     }
 
     /// A tick of a stopped module: it rests, and then starts if it is wanted. Until it is, it clears
@@ -93,16 +156,35 @@ impl Stage {
             (self.state, self.dirty) = (State::Starting, self.region.length);
             self.fade.jump(at_once);
             self.fade.tick(true);
+            self.feed.jump(true);
+            (self.fed, self.watch, self.spent) = (true, None, false);
         }
     }
 
-    /// A tick of a running module's fade. Returns true when the module stops.
-    pub fn follow(&mut self, stays: bool, slot: i32) -> bool {
-        self.fade.tick(stays && slot == self.slot);
-        self.state = match (stays, self.fade.is_out()) {
-            (true, _) => State::Running,
-            (false, false) => State::Leaving,
-            (false, true) => State::Stopped(self.region.length),
+    /// A tick of a running module's fades. Returns true when the module stops.
+    pub fn follow(&mut self, aim: Aim, slot: i32) -> bool {
+        self.fade.tick(aim != Aim::Leave && slot == self.slot);
+        match aim {
+            Aim::Stay => (self.fed, self.watch, self.spent) = (true, None, false),
+            Aim::Drain | Aim::Ring => self.fed = aim == Aim::Drain,
+            Aim::Hold | Aim::Leave => {}
+        }
+        if !(self.fed && self.feed.is_in()) {
+            self.feed.tick(self.fed);
+        }
+        if matches!(aim, Aim::Drain | Aim::Ring | Aim::Hold) {
+            let watch = self.watch.get_or_insert_default();
+            let listening = aim == Aim::Drain || aim == Aim::Ring && !self.feed.is_out();
+            watch.frames = if listening { 0 } else { watch.frames.saturating_add(TICK) };
+            watch.silent = if core::mem::take(&mut watch.heard) { 0 } else { watch.silent + TICK };
+            // No sound can hide in it for more frames than it has samples.
+            self.spent |= watch.silent > self.region.length;
+        }
+        self.state = match aim {
+            Aim::Stay | Aim::Drain => State::Running,
+            Aim::Ring | Aim::Hold => State::Held,
+            Aim::Leave if self.fade.is_out() => State::Stopped(self.region.length),
+            Aim::Leave => State::Leaving,
         };
         !self.is_running()
     }
@@ -118,7 +200,7 @@ impl Stage {
             effect.tick(&Tick { first: true, ..*tick });
             (self.state, self.moved) = (State::Running, None);
         }
-        if let Some(moved) = self.moved.take() {
+        if let Some(moved) = self.moved.take_if(|_| self.state == State::Running) {
             effect.configure(values.controls(module).with_moved(moved));
         }
         effect.tick(tick);
@@ -126,7 +208,7 @@ impl Stage {
 
     #[inline]
     pub fn process(
-        &self,
+        &mut self,
         effect: &mut dyn Effect,
         audio: &mut Stereo,
         memory: &mut Memory,
@@ -134,9 +216,44 @@ impl Stage {
     ) {
         let memory = self.region.of(memory);
         if self.fade.is_in() {
-            effect.process(audio, memory, span);
+            self.process_fed(effect, audio, memory, span);
         } else {
             self.process_fading(effect, audio, memory, span);
+        }
+    }
+
+    #[inline]
+    fn process_fed(
+        &mut self,
+        effect: &mut dyn Effect,
+        audio: &mut Stereo,
+        memory: &mut [Sample],
+        span: Span,
+    ) {
+        if self.watch.is_none() && self.feed.is_in() {
+            effect.process(audio, memory, span);
+        } else {
+            self.process_ringing(effect, audio, memory, span);
+        }
+    }
+
+    /// `y = effect(feed * x) + (1 - feed) * x`.
+    #[cold]
+    fn process_ringing(
+        &mut self,
+        effect: &mut dyn Effect,
+        audio: &mut Stereo,
+        memory: &mut [Sample],
+        span: Span,
+    ) {
+        let dry = *audio;
+        self.feed.ramp.scale(audio, span);
+        effect.process(audio, memory, span);
+        if let Some(watch) = self.watch.as_mut().filter(|watch| !watch.heard) {
+            watch.heard = audio.iter().any(|block| block[span.frames()].iter().any(|&x| x != 0));
+        }
+        if !self.feed.is_in() {
+            self.feed.ramp.complement().add(audio, &dry, span);
         }
     }
 
@@ -144,15 +261,15 @@ impl Stage {
     /// out of a delay line later as a click.
     #[cold]
     fn process_fading(
-        &self,
+        &mut self,
         effect: &mut dyn Effect,
         audio: &mut Stereo,
         memory: &mut [Sample],
         span: Span,
     ) {
-        let (dry, fade) = (*audio, &self.fade.ramp);
+        let (dry, fade) = (*audio, self.fade.ramp);
         fade.scale(audio, span);
-        effect.process(audio, memory, span);
+        self.process_fed(effect, audio, memory, span);
         for i in span.frames() {
             let f = fade.at(i);
             for (block, dry) in audio.iter_mut().zip(&dry) {
@@ -210,7 +327,7 @@ mod tests {
             let mut stages = Stage::all(rate, 0);
             for stage in &mut stages {
                 stage.wait(true, memory, &mut 0, false);
-                while !stage.follow(false, 0) {}
+                while !stage.follow(Aim::Leave, 0) {}
             }
             for tick in 0..=rest.max(wanted_from) {
                 assert!(!stages.iter().all(Stage::is_running));
@@ -226,7 +343,8 @@ mod tests {
     fn an_effect_gets_the_clock_and_hears_of_each_change_once() {
         let ([mut stage, ..], mut probe) = (Stage::all(Rate(48_000.0), 0), Probe::default());
         let (values, module) = (Values([0.0; Param::COUNT]), Module::ALL[0]);
-        let tick = Tick { clock: Clock { frames: 640, position: Some(Beats::ONE) }, first: false };
+        let tick =
+            Tick { clock: Clock { frames: 640, position: Some(Beats::ONE) }, ..Tick::default() };
         stage.wait(true, &mut Default::default(), &mut 0, true);
         stage.tick(&mut probe, &values, module, &tick);
         assert_eq!(probe.ticks, [Tick { first: true, ..tick }, tick]);

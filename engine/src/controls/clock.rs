@@ -13,10 +13,25 @@ pub struct Clock {
     pub position: Option<Beats>,
 }
 
+/// The song, as oscillators lock to it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Song {
+    /// From its start to this tick's, had it always had the present tempo.
+    pub frames: i64,
+    /// Whether it has just started, or moved to another place.
+    pub jumped: bool,
+    /// Whether free-running oscillators lock too.
+    pub all: bool,
+    /// The length of the crossfade to a new phase.
+    pub jump_ticks: u16,
+}
+
 /// What an effect is told of the coming tick.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Tick {
     pub clock: Clock,
+    /// While the song plays, unless `song_lock` is off.
+    pub song: Option<Song>,
     /// Whether it is the tick of no length that starts an effect, and puts it at time zero.
     pub first: bool,
 }

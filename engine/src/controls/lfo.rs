@@ -1,8 +1,8 @@
 //! The oscillator behind a `rate` and a `shape`.
 
-use super::{Oscillator, Tick};
+use super::{Oscillator, Pace, Tick};
 use crate::dsp::wave::{self, Edge, Turns};
-use crate::dsp::{Crossfade, Fade, Gain, Rate, Span, TICK};
+use crate::dsp::{Block, Crossfade, Fade, Gain, Ramp, Rate, Span, TICK};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Lfo {
@@ -27,8 +27,8 @@ impl Lfo {
     }
 
     /// The square and the saw take `edge_seconds` over a jump, but at most an eighth of a cycle.
-    pub fn set(&mut self, rate: Rate, hz: f64, shape: usize, edge_seconds: f64) {
-        self.oscillator.set(Turns::new(hz * rate.tick()));
+    pub fn set(&mut self, rate: Rate, (hz, pace): (f64, Pace), shape: usize, edge_seconds: f64) {
+        self.oscillator.set(Turns::new(hz * rate.tick()), pace);
         self.shape.wanted = shape;
         self.edge = Edge::new((edge_seconds * hz).min(0.125));
     }
@@ -36,8 +36,7 @@ impl Lfo {
     #[inline]
     pub fn tick(&mut self, tick: &Tick) {
         self.shape.tick(tick.first);
-        self.from = self.oscillator.turns();
-        self.oscillator.tick(tick);
+        self.from = self.oscillator.tick(tick);
     }
 
     #[inline(always)]
@@ -53,22 +52,38 @@ impl Lfo {
 
     /// The value at the end of this tick, `lead` ahead.
     pub fn value(&self, lead: Turns) -> f64 {
-        self.shape.value(|shape| self.wave(shape, self.oscillator.turns() + lead).to_f64())
+        self.oscillator.wave(|at| self.shape.value(|shape| self.wave(shape, at + lead).to_f64()))
     }
 
     /// The value at every frame, for rates that a tick cannot follow.
     #[inline(always)]
     pub fn frames(&self, span: Span) -> [Gain; TICK] {
+        let mut block = self.block(Turns::default(), span);
+        if let Some((back, shares)) = self.oscillator.leaving() {
+            self.mix_in_old_phase(&mut block, back, shares, span);
+        }
+        span.map(|i| Gain(block[i].to_bits()))
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn mix_in_old_phase(&self, block: &mut Block, back: Turns, [from, to]: [f64; 2], span: Span) {
+        let mut share = Ramp::resting(Gain::new(1.0 - from));
+        share.tick_to(1.0 - to);
+        share.blend(block, &self.block(back, span), span);
+    }
+
+    #[inline(always)]
+    fn block(&self, lead: Turns, span: Span) -> Block {
         let step = (self.oscillator.turns() - self.from).0 / TICK as u64;
-        let at = |i| self.from + Turns(step * i as u64);
-        let block = self.shape.block(
+        let at = |i| self.from + lead + Turns(step * i as u64);
+        self.shape.block(
             span,
             #[inline(always)]
             |shape| match shape {
                 0 => span.map(|i| wave::sine(at(i).phase()).sample()),
                 _ => span.map(|i| self.wave(shape, at(i)).sample()),
             },
-        );
-        span.map(|i| Gain(block[i].to_bits()))
+        )
     }
 }

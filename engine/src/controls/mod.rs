@@ -10,12 +10,12 @@ mod row;
 mod section;
 mod values;
 
-pub(crate) use clock::Tick;
 pub use clock::{Beats, Clock};
+pub(crate) use clock::{Song, Tick};
 pub(crate) use condition::{Condition, Counts};
 pub(crate) use key::Key;
 pub(crate) use lfo::Lfo;
-pub(crate) use oscillator::Oscillator;
+pub(crate) use oscillator::{Oscillator, Pace};
 pub(crate) use parts::Parts;
 pub use row::Kind;
 pub(crate) use row::{Motion, Row, SYNC, rows};

@@ -57,6 +57,7 @@ pub(crate) struct Row {
     pub motion: Motion,
     pub parts: Parts,
     pub matters: Condition,
+    pub since: u8,
 }
 
 /// A row's id and its label.
@@ -83,6 +84,7 @@ impl Row {
             motion: Motion::Glide,
             parts: Parts::NONE,
             matters: |_| true,
+            since: 1,
         }
     }
 
@@ -142,6 +144,11 @@ impl Row {
     /// It has no effect unless `matters` holds of its section.
     pub const fn when(self, matters: Condition) -> Self {
         Self { matters, ..self }
+    }
+
+    /// It came with this release.
+    pub const fn since(self, since: u8) -> Self {
+        Self { since, ..self }
     }
 
     pub const fn glides(self) -> Self {

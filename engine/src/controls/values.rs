@@ -1,6 +1,6 @@
 //! Parameters as an effect reads them.
 
-use super::Parts;
+use super::{Pace, Parts};
 use crate::dsp::from_db;
 
 /// One section's values, by the places that its `rows!` gave them.
@@ -71,7 +71,8 @@ impl<'a> Controls<'a> {
     }
 
     /// A rate in Hz, or the note length's if its `sync` is on.
-    pub fn hz(self, rate: usize, sync: usize) -> f64 {
-        self.synced(sync).map_or(self.get(rate), |seconds| 1.0 / seconds)
+    pub fn speed(self, rate: usize, sync: usize) -> (f64, Pace) {
+        let synced = |seconds| (1.0 / seconds, Pace::Synced);
+        self.synced(sync).map_or((self.get(rate), Pace::Free), synced)
     }
 }

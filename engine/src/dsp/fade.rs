@@ -1,6 +1,6 @@
 //! Fades, for changes that cannot glide.
 
-use super::{Block, Gain, Ramp, Rate, Span, lerp};
+use super::{Block, Gain, Ramp, Rate, Span, lerp, s_curve};
 
 /// A gain that travels between 0 and 1 along an S-curve.
 #[derive(Clone, Copy, Debug)]
@@ -38,7 +38,7 @@ impl Fade {
     /// The gain at the end of this tick.
     #[inline]
     pub fn level(&self) -> f64 {
-        self.position * self.position * (3.0 - 2.0 * self.position)
+        s_curve(self.position)
     }
 
     #[inline(always)]

@@ -12,6 +12,9 @@ pub(crate) struct Follower {
 }
 
 impl Follower {
+    /// The lag of the `envelope` sources.
+    pub const LOUDNESS_SECONDS: f64 = 0.02;
+
     #[inline(never)]
     pub fn listen(&mut self, audio: &Stereo, span: Span) {
         vector::each_frame((&mut self.sums, audio, ()), span, |sums, audio, (), i| {
@@ -32,6 +35,11 @@ impl Follower {
 
     pub fn level(&self) -> f64 {
         self.level
+    }
+
+    /// From 0 at -60 dBFS to 1 at full scale.
+    pub fn loudness(&self) -> f64 {
+        (1.0 + to_db(self.level) / 60.0).clamp(0.0, 1.0)
     }
 }
 

@@ -28,6 +28,13 @@ impl Ramp {
         });
     }
 
+    /// Adds the ramp's share of `other` to both channels.
+    pub fn add(&self, audio: &mut Stereo, other: &Stereo, span: Span) {
+        for (block, other) in audio.iter_mut().zip(other) {
+            Self::mix(block, &Self::UNITY, other, self, span);
+        }
+    }
+
     /// Moves `block` toward `other`: not at all at 0, and all the way at 1.
     pub fn blend(&self, block: &mut Block, other: &Block, span: Span) {
         Self::mix(block, &self.complement(), other, self, span);

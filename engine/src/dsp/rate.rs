@@ -52,6 +52,12 @@ pub(crate) fn lerp(from: f64, to: f64, share: f64) -> f64 {
     from + (to - from) * share
 }
 
+/// From 0 to 1, with no slope at either end.
+#[inline]
+pub(crate) fn s_curve(x: f64) -> f64 {
+    x * x * (3.0 - 2.0 * x)
+}
+
 /// To 14 digits, for numbers in `f32`'s range: a single-precision root and one Newton step.
 #[inline]
 pub(crate) fn sqrt(x: f64) -> f64 {

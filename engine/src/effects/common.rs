@@ -17,6 +17,10 @@ pub(super) const DETECTOR: Row =
 
 pub(super) const TONE: Row = Row::hz(("tone", "Tone"), [500.0, 20_000.0, 20_000.0]);
 
+pub(super) const TRAILS: Row = Row::switch(("trails", "Trails"), false)
+    .since(2)
+    .help("Switched off, or left behind by a new preset, it takes no more input and rings out.");
+
 pub(super) const fn rate(default: f64) -> Row {
     Row::rate(("rate", "Rate"), [0.01, 20.0, default]).help("The speed of the sweep.")
 }

@@ -19,6 +19,7 @@ rows! { ROWS:
         .help("Echoes start on the left and change sides.");
     DRY = common::dry(100.0);
     WET = common::wet(35.0);
+    _TRAILS = common::TRAILS;
 }
 
 /// A note that is longer than the line is halved until it fits, which keeps it on the beat.

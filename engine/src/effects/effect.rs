@@ -33,5 +33,8 @@ pub(crate) trait Effect {
 
     fn play(&mut self, _: Option<Key>) {}
 
+    /// Cuts short the release of the notes that have ended.
+    fn hush(&mut self) {}
+
     fn report(&self, _: &mut Meters) {}
 }

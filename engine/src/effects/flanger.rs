@@ -73,7 +73,7 @@ impl Effect for Flanger {
     }
 
     fn configure(&mut self, c: Controls) {
-        self.lfo.set(self.rate, c.hz(RATE, SYNC), c.choice(SHAPE), SWEEP_EDGE_SECONDS);
+        self.lfo.set(self.rate, c.speed(RATE, SYNC), c.choice(SHAPE), SWEEP_EDGE_SECONDS);
         self.channels[1].lead = Turns::new(c.cycles(STEREO_PHASE));
         self.centre_frames = self.rate.frames(c.seconds(DELAY));
         self.depth = c.share(DEPTH);

@@ -18,4 +18,6 @@ pub struct Meters {
     pub agc_db: f32,
     /// The limiter's gain.
     pub limiter_db: f32,
+    /// The count at which each route's target plays, in the order of the routes.
+    pub routed_counts: [i32; 8],
 }

@@ -28,7 +28,7 @@ pub(crate) use effect::Effect;
 pub(crate) use look::Look;
 pub use look::Picture;
 pub use meters::Meters;
-pub(crate) use region::{Memory, Region, regions, regions_with};
+pub(crate) use region::{Memory, REGIONS, Region, regions, regions_with};
 
 use crate::controls::{Controls, Key};
 use crate::dsp::{Plan, Rate};
@@ -78,6 +78,10 @@ macro_rules! chain {
                 $(self.$name.play(key);)+
             }
 
+            pub fn hush(&mut self) {
+                $(self.$name.hush();)+
+            }
+
             pub fn report(&self, id: Id, meters: &mut Meters) {
                 match id { $(Id::$name => self.$name.report(meters)),+ }
             }
@@ -102,6 +106,43 @@ chain! {
     28 => reverb: reverb::Reverb,
     30 => agc: agc::Agc,
     32 => limiter: limiter::Limiter,
+}
+
+/// Declares the effects that have a `trails` row.
+macro_rules! twins {
+    ($($name:ident: $effect:ty,)+) => {
+        /// A second of each effect that can ring on under its own next sound.
+        pub(crate) struct Twins { $($name: $effect),+ }
+
+        impl Twins {
+            pub const IDS: &[Id] = &[$(Id::$name),+];
+
+            #[inline(never)]
+            pub fn build(place: &mut MaybeUninit<Self>, rate: Rate) -> &mut Self {
+                in_place!(place, { $($name: make(rate, const { $name::DESCRIPTOR.lines })),+ })
+            }
+
+            pub fn get(&mut self, id: Id) -> Option<&mut dyn Effect> {
+                match id { $(Id::$name => Some(&mut self.$name),)+ _ => None }
+            }
+
+            /// Takes over a running effect, and leaves one that needs renewing.
+            #[inline(never)]
+            pub fn swap(&mut self, id: Id, effects: &mut Effects) {
+                match id { $(Id::$name => core::mem::swap(&mut self.$name, &mut effects.$name),)+ _ => {} }
+            }
+
+            /// [`Id::tail_seconds`] of these alone, so that firmware need not link the others'.
+            pub fn tail_seconds(id: Id, controls: Controls) -> f64 {
+                match id { $(Id::$name => <$effect>::tail_seconds(controls),)+ _ => None }.unwrap_or(0.0)
+            }
+        }
+    };
+}
+
+twins! {
+    delay: delay::Delay,
+    reverb: reverb::Reverb,
 }
 
 #[inline(never)]

@@ -91,7 +91,7 @@ impl Effect for Phaser {
     }
 
     fn configure(&mut self, c: Controls) {
-        self.lfo.set(self.rate, c.hz(RATE, SYNC), c.choice(SHAPE), SWEEP_EDGE_SECONDS);
+        self.lfo.set(self.rate, c.speed(RATE, SYNC), c.choice(SHAPE), SWEEP_EDGE_SECONDS);
         self.channels[1].lead = Turns::new(c.cycles(STEREO_PHASE));
         self.stages = c.choice(STAGES);
         self.centre_hz = c.get(FREQUENCY);

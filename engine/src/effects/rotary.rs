@@ -3,7 +3,7 @@
 //! As a rotor faces away from a microphone its sound arrives later, quieter and duller.
 
 use super::{Descriptor, Effect, Look, Picture, common};
-use crate::controls::{Controls, Oscillator, Row, Section, Tick, rows};
+use crate::controls::{Controls, Oscillator, Pace, Row, Section, Tick, rows};
 use crate::dsp::wave::{Turns, sine};
 use crate::dsp::{
     Block, Filter, Line, OnePole, Plan, Prototype, Ramp, Rate, SILENCE, Sample, Span, Stereo, Sum,
@@ -106,15 +106,13 @@ impl Rotor {
         self.line.tick();
         if tick.first {
             self.hz = cabinet.hz;
-        } else {
-            let hz = approach(&mut self.hz, cabinet.hz, self.lag);
-            let step = Turns::new(hz * cabinet.rate.tick());
-            self.angle.set(if self.build.backwards { -step } else { step });
         }
+        let step = Turns::new(approach(&mut self.hz, cabinet.hz, self.lag) * cabinet.rate.tick());
+        self.angle.set(if self.build.backwards { -step } else { step }, Pace::Free);
         self.angle.tick(tick);
-        let angles = [-cabinet.spread, cabinet.spread].map(|side| self.angle.turns() + side);
-        for (microphone, angle) in self.microphones.iter_mut().zip(angles) {
-            let away = sine(angle.phase()).to_f64();
+        for (microphone, side) in self.microphones.iter_mut().zip([-cabinet.spread, cabinet.spread])
+        {
+            let away = self.angle.wave(|angle| sine((angle + side).phase()).to_f64());
             let seconds = CENTRE_SECONDS + self.build.swing_seconds * cabinet.doppler * away;
             let shade = cabinet.throb * 0.5 * (1.0 + away);
             microphone.delay.tick_to(cabinet.rate.frames(seconds));

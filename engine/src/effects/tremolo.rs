@@ -48,7 +48,7 @@ impl Effect for Tremolo {
 
     fn configure(&mut self, c: Controls) {
         self.mode = c.choice(MODE);
-        self.lfo.set(self.rate, c.hz(RATE, SYNC), c.choice(SHAPE), EDGE_SECONDS);
+        self.lfo.set(self.rate, c.speed(RATE, SYNC), c.choice(SHAPE), EDGE_SECONDS);
         self.depth.set(c.share(DEPTH) * [0.5, 0.125, 1.0][self.mode]);
     }
 

@@ -91,7 +91,7 @@ impl Effect for Wah {
 
     fn configure(&mut self, c: Controls) {
         self.mode.wanted = c.choice(MODE);
-        self.lfo.set(self.rate, c.hz(RATE, SYNC), 0, 0.0);
+        self.lfo.set(self.rate, c.speed(RATE, SYNC), 0, 0.0);
         self.envelope_gain = ENVELOPE_GAIN * c.share(SENSITIVITY) * c.share(SENSITIVITY);
         self.pedal = c.share(PEDAL);
         self.low_hz = c.get(LOW);

@@ -3,6 +3,8 @@
 //! The computer sends one [`Request`] and waits for its [`Reply`]. `docs/link.md` gives the bytes.
 //! The wire format is the stable interface; these Rust types follow it.
 
+mod changes;
+mod cue;
 mod frame;
 mod message;
 mod open;
@@ -10,6 +12,7 @@ mod sound;
 #[cfg(test)]
 pub(crate) mod tests;
 
+pub use cue::OwnedCue;
 pub use frame::{Deframer, Frame, FrameError, MAX_FRAME_BYTES, encode};
 pub use message::{
     Action, Change, Colour, Counter, Info, Load, Reading, Refusal, Reply, Request, Setup, Timed,

@@ -6,12 +6,21 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::OwnedCue;
+
 /// From the computer to the pedal.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
+#[allow(clippy::large_enum_variant, reason = "there is no allocator to box with")]
 pub enum OpenRequest {
     /// Answered with [`OpenReply::Health`].
     Health,
+    /// Answered with the whole [`Reply::Sound`](super::Reply::Sound) of a slot, or else the one that is
+    /// playing. Link 1's own requests [leave out its trails](super::Sound::drop_trails).
+    Fetch(Option<u8>),
+    /// Gives the null test's engine a cue, before the next frame of audio. Answered with
+    /// [`Reply::Done`](super::Reply::Done).
+    Cue(OwnedCue),
 }
 
 impl OpenRequest {

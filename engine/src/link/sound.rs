@@ -1,12 +1,9 @@
 //! A sound as the link and the pedal's flash hold it: what differs from the defaults, by key.
 
-use core::fmt;
+use serde::{Deserialize, Serialize};
 
-use serde::de::{SeqAccess, Visitor};
-use serde::ser::SerializeSeq;
-use serde::{Deserialize, Deserializer, Serialize, Serializer};
-
-use crate::{KNOBS, Param, Settings};
+use super::changes::Changes;
+use crate::{KNOBS, Module, Param, Settings};
 
 /// A parameter's [`Param::key`], which is the same in every release.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -62,49 +59,20 @@ impl Sound {
         &mut self.changes.settings
     }
 
-    /// The first parameter that the sender changed and this release lacks.
+    /// Puts back to their defaults the switches that the first release lacks, and that change nothing
+    /// in a sound while it plays on. Returns false if there were none to put back.
+    pub fn drop_trails(&mut self) -> bool {
+        const IN_BYPASS: Param = Param::named("trails_in_bypass");
+        let (settings, mut dropped) = (self.settings_mut(), false);
+        for switch in Module::all().filter_map(Module::trails).chain([IN_BYPASS]) {
+            dropped |= settings.get(switch) != 0;
+            settings.set(switch, 0);
+        }
+        dropped
+    }
+
+    /// The first parameter, or reserved key, that the sender changed and this release lacks.
     pub fn unknown(&self) -> Option<Key> {
         self.changes.unknown
-    }
-}
-
-/// Settings, sent as a list of `(key, count)`.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-struct Changes {
-    settings: Settings,
-    unknown: Option<Key>,
-}
-
-impl Serialize for Changes {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let mut list = serializer.serialize_seq(Some(self.settings.changes().count()))?;
-        for (param, count) in self.settings.changes() {
-            list.serialize_element(&(Key::from(param), count))?;
-        }
-        list.end()
-    }
-}
-
-impl<'de> Deserialize<'de> for Changes {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_seq(Self::default())
-    }
-}
-
-impl<'de> Visitor<'de> for Changes {
-    type Value = Self;
-
-    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str("a list of keys and counts")
-    }
-
-    fn visit_seq<A: SeqAccess<'de>>(mut self, mut list: A) -> Result<Self, A::Error> {
-        while let Some((key, count)) = list.next_element::<(Key, i32)>()? {
-            match key.param() {
-                Some(param) => self.settings.set(param, count),
-                None => self.unknown = self.unknown.or(Some(key)),
-            }
-        }
-        Ok(self)
     }
 }

@@ -4,7 +4,7 @@ use heapless::Vec;
 
 use super::Board;
 use crate::link::{self, FRAME_BYTES, MAX_FRAMES, MAX_ITEMS, Refusal, Reply, Timed};
-use crate::{Event, Sample, TICK};
+use crate::{Cue, Event, Sample, TICK};
 
 /// A test that hears nothing for this many milliseconds ends, and the pedal plays again.
 const PATIENCE: u32 = 8_000;
@@ -38,6 +38,12 @@ impl NullTest {
     pub(super) fn abandoned(&mut self) -> bool {
         self.idle = self.idle.map(|idle| idle + 1);
         self.idle > Some(PATIENCE)
+    }
+
+    pub(super) fn cue<B: Board>(&mut self, board: &mut B, cue: Cue) -> Result<(), Refusal> {
+        *self.idle.as_mut().ok_or(Refusal::NotTesting)? = 0;
+        board.with_audio(|audio| audio.engine.cue(cue));
+        Ok(())
     }
 
     pub(super) fn process<B: Board>(

@@ -28,9 +28,13 @@ impl<B: Board, F: NorFlash> Pedal<B, F> {
                     let reply = core.serve(request).await.unwrap_or_else(Reply::Refused);
                     link::encode(sequence, &reply, buffer)
                 }
-                (_, Ok((OpenRequest::NUMBER, request))) => {
-                    link::encode(sequence, &(OpenReply::NUMBER, core.serve_open(request)), buffer)
-                }
+                (_, Ok((OpenRequest::NUMBER, request))) => match core.serve_open(request).await {
+                    Ok(Answer::Open(reply)) => {
+                        link::encode(sequence, &(OpenReply::NUMBER, reply), buffer)
+                    }
+                    Ok(Answer::Closed(reply)) => link::encode(sequence, &reply, buffer),
+                    Err(refusal) => link::encode(sequence, &Reply::Refused(refusal), buffer),
+                },
                 _ => link::encode(sequence, &Reply::Refused(Refusal::Malformed), buffer),
             };
             self.reply_length = encoded.unwrap_or(0);
@@ -48,7 +52,7 @@ impl<B: Board, F: NorFlash> Core<B, F> {
                 self.play(None, known(sound)?);
                 self.remember().await;
             }
-            Request::Fetch => return Ok(Reply::Sound(self.sound.clone())),
+            Request::Fetch => return Ok(without_trails(self.sound.clone())),
             Request::Apply(changes) => {
                 changes.iter().try_for_each(|&change| Event::try_from(change).map(drop))?;
                 changes
@@ -62,7 +66,7 @@ impl<B: Board, F: NorFlash> Core<B, F> {
                 self.play(Some(slot), sound);
                 self.remember().await;
             }
-            Request::Read(slot) => return self.store.read(slot).await.map(Reply::Sound),
+            Request::Read(slot) => return self.store.read(slot).await.map(without_trails),
             Request::Erase(slot) => self.store.erase(slot).await?,
             Request::Configure(setup) => {
                 for action in setup.switches {
@@ -91,13 +95,21 @@ impl<B: Board, F: NorFlash> Core<B, F> {
         Ok(Reply::Done)
     }
 
-    fn serve_open(&mut self, request: OpenRequest) -> OpenReply {
-        match request {
-            OpenRequest::Health => OpenReply::Health(Health {
+    async fn serve_open(&mut self, request: OpenRequest) -> Result<Answer, Refusal> {
+        Ok(match request {
+            OpenRequest::Health => Answer::Open(OpenReply::Health(Health {
                 overload: self.guard.overload,
                 recovery: self.board.recovery(),
-            }),
-        }
+            })),
+            OpenRequest::Fetch(None) => Answer::Closed(Reply::Sound(self.sound.clone())),
+            OpenRequest::Fetch(Some(slot)) => {
+                Answer::Closed(Reply::Sound(self.store.read(slot).await?))
+            }
+            OpenRequest::Cue(cue) => {
+                self.test.cue(&mut self.board, cue.cue()?)?;
+                Answer::Closed(Reply::Done)
+            }
+        })
     }
 
     fn info(&mut self) -> Info<'static> {
@@ -124,6 +136,19 @@ impl<B: Board, F: NorFlash> Core<B, F> {
             Refusal::Rate
         })
     }
+}
+
+/// The reply to an open request.
+#[allow(clippy::large_enum_variant, reason = "there is no allocator to box with")]
+enum Answer {
+    Open(OpenReply),
+    Closed(Reply<'static>),
+}
+
+/// For the first release's command, which would refuse the factory presets that have them.
+fn without_trails(mut sound: Sound) -> Reply<'static> {
+    sound.drop_trails();
+    Reply::Sound(sound)
 }
 
 /// Refuses a sound that this firmware could play only in part.

@@ -6,21 +6,40 @@ mod space;
 mod tone;
 
 use crate::controls::choice_named;
-use crate::table::{Param, Settings};
+use crate::table::{Param, Route, Settings, Source};
 
 /// How many knobs a preset can assign on a pedal.
 pub const KNOBS: usize = 6;
 
-const GROUPS: [&[Preset]; 4] =
-    [chorus::PRESETS, modulation::PRESETS, space::PRESETS, tone::PRESETS];
-const COUNT: usize = GROUPS[0].len() + GROUPS[1].len() + GROUPS[2].len() + GROUPS[3].len();
+const CATEGORIES: &[(&str, &[Preset])] = &[
+    ("Chorus", chorus::PRESETS),
+    ("Modulation", modulation::MODULATION),
+    ("Wah", modulation::WAH),
+    ("Pitch", modulation::PITCH),
+    ("Delay", space::DELAY),
+    ("Reverb", space::REVERB),
+    ("Drive", tone::DRIVE),
+    ("Dynamics", tone::DYNAMICS),
+    ("Synth", tone::SYNTH),
+];
+
+const COUNT: usize = {
+    let (mut count, mut n) = (0, 0);
+    while n < CATEGORIES.len() {
+        (count, n) = (count + CATEGORIES[n].1.len(), n + 1);
+    }
+    count
+};
 
 static ALL: [Preset; COUNT] = {
-    let (mut all, mut filled, mut group) = ([GROUPS[0][0]; COUNT], 0, 0);
-    while group < GROUPS.len() {
-        let presets = GROUPS[group];
-        all.split_at_mut(filled).1.split_at_mut(presets.len()).0.copy_from_slice(presets);
-        (filled, group) = (filled + presets.len(), group + 1);
+    let (mut all, mut filled, mut n) = ([chorus::PRESETS[0]; COUNT], 0, 0);
+    while n < CATEGORIES.len() {
+        let ((category, presets), mut place) = (CATEGORIES[n], 0);
+        while place < presets.len() {
+            all[filled] = Preset { category, ..presets[place] };
+            (filled, place) = (filled + 1, place + 1);
+        }
+        n += 1;
     }
     all
 };
@@ -30,7 +49,9 @@ static ALL: [Preset; COUNT] = {
 pub struct Preset {
     name: &'static str,
     description: &'static str,
+    category: &'static str,
     changes: &'static [Change],
+    routes: &'static [Route],
     knobs: [Option<Param>; KNOBS],
 }
 
@@ -55,10 +76,16 @@ impl Preset {
         self.description
     }
 
+    /// Such as "Chorus" or "Reverb". A category's presets are next to each other in [`Self::all`].
+    pub fn category(&self) -> &'static str {
+        self.category
+    }
+
     /// Its sound.
     pub fn settings(&self) -> Settings {
         let mut settings = Settings::default();
         self.changes.iter().for_each(|&(param, count)| settings.set(param, count));
+        self.routes.iter().for_each(|&route| _ = settings.routes_mut().set(route));
         settings
     }
 
@@ -88,7 +115,11 @@ impl Preset {
             knobs[n] = Some(Param::named(knob_ids[n]));
             n += 1;
         }
-        Self { name, description, changes, knobs }
+        Self { name, description, category: "", changes, routes: &[], knobs }
+    }
+
+    const fn with_routes(self, routes: &'static [Route]) -> Self {
+        Self { routes, ..self }
     }
 }
 
@@ -111,6 +142,10 @@ const fn on(id: &str) -> Change {
 
 const fn off(id: &str) -> Change {
     set(id, 0.0)
+}
+
+const fn route(source: Source, id: &str, percent: f64) -> Route {
+    Route::new(source, Param::named(id), percent).expect("a route's target is a number")
 }
 
 const fn pick(id: &str, choice: &str) -> Change {

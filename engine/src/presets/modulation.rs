@@ -1,6 +1,7 @@
 //! Presets of the flanger, phaser, rotary speaker, tremolo, wah and pitch shifter.
 
-use super::{Preset, off, on, pick, set};
+use super::{Preset, off, on, pick, route, set};
+use crate::table::Source;
 
 const FLANGER_KNOBS: &[&str] = &[
     "flanger.rate",
@@ -40,7 +41,7 @@ const PITCH_KNOBS: &[&str] = &[
 ];
 
 #[rustfmt::skip]
-pub(super) const PRESETS: &[Preset] = &[
+pub(super) const MODULATION: &[Preset] = &[
     Preset::new(
         "Jet Flanger",
         "A slow, resonant sweep over light distortion.",
@@ -87,7 +88,7 @@ pub(super) const PRESETS: &[Preset] = &[
         "A spinning cabinet at chorale speed, in a small room.",
         ROTARY_KNOBS,
         &[
-            off("chorus.on"), on("rotary.on"), on("reverb.on"), pick("reverb.type", "room"),
+            off("chorus.on"), on("rotary.on"), on("reverb.on"), on("reverb.trails"), pick("reverb.type", "room"),
             set("reverb.decay", 0.7), set("reverb.wet", 14.0),
         ],
     ),
@@ -107,7 +108,7 @@ pub(super) const PRESETS: &[Preset] = &[
         TREMOLO_KNOBS,
         &[
             off("chorus.on"), on("tremolo.on"), set("tremolo.rate", 5.5), set("tremolo.depth", 60.0),
-            on("reverb.on"), set("reverb.decay", 1.8), set("reverb.bandwidth", 4500.0),
+            on("reverb.on"), on("reverb.trails"), set("reverb.decay", 1.8), set("reverb.bandwidth", 4500.0),
             set("reverb.wet", 22.0), set("output.gain", 1.5),
         ],
     ),
@@ -135,10 +136,14 @@ pub(super) const PRESETS: &[Preset] = &[
         TREMOLO_KNOBS,
         &[
             off("chorus.on"), on("tremolo.on"), pick("tremolo.mode", "ring"),
-            set("tremolo.rate", 523.25), set("tremolo.depth", 85.0), on("reverb.on"),
+            set("tremolo.rate", 523.25), set("tremolo.depth", 85.0), on("reverb.on"), on("reverb.trails"),
             set("reverb.decay", 2.5), set("output.gain", 2.0),
         ],
     ),
+];
+
+#[rustfmt::skip]
+pub(super) const WAH: &[Preset] = &[
     Preset::new(
         "Auto-Wah",
         "A funk filter that opens with the strength of the pick.",
@@ -158,6 +163,17 @@ pub(super) const PRESETS: &[Preset] = &[
             on("drive.on"), set("drive.gain", 12.0), set("drive.level", -12.0),
         ],
     ),
+    Preset::new(
+        "Expression Wah",
+        "A wah under your foot: an expression pedal, or CC 11.",
+        WAH_KNOBS,
+        &[off("chorus.on"), on("wah.on"), pick("wah.mode", "pedal"), set("wah.pedal", 10.0)],
+    )
+    .with_routes(&[route(Source::Expression, "wah.pedal", 90.0)]),
+];
+
+#[rustfmt::skip]
+pub(super) const PITCH: &[Preset] = &[
     Preset::new(
         "Twelve-String",
         "A thin octave above and a slightly detuned unison, like paired strings.",

@@ -14,7 +14,7 @@ const SYNTH_KNOBS: &[&str] = &[
 ];
 
 #[rustfmt::skip]
-pub(super) const PRESETS: &[Preset] = &[
+pub(super) const DRIVE: &[Preset] = &[
     Preset::new(
         "Edge of Breakup",
         "Clean when you play softly, and gritty when you dig in.",
@@ -71,6 +71,10 @@ pub(super) const PRESETS: &[Preset] = &[
             set("eq.band5.q", 2.0), set("output.gain", -3.0),
         ],
     ),
+];
+
+#[rustfmt::skip]
+pub(super) const DYNAMICS: &[Preset] = &[
     Preset::new(
         "Country Squash",
         "Fast, deep compression that makes picked notes pop.",
@@ -91,7 +95,7 @@ pub(super) const PRESETS: &[Preset] = &[
             set("compressor.ratio", 2.0), set("compressor.makeup", 2.0), on("eq.on"),
             pick("eq.band1.type", "low_cut"), set("eq.band1.frequency", 70.0),
             set("eq.band1.q", 0.7), set("eq.band2.frequency", 240.0), set("eq.band2.gain", -3.0),
-            set("eq.band5.frequency", 7000.0), set("eq.band5.gain", 4.0), on("reverb.on"),
+            set("eq.band5.frequency", 7000.0), set("eq.band5.gain", 4.0), on("reverb.on"), on("reverb.trails"),
             pick("reverb.type", "room"), set("reverb.decay", 0.9), set("reverb.wet", 20.0),
             set("output.gain", 2.0),
         ],
@@ -106,6 +110,10 @@ pub(super) const PRESETS: &[Preset] = &[
             set("limiter.ceiling", -3.0),
         ],
     ),
+];
+
+#[rustfmt::skip]
+pub(super) const SYNTH: &[Preset] = &[
     Preset::new(
         "Saw Keys",
         "Play MIDI notes: a filtered saw through the chorus and a plate.",
@@ -113,7 +121,7 @@ pub(super) const PRESETS: &[Preset] = &[
         &[
             on("synth.on"), pick("synth.method", "subtractive"), set("synth.timbre", 65.0),
             set("synth.decay", 900.0), set("synth.sustain", 45.0), set("synth.release", 350.0),
-            on("reverb.on"),
+            on("reverb.on"), on("reverb.trails"),
         ],
     ),
     Preset::new(
@@ -123,7 +131,7 @@ pub(super) const PRESETS: &[Preset] = &[
         &[
             off("chorus.on"), on("synth.on"), pick("synth.method", "fm"), set("synth.ratio", 3.5),
             set("synth.timbre", 30.0), set("synth.attack", 1.0), set("synth.decay", 2500.0),
-            set("synth.sustain", 0.0), set("synth.release", 1500.0), on("delay.on"),
+            set("synth.sustain", 0.0), set("synth.release", 1500.0), on("delay.on"), on("delay.trails"),
             pick("delay.sync", "1/8d"), set("delay.tone", 4000.0), set("delay.wet", 25.0),
         ],
     ),

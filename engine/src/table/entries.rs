@@ -44,6 +44,7 @@ pub(super) struct Numbers {
     pub logarithmic: bool,
     pub motion: Motion,
     pub parts: Parts,
+    pub since: u8,
 }
 
 /// What only a person needs of a parameter.
@@ -60,6 +61,9 @@ pub(super) struct Words {
     pub conditions: [Condition; 2],
     pub place: usize,
 }
+
+/// Keys under this name no parameter. A stored sound tags its other contents with them.
+const RESERVED_KEYS: u32 = 1024;
 
 /// The 32-bit FNV-1a hash of an id.
 pub(super) const fn key(id: &str) -> u32 {
@@ -103,9 +107,10 @@ const fn entry(module: Option<Module>, section: &Section, place: usize) -> (Numb
         conditions: [section.matters, row.matters],
         place,
     };
-    let steps = STEPS[row.decimals as usize];
+    let (steps, key) = (STEPS[row.decimals as usize], key(words.id.as_str()));
+    assert!(key >= RESERVED_KEYS, "this id has a reserved key");
     let numbers = Numbers {
-        key: key(words.id.as_str()),
+        key,
         min: round(row.min * steps),
         max: round(row.max * steps),
         default: round(row.default * steps),
@@ -115,6 +120,7 @@ const fn entry(module: Option<Module>, section: &Section, place: usize) -> (Numb
         logarithmic: row.logarithmic,
         motion: row.motion,
         parts: row.parts.and(section.parts),
+        since: row.since,
     };
     (numbers, words)
 }

@@ -3,6 +3,7 @@
 use super::Param;
 use super::entries::STARTS;
 use super::header::{HEADER, LAST_SLOT, ON, SLOT};
+use super::text::Text;
 use crate::effects::{DESCRIPTORS, Id};
 use core::ops::Range;
 
@@ -18,6 +19,15 @@ static WORDS: [[&str; 3]; Module::COUNT] = {
         n += 1;
     }
     words
+};
+
+static TRAILS: [Option<Param>; Module::COUNT] = {
+    let (mut params, mut n) = ([None; Module::COUNT], 0);
+    while n < Module::COUNT {
+        params[n] = Param::find(Text::join(&[DESCRIPTORS[n].id, "trails"], b'.').as_str());
+        n += 1;
+    }
+    params
 };
 
 impl Module {
@@ -82,6 +92,16 @@ impl Module {
     /// Its `slot`.
     pub const fn slot(self) -> Param {
         Param((STARTS[self.index()] + SLOT) as u16)
+    }
+
+    /// Its `trails` switch, if it has one.
+    pub const fn trails(self) -> Option<Param> {
+        TRAILS[self.index()]
+    }
+
+    /// Its place in a set of modules.
+    pub(crate) const fn bit(self) -> u32 {
+        1 << self.index()
     }
 
     /// All its parameters, starting with `on` and `slot`.

@@ -103,20 +103,32 @@ impl Param {
     /// False if these settings are known to leave it no effect, as `sync` does a rate. Whether its
     /// module is on makes no difference.
     pub fn matters(self, settings: &Settings) -> bool {
-        let Some(rows) =
-            self.module().map(Module::rows).filter(|rows| rows.contains(&self.index()))
-        else {
+        let rows = self.module().map_or(0..global::GLOBALS.len(), Module::rows);
+        if !rows.contains(&self.index()) {
             return true;
-        };
+        }
         let words = &WORDS[self.index()];
         let section = self.index() - words.place - rows.start;
-        let counts = Counts::new(&settings.0[rows], section);
+        let counts = Counts::new(&settings.counts[rows], section);
         words.conditions.iter().all(|holds| holds(counts))
     }
 
     /// `None` for the global parameters.
     pub const fn module(self) -> Option<Module> {
         self.numbers().module
+    }
+
+    /// The release that brought it, counting from 1. A list that must keep the first release's
+    /// parameters in their places can sort by this.
+    pub const fn since(self) -> u8 {
+        self.numbers().since
+    }
+
+    /// Whether it belongs to the track, the pedal or the player's foot, so that choosing a preset
+    /// leaves it alone.
+    pub const fn outlasts_presets(self) -> bool {
+        use global::{BYPASS, CHANNELS, EXPRESSION, TRAILS_IN_BYPASS};
+        matches!(self.index(), BYPASS | CHANNELS | TRAILS_IN_BYPASS | EXPRESSION)
     }
 
     /// Number, switch or choice.
@@ -181,6 +193,14 @@ impl Param {
     /// The count at a position in 0..1.
     pub fn from_normalized(self, position: f64) -> i32 {
         let [low, high] = [self.min_count(), self.max_count()].map(|n| self.taper(f64::from(n)));
+        self.clamp_count(entries::round(self.untaper(low + (high - low) * position)))
+    }
+
+    /// The count that lies `share` of the taper away from `count`, in range.
+    pub(crate) fn shifted(self, count: i32, share: f64) -> i32 {
+        let [low, high, at] =
+            [self.min_count(), self.max_count(), count].map(|n| self.taper(f64::from(n)));
+        let position = (at - low) / (high - low) + share;
         self.clamp_count(entries::round(self.untaper(low + (high - low) * position)))
     }
 

@@ -1,27 +1,35 @@
 //! A whole sound.
 
-use super::{Module, Param};
-use crate::dsp::Fade;
+use super::{Controllers, Module, Param, Routes};
 
-/// A count for every parameter, always in range. The default has only the chorus on.
+/// A count for every parameter, always in range, with the routes and the CC map. The default has only
+/// the chorus on.
 #[derive(Clone, PartialEq, Eq)]
-pub struct Settings(pub(super) [i32; Param::COUNT]);
+pub struct Settings {
+    pub(super) counts: [i32; Param::COUNT],
+    routes: Routes,
+    controllers: Controllers,
+}
 
 impl Default for Settings {
     fn default() -> Self {
-        Self(core::array::from_fn(|index| Param(index as u16).default_count()))
+        Self {
+            counts: core::array::from_fn(|index| Param(index as u16).default_count()),
+            routes: Routes::default(),
+            controllers: Controllers::default(),
+        }
     }
 }
 
 impl Settings {
     /// A parameter's count.
     pub fn get(&self, param: Param) -> i32 {
-        self.0[param.index()]
+        self.counts[param.index()]
     }
 
     /// Sets a parameter to the nearest count in range.
     pub fn set(&mut self, param: Param, count: i32) {
-        self.0[param.index()] = param.clamp_count(count);
+        self.counts[param.index()] = param.clamp_count(count);
     }
 
     /// A parameter's value in its unit.
@@ -31,7 +39,8 @@ impl Settings {
 
     /// The parameters that are off their defaults, with their counts.
     pub fn changes(&self) -> impl Iterator<Item = (Param, i32)> + Clone + '_ {
-        Param::all().zip(self.0.iter().copied()).filter(|&(param, n)| n != param.default_count())
+        let all = Param::all().zip(self.counts.iter().copied());
+        all.filter(|&(param, n)| n != param.default_count())
     }
 
     /// The order of the chain: by ascending slot, ties in the default order.
@@ -41,25 +50,47 @@ impl Settings {
         order
     }
 
-    /// The longest that the output can take to reach exact zeros once the input and any notes have
-    /// stopped, at rates from 8 kHz. `None` if the sound goes on without input.
-    pub fn tail_seconds(&self) -> Option<f64> {
-        Module::all().map(|module| self.tail_seconds_of(module)).sum()
+    /// What moves its numbers.
+    pub fn routes(&self) -> &Routes {
+        &self.routes
     }
 
-    /// One module's share of [`Self::tail_seconds`], which is 0 while it is off. Only the module's
-    /// own parameters and the tempo change it.
-    fn tail_seconds_of(&self, module: Module) -> Option<f64> {
-        if self.get(module.on()) == 0 {
-            return Some(0.0);
+    /// The same, to change.
+    pub fn routes_mut(&mut self) -> &mut Routes {
+        &mut self.routes
+    }
+
+    /// What MIDI's controllers set.
+    pub fn controllers(&self) -> &Controllers {
+        &self.controllers
+    }
+
+    /// The same, to change.
+    pub fn controllers_mut(&mut self) -> &mut Controllers {
+        &mut self.controllers
+    }
+
+    /// Takes from `playing` each parameter that [outlasts a preset](Param::outlasts_presets).
+    pub fn carry_over(&mut self, playing: &Self) {
+        for param in Param::all().filter(|param| param.outlasts_presets()) {
+            self.set(param, playing.get(param));
         }
-        // At the lowest rate, a fade or a ramp may take a few ticks of 4 ms.
-        Some(self.with_controls(module, |c| module.0.tail_seconds(c))? + Fade::SECONDS)
+    }
+
+    /// The first [release](Param::since) that has all that the sound uses.
+    pub fn since(&self) -> u8 {
+        let wired = !self.routes.is_empty() || self.controllers != Controllers::default();
+        self.changes().map(|(param, _)| param.since()).fold(1 + u8::from(wired), u8::max)
     }
 }
 
 impl core::fmt::Debug for Settings {
     fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
-        f.debug_map().entries(self.changes()).finish()
+        let mut map = f.debug_map();
+        map.entries(self.changes()).entries(self.controllers.changes());
+        if !self.routes.is_empty() {
+            map.entry(&"routes", &self.routes);
+        }
+        map.finish()
     }
 }

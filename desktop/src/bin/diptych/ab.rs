@@ -3,8 +3,9 @@
 use std::path::PathBuf;
 
 use diptych::device::{Counter, Device, EMULATOR, Emulator};
-use diptych::null::{Audio, Cost, Report, Take};
-use diptych::{Context, Result, audio_file, automation, bail, riff};
+use diptych::null::{Audio, Cost, Performance, Report};
+use diptych::{Context, Result, audio_file, bail, riff};
+use diptych_engine::Sample;
 use serde_json::json;
 
 use crate::overwrite::refuse_to_replace;
@@ -18,6 +19,8 @@ Examples:
   diptych ab take.wav --preset my-sound.toml --device /dev/ttyACM0
 
 Exit status: 0 identical, 1 different, 2 an error.";
+
+const LONGEST_MIDI_SECONDS: usize = 600;
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -57,11 +60,11 @@ impl Ab {
         let floats = self
             .plugin
             .as_deref()
-            .map(|bundle| diptych::clap_host::render(bundle, &take))
+            .map(|bundle| diptych::clap_host::perform(bundle, &take))
             .transpose()?;
 
         let progress = terminal::progress("Comparing", Some(take.audio.frames() as u64));
-        let (b, cost) = device.render(&take, |frames| {
+        let (b, cost) = device.perform(&take, |frames| {
             progress.set_position(frames as u64);
             true
         })?;
@@ -91,8 +94,8 @@ impl Ab {
         Ok(Status::of_comparison(report.identical()))
     }
 
-    fn take(&self) -> Result<Take> {
-        let (settings, lanes) = self.sound.resolve()?;
+    fn take(&self) -> Result<Performance> {
+        let score = self.sound.resolve()?;
         let mut audio = match &self.input {
             Some(path) => audio_file::read(path)?,
             None => riff::riff(48_000),
@@ -105,8 +108,12 @@ impl Ab {
             let [left, right] = audio.to_f32();
             audio = Audio::from_f32(audio.rate, &left, &right);
         }
-        let events = automation::events(&lanes, audio.rate, 0..audio.frames()).collect();
-        Ok(Take { audio, settings, events })
+        // A MIDI file that is longer goes on over silence.
+        let longest = LONGEST_MIDI_SECONDS * audio.rate as usize;
+        let frames = audio.frames().max(score.start(audio.rate).frames_left().min(longest));
+        audio.left.resize(frames, Sample::ZERO);
+        audio.right.resize(frames, Sample::ZERO);
+        Ok(score.performance(audio))
     }
 
     fn save(&self, audio: [&Audio; 3]) -> Result<()> {

@@ -60,7 +60,7 @@ fn describe(param: Param) -> Value {
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  diptych presets\n  diptych presets --show Empty > mine.toml")]
 pub struct Presets {
-    /// Print a list of {name, description}
+    /// Print a list of {name, description, category}
     #[arg(long)]
     json: bool,
     /// Print one preset as a file, to start your own from
@@ -76,13 +76,13 @@ impl Presets {
         let own = preset::user_files().into_iter().filter_map(|path| {
             preset::read(path).inspect_err(|error| eprintln!("warning: {error}")).ok()
         });
-        let presets = diptych_engine::Preset::all().iter().map(Preset::from).chain(own);
+        let factory = diptych_engine::Preset::all().iter().map(|p| (Preset::from(p), p.category()));
+        let presets = factory.chain(own.map(|preset| (preset, "Yours")));
         if self.json {
-            print_json(
-                &presets.map(|p| json!({"name": p.name, "description": p.description})).collect(),
-            )
+            let describe = |(p, category): (Preset, &str)| json!({"name": p.name, "description": p.description, "category": category});
+            print_json(&presets.map(describe).collect())
         } else {
-            print_table(presets.map(|preset| [preset.name, preset.description]))
+            print_table(presets.map(|(p, category)| [p.name, category.to_owned(), p.description]))
         }
     }
 }

@@ -3,10 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use diptych::audio_file::{Format, Reader, Writer};
-use diptych::automation::{self, Lane};
 use diptych::null::{self, Audio};
-use diptych::{Context, Result};
-use diptych_engine::{Engine, Event, Sample};
+use diptych::{Context, Result, score};
+use diptych_engine::{Engine, Sample, TICK};
 
 use crate::overwrite::refuse_to_replace;
 use crate::sound::MovingSound;
@@ -15,7 +14,8 @@ use crate::terminal;
 const EXAMPLES: &str = "\
 Examples:
   diptych render take.flac wet.wav --set chorus.voices=8 --set reverb.on=true
-  diptych render take.wav sweep.wav --automate chorus.depth=0:0,4:100 --tail 0 --format s24";
+  diptych render take.wav sweep.wav --automate chorus.depth=0:0,4:100 --tail 0 --format s24
+  diptych render take.wav wah.wav --preset \"Expression Wah\" --midi foot.mid";
 
 const LONGEST_TAIL: f64 = 3600.0;
 
@@ -57,12 +57,12 @@ fn parse_tail(text: &str) -> Result<Tail, String> {
 
 impl Render {
     pub fn run(self) -> Result<()> {
-        let (settings, lanes) = self.sound.resolve()?;
+        let score = self.sound.resolve()?;
         refuse_to_replace(&self.input, &self.output)?;
         let mut reader = Reader::open(&self.input)?;
         let spec = reader.spec();
-        let mut player =
-            Player { engine: diptych::new_engine(spec.rate, &settings)?, lanes, position: 0 };
+        let engine = diptych::new_engine(spec.rate, &score.settings)?;
+        let mut player = Player { engine, score: score.start(spec.rate) };
         let mut writer = Writer::create(&self.output, spec.rate, self.format)?;
         if let Some(draft) = writer.draft_path().map(Path::to_owned) {
             let interrupted = move || {
@@ -77,7 +77,7 @@ impl Render {
         while reader.read_block(self.block as usize, &mut block)? > 0 {
             player.play(&mut block);
             writer.write(&block.left, &block.right)?;
-            progress.set_position(player.position as u64);
+            progress.set_position(player.score.frame() as u64);
         }
         drop(progress);
         self.ring_out(&mut player, &mut writer)?;
@@ -126,39 +126,34 @@ impl Render {
     }
 }
 
-/// An engine under automation.
-struct Player {
+/// An engine that follows a score.
+struct Player<'a> {
     engine: Engine<Vec<Sample>>,
-    lanes: Vec<Lane>,
-    position: usize,
+    score: score::Reader<'a>,
 }
 
-impl Player {
+impl Player<'_> {
     fn play(&mut self, block: &mut Audio) {
-        let frames = self.position..self.position + block.frames();
-        let events = automation::events(&self.lanes, self.engine.rate(), frames.clone());
-        null::play(
-            &mut self.engine,
-            block,
-            events.map(|(frame, event)| (frame - frames.start, event)),
-        );
-        self.position = frames.end;
+        let (start, steps) = (self.score.frame(), self.score.advance(block.frames()));
+        let cues = steps.iter().map(|(frame, step)| (frame - start, step.cue()));
+        null::play_cues(&mut self.engine, block, cues);
     }
 
-    /// The longest tail that the settings have now, or get from automation before it has ended.
+    /// The longest tail that the sound has now, or gets from the score before it, or the MIDI file,
+    /// has ended.
     fn tail_seconds(&self) -> Option<f64> {
-        let mut settings = self.engine.settings().clone();
-        let (mut tail, rate) = (settings.tail_seconds()?, f64::from(self.engine.rate()));
-        let horizon = self.position + (tail * rate) as usize;
-        for (frame, event) in
-            automation::events(&self.lanes, self.engine.rate(), self.position..horizon)
-        {
-            if let Event::Set(param, count) = event {
-                settings.set(param, count);
+        let (mut score, rate) = (self.score.clone(), f64::from(self.engine.rate()));
+        let midi = score.frames_left() as f64 / rate;
+        let mut own = self.engine.settings().tail_seconds().or((midi > 0.0).then_some(0.0))?;
+        // A trail from before the input's end, or after it, may pass through the sound of the moment.
+        let mut trails = self.engine.trail_seconds();
+        let mut tail = midi + own + trails;
+        for tick in 0..(tail.min(LONGEST_TAIL) * rate) as usize / TICK + 1 {
+            if !score.advance(TICK).is_empty() {
+                let new = score.settings().tail_seconds().unwrap_or(0.0);
+                trails = trails.max(std::mem::replace(&mut own, new) - new);
+                tail = tail.max(((tick + 1) * TICK) as f64 / rate + own + trails);
             }
-            tail = tail.max(
-                (frame - self.position) as f64 / rate + settings.tail_seconds().unwrap_or(0.0),
-            );
         }
         Some(tail.min(LONGEST_TAIL))
     }

@@ -1,11 +1,15 @@
 //! The options that describe a sound.
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use clap::builder::PossibleValuesParser;
 use diptych::automation::{self, Lane};
+use diptych::device::{Backup, SLOTS};
+use diptych::midi_file::MidiFile;
 use diptych::preset::{self, Preset};
-use diptych::{Result, bail, value};
+use diptych::score::Score;
+use diptych::{Result, bail, route, value};
 use diptych_engine::{Param, Settings};
 
 #[derive(clap::Args)]
@@ -17,11 +21,18 @@ pub struct Sound {
     /// Set a parameter, in its unit: chorus.depth=40, drive.type=fuzz, "delay.time=0.3 s"
     #[arg(long, value_name = "ID=VALUE")]
     set: Vec<String>,
+    /// Let a source move a number: expression:wah.pedal:100, lfo1:delay.tone:-20. An amount of 0 removes it
+    #[arg(long, value_name = "SOURCE:TARGET:AMOUNT")]
+    route: Vec<String>,
+    /// Let a MIDI controller set a parameter: 20=chorus.depth. 11=none frees one
+    #[arg(long, value_name = "NUMBER=ID")]
+    cc: Vec<String>,
 }
 
 impl Sound {
     pub fn is_given(&self) -> bool {
-        self.preset.is_some() || !self.set.is_empty()
+        self.preset.is_some()
+            || [&self.set, &self.route, &self.cc].iter().any(|list| !list.is_empty())
     }
 
     /// The named preset, or else `base`, with the changes made.
@@ -38,6 +49,21 @@ impl Sound {
         for (param, count) in changes {
             preset.settings.set(param, count);
         }
+        for text in &self.route {
+            let (route, routes) = (route::parse(text)?, preset.settings.routes_mut());
+            if route.percent() == 0.0 {
+                routes.remove(route.source(), route.target());
+            } else {
+                route::add(routes, route)?;
+            }
+        }
+        for text in &self.cc {
+            let Some((number, id)) = text.split_once('=') else {
+                bail!("`--cc {text}` has no parameter; the form is NUMBER=ID");
+            };
+            let (number, param) = route::parse_controller(number, id)?;
+            preset.settings.controllers_mut().set(number, param);
+        }
         Ok(preset)
     }
 }
@@ -49,11 +75,20 @@ pub struct MovingSound {
     /// Move a parameter through points in time: chorus.depth=0:0,4:100. Switches and choices step
     #[arg(long, value_name = "ID=SECONDS:VALUE,...", help_heading = "Sound")]
     automate: Vec<String>,
+    /// Play a MIDI file's notes, controllers, program changes and tempo map
+    #[arg(long, value_name = "FILE.mid", help_heading = "Sound")]
+    midi: Option<PathBuf>,
+    /// The preset that a program change chooses: program 0 is slot 1, as on a pedal
+    #[arg(long, value_name = "SLOT=NAME|FILE", requires = "midi", help_heading = "Sound")]
+    slot: Vec<String>,
+    /// Take the slots from a pedal's backup
+    #[arg(long, value_name = "FILE", requires = "midi", help_heading = "Sound")]
+    bank: Option<PathBuf>,
 }
 
 impl MovingSound {
     /// The settings at the first frame, and what moves them.
-    pub fn resolve(&self) -> Result<(Settings, Vec<Lane>)> {
+    pub fn resolve(&self) -> Result<Score> {
         let mut settings = self.sound.preset_or(|| Ok(Preset::default()))?.settings;
         let mut lanes: Vec<Lane> = Vec::new();
         for text in &self.automate {
@@ -67,7 +102,33 @@ impl MovingSound {
             lanes.push(lane);
         }
         automation::start(&lanes, &mut settings);
-        Ok((settings, lanes))
+        let midi = self.midi.as_deref().map(MidiFile::read).transpose()?.unwrap_or_default();
+        let score = Score { settings, lanes, midi, slots: self.slots()? };
+        let empty: Vec<_> = score.empty_slots().iter().map(u8::to_string).collect();
+        if !empty.is_empty() {
+            eprintln!(
+                "note: program changes to empty slots ({}) do nothing; --slot or --bank fills them",
+                empty.join(", ")
+            );
+        }
+        Ok(score)
+    }
+
+    fn slots(&self) -> Result<BTreeMap<u8, Settings>> {
+        let bank = self.bank.as_ref().map(Backup::read).transpose()?;
+        let stored = bank.into_iter().flat_map(|bank| bank.slots);
+        let mut slots: BTreeMap<_, _> =
+            stored.map(|(slot, preset)| (slot, preset.settings)).collect();
+        for text in &self.slot {
+            let parts = text.split_once('=').map(|(slot, name)| (slot.trim().parse(), name));
+            let Some((Ok(slot @ 1..=SLOTS), name)) = parts else {
+                bail!(
+                    "`--slot {text}` isn't SLOT=NAME or SLOT=FILE, with a slot from 1 to {SLOTS}"
+                );
+            };
+            slots.insert(slot, preset::find(name)?.settings);
+        }
+        Ok(slots)
     }
 }
 

@@ -2,8 +2,8 @@
 
 use super::rows::{DUTY, FREQUENCY, PERIOD, SLEW, SMOOTH, SYNC};
 use super::sources::Sources;
-use crate::controls::{Controls, Oscillator, Tick};
-use crate::dsp::wave::{Edge, Turns};
+use crate::controls::{Controls, Oscillator, Pace, Tick};
+use crate::dsp::wave::{self, Edge, Turns};
 use crate::dsp::{Rate, approach};
 
 /// The ranges of the frequency in Hz, and of the period and duty in seconds.
@@ -53,7 +53,13 @@ impl Clocks {
 
     pub fn configure(&mut self, c: Controls, sensitivities: [[f64; 4]; 3]) {
         let period = c.synced(SYNC).unwrap_or(c.seconds(PERIOD));
-        self.targets = [c.hz(FREQUENCY, SYNC), period, c.seconds(DUTY)];
+        let (frequency, pace) = c.speed(FREQUENCY, SYNC);
+        self.targets = [frequency, period, c.seconds(DUTY)];
+        let phases = [(&mut self.smooth_phase, frequency), (&mut self.edged_phase, 1.0 / period)];
+        for ((phase, hz), sensitivity) in phases.into_iter().zip(sensitivities) {
+            let bent = pace == Pace::Synced && sensitivity != [0.0; 4];
+            phase.aim(Turns::new(hz * self.tick_seconds), if bent { Pace::Bent } else { pace });
+        }
         self.sensitivities = sensitivities;
         self.smooth = c.is_on(SMOOTH);
         self.slew_seconds = c.seconds(SLEW);
@@ -70,6 +76,12 @@ impl Clocks {
         self.edged_phase.tick(tick);
     }
 
+    /// The sine at `lead` ahead of its phase.
+    #[inline(always)]
+    pub fn sine(&self, lead: Turns) -> f64 {
+        self.smooth_phase.wave(|at| wave::sine((at + lead).phase()).to_f64())
+    }
+
     fn bend(&mut self, sources: [f64; 4], first: bool) {
         let share = if self.smooth && !first { self.smoothing } else { 1.0 };
         let [frequency, period, duty] = core::array::from_fn(|n| {
@@ -82,8 +94,8 @@ impl Clocks {
             (*base * (1.0 + approach(&mut self.bends[n], sum, share))).clamp(low, high.max(*base))
         });
         (self.frequency, self.edged_frequency) = (frequency, 1.0 / period);
-        self.smooth_phase.set(Turns::new(frequency * self.tick_seconds));
-        self.edged_phase.set(Turns::new(self.edged_frequency * self.tick_seconds));
+        self.smooth_phase.bend(Turns::new(frequency * self.tick_seconds));
+        self.edged_phase.bend(Turns::new(self.edged_frequency * self.tick_seconds));
         self.duty = (duty * self.edged_frequency).min(1.0);
         self.slew = self.slew_seconds * self.edged_frequency;
         self.edge = Edge::new(self.slew);

@@ -6,7 +6,6 @@
 //! ```
 
 mod clocks;
-mod pitch_change;
 mod random;
 mod rows;
 mod sources;

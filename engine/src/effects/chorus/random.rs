@@ -1,7 +1,8 @@
 //! Smooth noise that the input can stir.
 
+use crate::controls::Oscillator;
 use crate::dsp::wave::{Turns, hash, noise_from};
-use crate::dsp::{Span, Stereo};
+use crate::dsp::{Span, Stereo, lerp};
 
 /// Gathers the lowest four bits of the 24-bit input. Silence gathers nothing.
 #[derive(Default)]
@@ -22,13 +23,22 @@ impl Stir {
 #[derive(Clone, Default)]
 pub(super) struct Noise {
     /// Cycles and their stirs. Phases and delays spread the readers over at most nine cycles.
-    recent: [(u32, u32); 16],
+    /// The phases before and after a jump each have their own.
+    recent: [[(u32, u32); 16]; 2],
 }
 
 impl Noise {
-    pub fn value(&mut self, at: Turns, stream: u32, stir: &Stir) -> f64 {
+    /// The wave at `lead` ahead of the oscillator.
+    pub fn value(&mut self, oscillator: &Oscillator, lead: Turns, stream: u32, stir: &Stir) -> f64 {
+        let (at, side) = (oscillator.turns() + lead, usize::from(oscillator.has_jumped_oddly()));
+        let value = self.at(side, at, stream, stir);
+        let Some((back, [_, share])) = oscillator.leaving() else { return value };
+        lerp(self.at(1 - side, at + back, stream, stir), value, share)
+    }
+
+    fn at(&mut self, side: usize, at: Turns, stream: u32, stir: &Stir) -> f64 {
         let seed = |cycle: u32| {
-            let entry = &mut self.recent[cycle as usize % 16];
+            let entry = &mut self.recent[side][cycle as usize % 16];
             if entry.0 != cycle {
                 *entry = (cycle, stir.0);
             }

@@ -1,16 +1,10 @@
 //! What the sensitivities respond to, and the voices' random numbers.
 
-use super::pitch_change::PitchChange;
 use super::random::{Noise, Stir};
 use super::rows::{LFO_RATE, RANDOM_SOURCE};
-use crate::controls::{Controls, Oscillator, Tick};
+use crate::controls::{Controls, Oscillator, Pace, Tick};
 use crate::dsp::wave::{Turns, sine};
-use crate::dsp::{Follower, Rate, Span, Stereo, to_db};
-
-/// The speed of the `random` source and of the voices' drift.
-const WANDER_HZ: f64 = 3.0;
-const ENVELOPE_SECONDS: f64 = 0.02;
-const ENVELOPE_RANGE_DB: f64 = 60.0;
+use crate::dsp::{Follower, PitchChange, Rate, Span, Stereo};
 
 pub(super) struct Sources {
     tick_seconds: f64,
@@ -31,20 +25,20 @@ impl Sources {
         Self {
             tick_seconds: rate.tick(),
             lfo: Oscillator::default(),
-            wander: Oscillator::new(Turns::default(), Turns::new(WANDER_HZ * rate.tick())),
+            wander: Oscillator::wandering(rate),
             stirring: false,
             stir: Stir::default(),
             wander_noise: Noise::default(),
             wave_noise: Noise::default(),
             envelope: Follower::default(),
-            envelope_lag: rate.lag(ENVELOPE_SECONDS),
+            envelope_lag: rate.lag(Follower::LOUDNESS_SECONDS),
             detecting: false,
             pitch: PitchChange::new(rate),
         }
     }
 
     pub fn configure(&mut self, c: Controls, sensitivities: &[[f64; 4]; 3]) {
-        self.lfo.set(Turns::new(c.get(LFO_RATE) * self.tick_seconds));
+        self.lfo.set(Turns::new(c.get(LFO_RATE) * self.tick_seconds), Pace::Free);
         self.stirring = c.is_on(RANDOM_SOURCE);
         if !self.stirring {
             self.stir = Stir::default();
@@ -78,32 +72,33 @@ impl Sources {
 
     /// `lfo`, `random`, `envelope` and `pitch`.
     pub fn values(&mut self) -> [f64; 4] {
-        let random = self.wander_noise.value(self.wander.turns(), 0, &self.stir);
+        let random = self.wander_noise.value(&self.wander, Turns::default(), 0, &self.stir);
         self.with_random(random)
     }
 
     /// The same for a meter, which must leave no trace.
     pub fn report(&self) -> [f64; 4] {
-        self.with_random(self.wander_noise.clone().value(self.wander.turns(), 0, &self.stir))
+        self.with_random(self.wander_noise.clone().value(
+            &self.wander,
+            Turns::default(),
+            0,
+            &self.stir,
+        ))
     }
 
     fn with_random(&self, random: f64) -> [f64; 4] {
-        let envelope = (1.0 + to_db(self.envelope.level()) / ENVELOPE_RANGE_DB).clamp(0.0, 1.0);
-        [sine(self.lfo.turns().phase()).to_f64(), random, envelope, self.pitch.value()]
+        let lfo = self.lfo.wave(|at| sine(at.phase()).to_f64());
+        [lfo, random, self.envelope.loudness(), self.pitch.value()]
     }
 
     /// A voice's drift, in -1..1.
     pub fn drift(&mut self, voice: u32) -> f64 {
         // An eighth of a cycle apart, so that the voices do not all turn at once.
-        self.wander_noise.value(
-            self.wander.turns() + Turns(u64::from(voice) << 29),
-            1 + voice,
-            &self.stir,
-        )
+        self.wander_noise.value(&self.wander, Turns(u64::from(voice) << 29), 1 + voice, &self.stir)
     }
 
     /// A voice's random wave.
-    pub fn wave(&mut self, at: Turns, voice: u32) -> f64 {
-        self.wave_noise.value(at, 9 + voice, &self.stir)
+    pub fn wave(&mut self, clock: &Oscillator, lead: Turns, voice: u32) -> f64 {
+        self.wave_noise.value(clock, lead, 9 + voice, &self.stir)
     }
 }

@@ -92,7 +92,8 @@ impl Voice {
         clocks: &Clocks,
         sources: &mut Sources,
     ) -> [f64; 2] {
-        let (mut smooth, mut edged) = (clocks.smooth_phase.turns(), clocks.edged_phase.turns());
+        // How far the voice leads each of the two phases.
+        let (mut smooth, mut edged) = (Turns::default(), Turns::default());
         if ensemble.lag != 0.0 {
             let seconds = ensemble.lag * self.delay_seconds;
             smooth = smooth - Turns::new(seconds * clocks.frequency);
@@ -104,14 +105,13 @@ impl Voice {
         }
         for (channel, lead) in [Turns::default(), ensemble.stereo_lead].into_iter().enumerate() {
             let (smooth, edged) = (smooth + lead, edged + lead);
-            let mut o = self.sine * wave::sine((smooth + self.phase).phase()).to_f64();
+            let mut o = self.sine * clocks.sine(smooth + self.phase);
             if self.others.is_some() {
                 let others = self.other_waves(channel, [smooth, edged], clocks, sources);
                 o = (o + others).clamp(-1.0, 1.0);
             }
             if ensemble.coupled != 0.0 {
-                let sine = wave::sine((smooth + self.coupled_phase).phase());
-                o = lerp(o, sine.to_f64(), ensemble.coupled);
+                o = lerp(o, clocks.sine(smooth + self.coupled_phase), ensemble.coupled);
             }
 
             let tap = &mut self.taps[channel];
@@ -137,19 +137,23 @@ impl Voice {
         sources: &mut Sources,
     ) -> f64 {
         let [square, pulse, saw, triangle, random] = self.others.unwrap_or_default();
-        let phase = (edged + self.phase).phase();
-        let mut sum = square * wave::square(phase, clocks.edge).to_f64()
-            + saw * wave::saw(phase, clocks.edge).to_f64()
-            + triangle * wave::triangle(phase).to_f64();
+        let lead = edged + self.phase;
+        let mut sum = clocks.edged_phase.wave(|at| {
+            let phase = (at + lead).phase();
+            square * wave::square(phase, clocks.edge).to_f64()
+                + saw * wave::saw(phase, clocks.edge).to_f64()
+                + triangle * wave::triangle(phase).to_f64()
+        });
         if pulse != 0.0 {
             // A duty that changes can move the falling edge past the phase: that jump slews too.
-            let ideal = wave::pulse(phase, clocks.duty, clocks.slew);
+            let pulse_at = |at: Turns| wave::pulse((at + lead).phase(), clocks.duty, clocks.slew);
+            let ideal = clocks.edged_phase.wave(pulse_at);
             let last = self.taps[channel].pulse.get_or_insert(ideal);
             *last += (ideal - *last).clamp(-clocks.slew_step, clocks.slew_step);
             sum += pulse * *last;
         }
         if random != 0.0 {
-            sum += random * sources.wave(smooth + self.phase, self.index);
+            sum += random * sources.wave(&clocks.smooth_phase, smooth + self.phase, self.index);
         }
         sum
     }

@@ -77,7 +77,7 @@ impl Delay {
         self.line.tick();
         if let Some(wobble) = &mut self.wobble {
             wobble.oscillator.tick(tick);
-            let swing = wobble.swing * sine(wobble.oscillator.turns().phase()).to_f64();
+            let swing = wobble.swing * wobble.oscillator.wave(|at| sine(at.phase()).to_f64());
             wobble.sweep.tick_to(f64::from(wobble.centre) + swing);
         }
     }

@@ -74,6 +74,7 @@ rows! { ROWS:
         .help("From a mono tail to a wide one.");
     DRY = common::dry(100.0);
     WET = common::wet(25.0);
+    _TRAILS = common::TRAILS;
 }
 
 /// One of the four types.

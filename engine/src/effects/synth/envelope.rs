@@ -6,6 +6,7 @@ use crate::dsp::{Rate, approach};
 const CONSTANTS: f64 = 6.908;
 /// From here, -100 dB, it goes straight to where it is heading.
 const ARRIVED: f64 = 1e-5;
+const HUSH_SECONDS: f64 = 0.05;
 
 #[derive(Default)]
 pub(super) struct Envelope {
@@ -15,6 +16,8 @@ pub(super) struct Envelope {
     release: f64,
     open: bool,
     rising: bool,
+    /// A release that takes the place of the usual one, until the next note.
+    hush: Option<f64>,
     level: f64,
 }
 
@@ -35,16 +38,24 @@ impl Envelope {
         self.rising = true;
     }
 
+    pub fn hush(&mut self, rate: Rate) {
+        self.hush = Some(rate.lag(HUSH_SECONDS / CONSTANTS));
+    }
+
     pub fn tick(&mut self, open: bool, peak: f64) -> f64 {
         if core::mem::replace(&mut self.open, open) != open {
             self.rising = open;
         }
+        self.hush.take_if(|_| open);
         if self.rising && self.level < peak {
             self.level = (self.level + self.attack_step * peak).min(peak);
         } else {
             self.rising = false;
-            let (target, share) =
-                if open { (self.sustain * peak, self.decay) } else { (0.0, self.release) };
+            let (target, share) = if open {
+                (self.sustain * peak, self.decay)
+            } else {
+                (0.0, self.hush.unwrap_or(0.0).max(self.release))
+            };
             if (approach(&mut self.level, target, share) - target).abs() < ARRIVED {
                 self.level = target;
             }

@@ -176,10 +176,14 @@ impl Effect for Synth {
         }
     }
 
+    fn hush(&mut self) {
+        self.envelope.hush(self.rate);
+    }
+
     fn play(&mut self, key: Option<Key>) {
         self.key_down = key.is_some();
-        if let Some(Key { note, velocity, struck }) = key {
-            self.note_hz = Some(CONCERT_A * libm::exp2((f64::from(note) - 69.0) / 12.0));
+        if let Some(key @ Key { velocity, struck, .. }) = key {
+            self.note_hz = Some(key.hz());
             self.velocity = f64::from(velocity) / 127.0;
             if struck {
                 self.envelope.strike();

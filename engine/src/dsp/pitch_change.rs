@@ -5,7 +5,7 @@
 //! the summed level. The past is scaled down when the whole sound fades, so that a note's decay is
 //! no change.
 
-use crate::dsp::{Rate, Span, Stereo, TICK, approach, sqrt};
+use super::{Rate, Span, Stereo, TICK, approach, sqrt};
 use core::f64::consts::TAU;
 
 const BANDS: usize = 24;
@@ -43,7 +43,7 @@ struct BandState {
     past: f64,
 }
 
-pub(super) struct PitchChange {
+pub(crate) struct PitchChange {
     bands: [Band; BANDS],
     /// Frames in one of the resonators' samples, as a power of two.
     decimation: u32,

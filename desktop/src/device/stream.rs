@@ -1,0 +1,111 @@
+//! A performance through a pedal's engine, in the messages of a null test.
+
+use diptych_engine::link::{self, OpenRequest, Reply, Request, Sound, Timed};
+use diptych_engine::{Cue, TICK};
+
+use super::Device;
+use super::connection::Answer;
+use super::cost::Cost;
+use crate::performance::{Performance, Step};
+use crate::take::{Audio, Take};
+use crate::{Result, bail};
+
+impl Device {
+    /// Plays a take through the pedal's engine, digitally. A board passes its dry sound, and then
+    /// returns to its own sound. `progress` gets the frames done, and returns false to give up.
+    pub fn render(
+        &mut self,
+        take: &Take,
+        progress: impl FnMut(usize) -> bool,
+    ) -> Result<(Audio, Cost)> {
+        self.perform(&take.clone().into(), progress)
+    }
+
+    /// [`Self::render`] for a whole performance.
+    pub fn perform(
+        &mut self,
+        performance: &Performance,
+        progress: impl FnMut(usize) -> bool,
+    ) -> Result<(Audio, Cost)> {
+        performance.check()?;
+        let info = self.info()?;
+        if !info.same_engine {
+            let (theirs, ours) = (info.firmware, env!("CARGO_PKG_VERSION"));
+            bail!(
+                "{} (firmware {theirs}) has other parameters than this program ({ours}); {}",
+                self.connection.name,
+                self.connection.update_hint
+            );
+        }
+        let sound = Sound::new("", Default::default(), performance.settings.clone());
+        self.tell(&Request::Begin { rate: performance.audio.rate, sound })?;
+        let streamed = self.stream(performance, progress);
+        // A pedal that misses this ends the test by itself.
+        let ended = if self.connection.is_alive() { self.tell(&Request::End) } else { Ok(()) };
+        let (audio, costs) = streamed?;
+        ended.map(|()| (audio, Cost::new(info.counter, &costs, performance.audio.frames())))
+    }
+
+    /// The output, and the cost of each tick of it.
+    fn stream(
+        &mut self,
+        performance: &Performance,
+        mut progress: impl FnMut(usize) -> bool,
+    ) -> Result<(Audio, Vec<u32>)> {
+        let mut audio = performance.audio.clone();
+        let mut costs = vec![0_u32; audio.frames().div_ceil(TICK)];
+        let mut bytes = [0; link::MAX_FRAMES * link::FRAME_BYTES];
+        let (mut start, mut steps) = (0, &performance.steps[..]);
+        while start < audio.frames() {
+            // Events ride with the audio. Any other cue is a message of its own, between two of those.
+            if let Some(((frame, step), rest)) = steps.split_first()
+                && *frame <= start
+                && timed(&(start, step.clone()), start).is_none()
+            {
+                let request = OpenRequest::Cue(step.cue().into());
+                if !matches!(self.connection.ask_open(&request)?, Answer::Done) {
+                    bail!("{} left the null test, or refused a cue", self.connection.name);
+                }
+                steps = rest;
+                continue;
+            }
+            let events = steps.iter().map_while(|step| timed(step, start)).take(link::MAX_ITEMS);
+            let full_at = steps.get(events.clone().count()).map_or(usize::MAX, |(frame, _)| *frame);
+            // Messages start on a tick where they can, so that their costs are whole ticks'.
+            let longest = if start % TICK == 0 { link::MAX_FRAMES } else { TICK - start % TICK };
+            let end = audio.frames().min(start + longest).min(full_at);
+            let due =
+                steps.partition_point(|(frame, _)| *frame < end || end == full_at && *frame == end);
+            let changes: Vec<_> = events.take(due).collect();
+            steps = &steps[changes.len()..];
+
+            let (left, right) = (&mut audio.left[start..end], &mut audio.right[start..end]);
+            let input = &mut bytes[..left.len() * link::FRAME_BYTES];
+            link::pack_audio(left, right, input);
+            let request = Request::Process { changes: changes.into_iter().collect(), audio: input };
+            self.connection.ask(&request, |reply| match reply {
+                Reply::Audio { costs: spent, audio } if audio.len() == input.len() => {
+                    link::unpack_audio(audio, left, right);
+                    for (cost, spent) in costs[start / TICK..].iter_mut().zip(spent) {
+                        *cost = cost.saturating_add(spent);
+                    }
+                    Some(())
+                }
+                _ => None,
+            })?;
+            start = end;
+            if !progress(start) {
+                bail!("the null test was cancelled");
+            }
+        }
+        Ok((audio, costs))
+    }
+}
+
+/// An event, as a message that starts at frame `start` has it.
+fn timed((frame, step): &(usize, Step), start: usize) -> Option<Timed> {
+    match step.cue() {
+        Cue::Event(event) => Some(Timed { frame: (frame - start) as u16, change: event.into() }),
+        _ => None,
+    }
+}

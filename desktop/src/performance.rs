@@ -1,0 +1,112 @@
+//! Audio with every cue that was given while it played.
+
+use std::sync::Arc;
+
+use diptych_engine::{Cue, Engine, Event, Routes, Sample, Settings};
+
+use crate::take::{Audio, Take, new_engine};
+use crate::{Result, bail};
+
+/// A [`Cue`] that is kept.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Step(Kept);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+enum Kept {
+    Plain(Cue<'static>),
+    Preset(Arc<Settings>),
+    Routes(Arc<Routes>),
+}
+
+impl Step {
+    pub fn preset(settings: Settings) -> Self {
+        Self(Kept::Preset(settings.into()))
+    }
+
+    pub fn routes(routes: Routes) -> Self {
+        Self(Kept::Routes(routes.into()))
+    }
+
+    pub fn cue(&self) -> Cue<'_> {
+        match &self.0 {
+            Kept::Plain(cue) => *cue,
+            Kept::Preset(settings) => Cue::Preset(settings),
+            Kept::Routes(routes) => Cue::Routes(routes),
+        }
+    }
+}
+
+impl From<Cue<'static>> for Step {
+    fn from(cue: Cue<'static>) -> Self {
+        Self(Kept::Plain(cue))
+    }
+}
+
+impl From<Event> for Step {
+    fn from(event: Event) -> Self {
+        Cue::from(event).into()
+    }
+}
+
+/// Everything that decides an engine's output: a [`Take`] that can also hold new presets, the song's
+/// position and the sustain pedal.
+#[derive(Clone, Default)]
+#[non_exhaustive]
+pub struct Performance {
+    pub audio: Audio,
+    /// In force from the first frame.
+    pub settings: Settings,
+    /// Each is cued just before its frame. They are in order of frame.
+    pub steps: Vec<(usize, Step)>,
+}
+
+impl Performance {
+    /// One with no steps yet.
+    pub fn new(audio: Audio, settings: Settings) -> Self {
+        Self { audio, settings, steps: Vec::new() }
+    }
+
+    pub(crate) fn check(&self) -> Result<()> {
+        if self.audio.left.len() != self.audio.right.len() {
+            bail!("the take's channels differ in length");
+        }
+        if !self.steps.is_sorted_by_key(|(frame, _)| frame) {
+            bail!("the take's events are out of order");
+        }
+        Ok(())
+    }
+
+    /// Plays it through a fresh engine on this computer.
+    pub fn render(&self) -> Result<Audio> {
+        self.check()?;
+        let mut audio = self.audio.clone();
+        let cues = self.steps.iter().map(|(frame, step)| (*frame, step.cue()));
+        perform(&mut new_engine(audio.rate, &self.settings)?, &mut audio, cues);
+        Ok(audio)
+    }
+}
+
+impl From<Take> for Performance {
+    fn from(Take { audio, settings, events }: Take) -> Self {
+        let steps = events.into_iter().map(|(frame, event)| (frame, event.into())).collect();
+        Self { audio, settings, steps }
+    }
+}
+
+/// Processes `audio` in place, giving each cue just before its frame.
+pub fn perform<'a>(
+    engine: &mut Engine<Vec<Sample>>,
+    audio: &mut Audio,
+    cues: impl Iterator<Item = (usize, Cue<'a>)>,
+) {
+    let mut start = 0;
+    for (frame, cue) in cues {
+        let end = frame.min(audio.frames());
+        if end > start {
+            engine.process(&mut audio.left[start..end], &mut audio.right[start..end]);
+            start = end;
+        }
+        engine.cue(cue);
+    }
+    engine.process(&mut audio.left[start..], &mut audio.right[start..]);
+}
