@@ -1,11 +1,12 @@
 //! The modules' formulas, for drawing. They hold whether or not the module is on.
 
 use crate::dsp::{Rate, to_db};
-use crate::effects::{drive, eq};
+use crate::effects::{drive, eq, reverb};
 use crate::table::{Module, Param, Settings};
 
 const EQ: Module = Param::named("eq.on").module().unwrap();
 const DRIVE: Module = Param::named("drive.on").module().unwrap();
+const REVERB: Module = Param::named("reverb.on").module().unwrap();
 
 /// The equaliser's gain in dB at a frequency.
 pub fn eq_db(settings: &Settings, rate: u32, hz: f64) -> f64 {
@@ -25,6 +26,11 @@ pub fn dynamics_db(settings: &Settings, module: Module, input_db: f64) -> f64 {
         .dynamics
         .map_or(0.0, |dynamics| settings.with_controls(module, |c| (dynamics.curve)(c, input_db)));
     (input_db + gain_db).max(to_db(0.0))
+}
+
+/// The shortest `reverb.decay`, in seconds, that comes out as it is set with this tank and size.
+pub fn shortest_decay(settings: &Settings) -> f64 {
+    settings.with_controls(REVERB, reverb::shortest_decay)
 }
 
 /// The time after a click that shows a module's echoes, if its picture is

@@ -110,7 +110,7 @@ impl Ends {
         self.channels.steady() != Some(self.channels.wanted)
     }
 
-    fn configure(&mut self, globals: Controls, at_once: bool) {
+    pub fn configure(&mut self, globals: Controls, at_once: bool) {
         self.configured = true;
         self.channels.wanted = globals.choice(CHANNELS);
         let unmuted = 1.0 - globals.get(MUTE);

@@ -21,6 +21,7 @@ use crate::effects::{Effects, Memory, Meters, REGIONS, Twins};
 use crate::in_place::in_place;
 use crate::table::global::{OUTPUT_GAIN, SONG_LOCK};
 use crate::table::{Module, Param, Routes, Settings};
+use arrange::Change;
 use core::mem::MaybeUninit;
 use ends::{Ends, Io};
 use keys::Keys;
@@ -48,7 +49,8 @@ pub(crate) struct Chain {
     /// Each module's, and then each twin's.
     stages: [Stage; REGIONS],
     trails: Trails,
-    /// The modules that are running, in order, in the first `running` places.
+    change: Change,
+    /// The modules that are running or in a dip, in order, in the first `running` places.
     order: [Module; Module::COUNT],
     running: usize,
     /// True from a change or a note until the chain has followed it to its end.
@@ -71,8 +73,8 @@ impl Chain {
             keys: Keys::default(),
             hushing: false,
             ends: Ends::new(rate),
-            stages: Stage::all(rate, 0),
             trails: Trails::new(rate),
+            change: Change::default(),
             order: Module::ALL,
             running: 0,
             changing: true,
@@ -82,6 +84,7 @@ impl Chain {
             audio: [SILENCE; 2];
             targets => Targets::build,
             smoother => Smoother::build,
+            stages => |place| Stage::build(place, rate),
             router => |place| Router::build(place, rate),
             effects => |place| Effects::build(place, rate),
             twins => |place| Twins::build(place, rate),
@@ -99,7 +102,8 @@ impl Chain {
         self.ends = Ends::new(rate);
         self.router.restart(rate);
         (self.trails, self.routed) = (Trails::new(rate), true);
-        self.stages = Stage::all(rate, spare);
+        self.change = Change::default();
+        Stage::restart(&mut self.stages, rate, spare);
         Module::all().for_each(|module| self.effects.renew(module.0, rate));
         (self.running, self.changing, self.settled) = (0, true, false);
         (self.frame, self.audio) = (0, [SILENCE; 2]);
@@ -119,7 +123,9 @@ impl Chain {
 
     pub fn meters(&self) -> Meters {
         let mut meters = Meters::default();
-        self.running().iter().for_each(|&module| self.effects.report(module.0, &mut meters));
+        let running =
+            self.running().iter().filter(|module| self.stages[module.index()].is_running());
+        running.for_each(|&module| self.effects.report(module.0, &mut meters));
         for (count, route) in meters.routed_counts.iter_mut().zip(self.settings().routes().iter()) {
             *count = self.target(route.target());
         }
@@ -140,6 +146,7 @@ impl Chain {
             Cue::Event(event) => self.apply(event),
             Cue::Preset(settings) => {
                 self.leave_behind(settings);
+                self.weigh_preset(settings);
                 Param::all().for_each(|param| self.set(param, settings.get(param)));
                 *self.targets.settings.controllers_mut() = *settings.controllers();
                 self.set_routes(settings.routes());
@@ -175,6 +182,7 @@ impl Chain {
 
     fn set(&mut self, param: Param, count: i32) {
         if let Some(counts) = self.targets.set(param, count) {
+            self.change.note(param, counts);
             self.retarget(param, counts);
         }
     }
@@ -278,6 +286,7 @@ impl Chain {
         if self.ends.is_engaged() {
             self.trails.through = 0;
         }
+        self.weigh_change(first);
         let (rearranging, gliding) = (!self.settled, self.smoother.is_moving());
         if rearranging {
             self.rearrange(memory, first);
@@ -297,9 +306,11 @@ impl Chain {
         self.changing = rearranging || gliding || switching;
     }
 
-    /// A module on its way out keeps its old sound, so that a new preset cannot make it burst.
+    /// A module on its way out keeps its old sound, and no level rises while the chain closes.
     fn smooth(&mut self) {
-        self.smoother.tick(&self.targets, |param| match param.module() {
+        let closing = self.change.is_closing();
+        self.smoother.tick(&self.targets, |param, value| match param.module() {
+            _ if closing && param.rises(value, param.value(self.targets.get(param))) => false,
             Some(module) => self.stages[module.index()].accept_change(param.parts()),
             // A trail takes the old gain with it.
             None if param.index() == OUTPUT_GAIN && self.trails.parting != 0 => false,

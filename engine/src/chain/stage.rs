@@ -1,9 +1,10 @@
 //! One module's life in the chain: fading in, running, ringing or fading out, and clearing its memory.
 
 use crate::controls::{Parts, Tick};
-use crate::dsp::{Fade, Gain, Rate, Sample, Span, Stereo, TICK};
+use crate::dsp::{Fade, Gain, Rate, Sample, Span, Stereo, TICK, Travel};
 use crate::effects::{Effect, Memory, REGIONS, Region, regions_with};
 use crate::table::{Module, Values};
+use core::mem::MaybeUninit;
 
 /// A stopped module rests a tick for this many samples of its memory, which is time enough for a
 /// pedal to clear them.
@@ -49,13 +50,16 @@ pub(super) struct Stage {
     /// The share of its input that it takes, and whether that is on its way to all or to none.
     feed: Fade,
     fed: bool,
+    /// The gain on the input that passes it by: unity, or in a dip its floor.
+    pass: Travel,
+    pub floor: f64,
     watch: Option<Watch>,
     /// Whether it is to stop where it could ring.
     spent: bool,
     region: Region,
     /// The samples of its region that are still to clear.
     dirty: usize,
-    /// The slot that it runs in, which lags the parameter while it fades.
+    /// The slot that it runs in, which lags the parameter while it has others to pass.
     pub slot: i32,
     /// What has moved since it was last configured, if anything has.
     moved: Option<Parts>,
@@ -65,7 +69,19 @@ impl Stage {
     /// Every module's and every twin's, stopped. There are `spare` samples of the spare memory.
     #[inline(never)]
     pub fn all(rate: Rate, spare: usize) -> [Self; REGIONS] {
-        regions_with(rate, spare).map(|region| Self::new(rate, region))
+        let regions = regions_with(rate, spare);
+        core::array::from_fn(|n| Self::new(rate, regions[n]))
+    }
+
+    /// These two are out of line, so that their frames are gone before the effects need theirs.
+    #[inline(never)]
+    pub fn build(place: &mut MaybeUninit<[Self; REGIONS]>, rate: Rate) -> &mut [Self; REGIONS] {
+        place.write(Self::all(rate, 0))
+    }
+
+    #[inline(never)]
+    pub fn restart(stages: &mut [Self; REGIONS], rate: Rate, spare: usize) {
+        *stages = Self::all(rate, spare);
     }
 
     fn new(rate: Rate, region: Region) -> Self {
@@ -75,6 +91,8 @@ impl Stage {
             fade,
             feed: fade,
             fed: true,
+            pass: Travel::new(rate, Fade::SECONDS),
+            floor: 1.0,
             watch: None,
             spent: false,
             region,
@@ -88,12 +106,59 @@ impl Stage {
         !matches!(self.state, State::Stopped(_))
     }
 
-    pub fn is_silent(&self) -> bool {
-        self.fade.is_out()
+    /// Whether it does anything to the sound.
+    pub fn is_present(&self) -> bool {
+        self.is_running() || !self.passes_all()
     }
 
-    pub fn is_in_spare_memory(&self) -> bool {
-        self.region.is_spare()
+    fn passes_all(&self) -> bool {
+        self.pass.is_resting() && self.pass.ramp.is(Gain::ONE)
+    }
+
+    /// Whether all of its input goes through it.
+    pub fn is_whole(&self) -> bool {
+        self.fade.is_in() && self.feed.is_in()
+    }
+
+    pub fn is_at_floor(&self) -> bool {
+        !self.is_running() && self.pass.is_resting()
+    }
+
+    pub fn is_leaving(&self) -> bool {
+        self.state == State::Leaving
+    }
+
+    pub fn is_closing(&self) -> bool {
+        self.is_leaving() || !self.pass.is_resting()
+    }
+
+    pub fn is_unsteady(&self) -> bool {
+        self.is_present() && !self.fade.is_in()
+    }
+
+    /// A tick of the gain on what passes it by. While nothing does, that can change at once.
+    pub fn pass(&mut self, dipped: bool) {
+        let gain = if dipped { self.floor } else { 1.0 };
+        if self.is_whole() { self.pass.jump(gain) } else { self.pass.tick(gain) }
+    }
+
+    /// For a moment when it has no input, or isn't heard.
+    pub fn drop_to_floor(&mut self) {
+        self.pass.jump(self.floor);
+    }
+
+    pub fn has_spare_memory(&self) -> bool {
+        self.region.has_spare()
+    }
+
+    /// For one that has just been started: whether it needs only the first part of its memory.
+    pub fn place(&mut self, compact: bool) {
+        self.region.place(compact);
+        self.dirty = self.region.length_in_place();
+    }
+
+    pub fn is_starting(&self) -> bool {
+        self.state == State::Starting
     }
 
     /// Whether it may still ring out, if it has trails.
@@ -118,10 +183,10 @@ impl Stage {
 
     pub fn is_settled(&self, wanted: bool) -> bool {
         if wanted {
-            let steady = self.fade.is_in() && self.feed.is_in() && self.watch.is_none();
+            let steady = self.is_whole() && self.watch.is_none();
             steady && matches!(self.state, State::Starting | State::Running)
         } else {
-            self.state == State::Stopped(0) && self.dirty == 0
+            self.state == State::Stopped(0) && self.dirty == 0 && self.passes_all()
         }
     }
 
@@ -162,8 +227,8 @@ impl Stage {
     }
 
     /// A tick of a running module's fades. Returns true when the module stops.
-    pub fn follow(&mut self, aim: Aim, slot: i32) -> bool {
-        self.fade.tick(aim != Aim::Leave && slot == self.slot);
+    pub fn follow(&mut self, aim: Aim) -> bool {
+        self.fade.tick(aim != Aim::Leave);
         match aim {
             Aim::Stay => (self.fed, self.watch, self.spent) = (true, None, false),
             Aim::Drain | Aim::Ring => self.fed = aim == Aim::Drain,
@@ -195,6 +260,23 @@ impl Stage {
 
     #[inline]
     pub fn tick(&mut self, effect: &mut dyn Effect, values: &Values, module: Module, tick: &Tick) {
+        if self.watch.is_some() || self.state != State::Running {
+            return self.tick_changing(effect, values, module, tick);
+        }
+        if let Some(moved) = self.moved.take() {
+            effect.configure(values.controls(module).with_moved(moved));
+        }
+        effect.tick(tick);
+    }
+
+    #[inline(never)]
+    fn tick_changing(
+        &mut self,
+        effect: &mut dyn Effect,
+        values: &Values,
+        module: Module,
+        tick: &Tick,
+    ) {
         if self.state == State::Starting {
             effect.configure(values.controls(module));
             effect.tick(&Tick { first: true, ..*tick });
@@ -203,7 +285,9 @@ impl Stage {
         if let Some(moved) = self.moved.take_if(|_| self.state == State::Running) {
             effect.configure(values.controls(module).with_moved(moved));
         }
-        effect.tick(tick);
+        if self.is_running() {
+            effect.tick(&Tick { ringing: self.watch.is_some(), ..*tick });
+        }
     }
 
     #[inline]
@@ -237,7 +321,7 @@ impl Stage {
         }
     }
 
-    /// `y = effect(feed * x) + (1 - feed) * x`.
+    /// `y = effect(feed * x) + pass * (1 - feed) * x`.
     #[cold]
     fn process_ringing(
         &mut self,
@@ -246,18 +330,19 @@ impl Stage {
         memory: &mut [Sample],
         span: Span,
     ) {
-        let dry = *audio;
+        let mut dry = *audio;
         self.feed.ramp.scale(audio, span);
         effect.process(audio, memory, span);
         if let Some(watch) = self.watch.as_mut().filter(|watch| !watch.heard) {
             watch.heard = audio.iter().any(|block| block[span.frames()].iter().any(|&x| x != 0));
         }
         if !self.feed.is_in() {
+            self.pass.ramp.scale(&mut dry, span);
             self.feed.ramp.complement().add(audio, &dry, span);
         }
     }
 
-    /// `y = f * effect(f * x) + (1 - f²) * x`. The input fades too, or its sudden start would come
+    /// `y = f * effect(f * x) + pass * (1 - f²) * x`. The input fades too, or its sudden start would come
     /// out of a delay line later as a click.
     #[cold]
     fn process_fading(
@@ -267,7 +352,11 @@ impl Stage {
         memory: &mut [Sample],
         span: Span,
     ) {
-        let (dry, fade) = (*audio, self.fade.ramp);
+        if !self.is_running() {
+            return self.pass.ramp.scale(audio, span);
+        }
+        let (mut dry, fade) = (*audio, self.fade.ramp);
+        self.pass.ramp.scale(&mut dry, span);
         fade.scale(audio, span);
         self.process_fed(effect, audio, memory, span);
         for i in span.frames() {
@@ -327,7 +416,7 @@ mod tests {
             let mut stages = Stage::all(rate, 0);
             for stage in &mut stages {
                 stage.wait(true, memory, &mut 0, false);
-                while !stage.follow(Aim::Leave, 0) {}
+                while !stage.follow(Aim::Leave) {}
             }
             for tick in 0..=rest.max(wanted_from) {
                 assert!(!stages.iter().all(Stage::is_running));

@@ -30,6 +30,8 @@ struct Trail {
     /// While its share falls, it listens before the first of one set of modules, and is still heard
     /// before the first of another: those that were after it. Each with that place in the order.
     ends: [(u32, usize); 2],
+    /// Whether the bypass closes the chain before it meanwhile.
+    closes: bool,
     /// The trail that it plays into, and whether another plays into it.
     next: Option<usize>,
     led: bool,
@@ -55,6 +57,7 @@ impl Trails {
             share: Fade::new(rate, Fade::SECONDS),
             gain: Ramp::default(),
             ends: Default::default(),
+            closes: false,
             next: None,
             led: false,
             seconds: 0.0,
@@ -130,23 +133,21 @@ impl Chain {
         (self.changing, self.settled) = (true, false);
     }
 
-    /// Parts the modules that wait to, once their twins are free, and returns them.
+    /// Parts the modules that wait to, once their twins are free.
     #[cold]
-    pub(super) fn part(&mut self) -> u32 {
-        let bypassed = self.ends.is_bypassed();
-        let heard = if bypassed { self.trails.through } else { !0 };
-        let parting = self.trails.parting & heard & self.ringers();
-        let mut free = bypassed || self.ends.is_engaged();
+    pub(super) fn part(&mut self) {
+        let (parting, mut free) = (self.trails.parting & self.ringers(), true);
         for (_, _, stage) in twins().filter(|(_, module, _)| parting & module.bit() != 0) {
             self.stages[stage].spend();
             free &= !self.stages[stage].is_running();
         }
         if !free {
-            return 0;
+            return;
         }
 
         let gain = self.smoother.values.globals().gain(OUTPUT_GAIN) * self.trails.loss();
-        let (order, mut leader) = (&self.order[..self.running], None::<usize>);
+        let (order, mut leader) = (self.order, None::<usize>);
+        let order = &order[..self.running];
         for (at, &module) in order.iter().enumerate() {
             let Some(twin) = twin_of(module).filter(|_| parting & module.bit() != 0) else {
                 leader = None;
@@ -154,27 +155,42 @@ impl Chain {
             };
             let rest = order[at..].iter();
             let after = rest.clone().skip_while(|module| parting & module.bit() != 0);
+            // Another trail may still be listening further on.
+            let is_later = |other: &Module| {
+                self.trails.is_handing_over(*other)
+                    && parting & other.bit() == 0
+                    && self.stages[other.index()].slot > self.stages[module.index()].slot
+            };
+            let later = set_of(Module::ALL.iter().filter(|other| is_later(other)));
             let trail = &mut self.trails.trails[twin];
-            // The bypass has closed the chain at the first module that rings through it.
-            let open = !bypassed || self.trails.through & set_of(order[..at].iter()) != 0;
-            trail.share.jump(open && leader.is_none());
+            trail.share.jump(leader.is_none());
+            trail.closes = self.trails.through & module.bit() != 0;
             trail.gain = Ramp::resting(Gain::new(gain));
-            trail.ends = [(set_of(rest), 0), (set_of(after), 0)];
+            trail.ends = [(set_of(rest) | later, 0), (set_of(after) | later, 0)];
             (trail.next, trail.led) = (None, leader.is_some());
-            trail.seconds = Twins::tail_seconds(module.0, self.smoother.values.controls(module));
+            trail.seconds = Twins::trail_seconds(module.0, self.smoother.values.controls(module));
             if let Some(leader) = leader.replace(twin) {
                 self.trails.trails[leader].next = Some(twin);
             }
 
             self.stages[module.index()].rewatch();
             self.stages.swap(module.index(), Module::COUNT + twin);
+            // What takes its place starts with no input, so it can be at its floor at once.
+            let old = &self.stages[Module::COUNT + twin];
+            let (slot, whole) = (old.slot, old.is_whole());
+            self.stages[module.index()].slot = slot;
+            self.change.dipped &= !module.bit();
+            if whole {
+                self.dip(module);
+                self.stages[module.index()].drop_to_floor();
+            }
             self.twins.swap(module.0, &mut self.effects);
             self.effects.renew(module.0, self.rate);
             self.smoother.arrive(module, &self.targets);
         }
         self.trails.parting &= !parting;
         self.trails.through &= !parting;
-        parting
+        self.change.afresh &= !parting;
     }
 
     /// A tick of the twins' lives, once the order is known. Returns true if they are at rest.
@@ -184,9 +200,10 @@ impl Chain {
             let (stage, trail) = (&mut self.stages[place], &mut self.trails.trails[twin]);
             if !stage.is_running() {
                 stage.wait(false, memory, budget, false);
+                stage.pass(false);
                 // The next sound gets the faster memory, if there is a choice.
                 let is_clear = |place: usize| self.stages[place].is_settled(false);
-                if self.stages[place].is_in_spare_memory()
+                if self.stages[place].has_spare_memory()
                     && is_clear(place)
                     && is_clear(module.index())
                 {
@@ -199,13 +216,14 @@ impl Chain {
                 let order = self.order[..self.running].iter();
                 *at = order.take_while(|module| *modules & module.bit() == 0).count();
             }
+            stage.pass(false);
             if trail.led {
                 stage.rewatch();
             }
             if cut {
                 stage.spend();
             }
-            if stage.follow(if stage.can_ring() { Aim::Hold } else { Aim::Leave }, stage.slot) {
+            if stage.follow(if stage.can_ring() { Aim::Hold } else { Aim::Leave }) {
                 trail.share.jump(false);
                 if let Some(next) = trail.next.take() {
                     self.trails.trails[next].led = false;
@@ -256,6 +274,9 @@ impl Chain {
                 }
                 let sound = &mut sounds[twin];
                 if at == start {
+                    if trail.closes && !trail.share.is_out() && core::mem::take(&mut open) {
+                        self.ends.close(&mut self.audio, span);
+                    }
                     self.play_trail(twin, sound, memory, span);
                 }
                 let trail = &self.trails.trails[twin];
@@ -312,7 +333,7 @@ impl Chain {
                 || self.trails.parting & module.bit() != 0
                 || self.smoother.needs_restart(module, &self.targets);
             if leaves && self.rings(module) {
-                let seconds = Twins::tail_seconds(module.0, self.smoother.values.controls(module));
+                let seconds = Twins::trail_seconds(module.0, self.smoother.values.controls(module));
                 sum += left(seconds, &self.stages[module.index()]);
             }
         }

@@ -34,4 +34,8 @@ pub(crate) struct Tick {
     pub song: Option<Song>,
     /// Whether it is the tick of no length that starts an effect, and puts it at time zero.
     pub first: bool,
+    /// Whether a module is fading, so that the level in the chain says nothing of the playing.
+    pub unsteady: bool,
+    /// Whether the effect takes no more input, and is to come to an end.
+    pub ringing: bool,
 }

@@ -18,7 +18,7 @@ pub(crate) use lfo::Lfo;
 pub(crate) use oscillator::{Oscillator, Pace};
 pub(crate) use parts::Parts;
 pub use row::Kind;
-pub(crate) use row::{Motion, Row, SYNC, rows};
+pub(crate) use row::{Louder, Motion, Row, SYNC, rows};
 pub(crate) use section::Section;
 pub(crate) use values::Controls;
 

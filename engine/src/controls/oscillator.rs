@@ -55,6 +55,8 @@ pub(crate) struct Oscillator {
     pace: Pace,
     /// Whether it has yet to take its phase from the song.
     due: bool,
+    /// Whether it has just done so in its first tick, and is about to hear of the same jump again.
+    fresh: bool,
     jump: Jump,
 }
 
@@ -110,7 +112,8 @@ impl Oscillator {
             self.jump.ticks = 0;
         }
         let Some(song) = song else { return Turns::default() };
-        self.due |= first || song.jumped || self.pace == Pace::Synced;
+        let jumped = !core::mem::replace(&mut self.fresh, first) && song.jumped;
+        self.due |= first || jumped || self.pace == Pace::Synced;
         if !self.due || self.jump.ticks != 0 {
             return Turns::default();
         }

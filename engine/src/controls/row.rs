@@ -40,6 +40,14 @@ pub(crate) enum Motion {
     Restart,
 }
 
+/// Which way a row makes the sound louder, if it may.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Louder {
+    Never,
+    Upward,
+    FromZero,
+}
+
 /// One parameter. Its numbers are in its unit.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Row {
@@ -49,12 +57,15 @@ pub(crate) struct Row {
     pub unit: &'static str,
     pub kind: Kind,
     pub choices: &'static [&'static str],
+    /// The most choices that it will ever have, if that is more than it has.
+    pub room: u8,
     pub min: f64,
     pub max: f64,
     pub default: f64,
     pub decimals: u8,
     pub logarithmic: bool,
     pub motion: Motion,
+    pub louder: Louder,
     pub parts: Parts,
     pub matters: Condition,
     pub since: u8,
@@ -76,12 +87,14 @@ impl Row {
             unit,
             kind: Kind::Number,
             choices: &[],
+            room: 0,
             min,
             max,
             default,
             decimals: 1,
             logarithmic: false,
             motion: Motion::Glide,
+            louder: Louder::Never,
             parts: Parts::NONE,
             matters: |_| true,
             since: 1,
@@ -89,15 +102,15 @@ impl Row {
     }
 
     pub const fn percent(names: Names, default: f64) -> Self {
-        Self::number(names, "%", [0.0, 100.0, default])
+        Self { louder: Louder::FromZero, ..Self::number(names, "%", [0.0, 100.0, default]) }
     }
 
     pub const fn signed_percent(names: Names, limit: f64, default: f64) -> Self {
-        Self::number(names, "%", [-limit, limit, default])
+        Self { min: -limit, max: limit, ..Self::percent(names, default) }
     }
 
     pub const fn db(names: Names, range: [f64; 3]) -> Self {
-        Self::number(names, "dB", range)
+        Self { louder: Louder::Upward, ..Self::number(names, "dB", range) }
     }
 
     pub const fn ms(names: Names, range: [f64; 3]) -> Self {
@@ -144,6 +157,11 @@ impl Row {
     /// It has no effect unless `matters` holds of its section.
     pub const fn when(self, matters: Condition) -> Self {
         Self { matters, ..self }
+    }
+
+    /// Hosts get this many steps for a list of choices, so that it can grow under their automation.
+    pub const fn with_room(self, room: u8) -> Self {
+        Self { room, ..self }
     }
 
     /// It came with this release.

@@ -52,6 +52,47 @@ impl Fade {
     }
 }
 
+/// A gain that travels to any level along an S-curve.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Travel {
+    from: f32,
+    to: f32,
+    position: f32,
+    step: f32,
+    pub ramp: Ramp,
+}
+
+impl Travel {
+    /// At unity.
+    pub fn new(rate: Rate, seconds: f64) -> Self {
+        let step = (rate.tick() / seconds) as f32;
+        Self { from: 1.0, to: 1.0, position: 1.0, step, ramp: Ramp::UNITY }
+    }
+
+    pub fn jump(&mut self, to: f64) {
+        (self.to, self.position) = (to as f32, 1.0);
+        self.ramp = Ramp::resting(Gain::new(self.to.into()));
+    }
+
+    pub fn tick(&mut self, to: f64) {
+        if self.to != to as f32 {
+            (self.from, self.to, self.position) = (self.level() as f32, to as f32, 0.0);
+        } else if self.is_resting() {
+            return;
+        }
+        self.position = (self.position + self.step).min(1.0);
+        self.ramp.tick_to(self.level());
+    }
+
+    fn level(&self) -> f64 {
+        lerp(self.to.into(), self.from.into(), s_curve((1.0 - self.position).into()))
+    }
+
+    pub fn is_resting(&self) -> bool {
+        self.position == 1.0 && self.ramp.is_resting()
+    }
+}
+
 /// A setting that changes by fading from the old result to the new. A further change waits for the
 /// fade to end.
 #[derive(Clone, Copy, Debug)]

@@ -1,7 +1,7 @@
 //! Level detectors. They gather a tick of audio in integers and report once a tick, on the louder
-//! channel.
+//! channel unless they are asked for each.
 
-use super::{Gain, Rate, Span, Stereo, TICK, approach, shrink, sqrt, to_db, vector};
+use super::{Gain, Rate, Span, Stereo, TICK, approach, lerp, shrink, sqrt, to_db, vector};
 
 /// The rectified input, smoothed.
 #[derive(Clone, Debug, Default)]
@@ -47,21 +47,22 @@ impl Follower {
 #[derive(Clone, Debug)]
 pub(crate) struct Detector {
     kind: usize,
-    /// The peaks of the window that is filling and of the one before.
-    peaks: [u32; 2],
+    /// Each channel's peak in the window that is filling, and in the one before.
+    peaks: [[u32; 2]; 2],
     window: u32,
     ticks: u32,
     average: Follower,
+    averages: [f64; 2],
     average_lag: f64,
     squares: [u64; 2],
     power: [f64; 2],
     pub rms_lag: f64,
-    /// As an amplitude.
-    level: f64,
 }
 
 impl Detector {
     pub const KINDS: &[&str] = &["peak", "average", "rms"];
+    pub const PEAK: usize = 0;
+    pub const AVERAGE: usize = 1;
     pub const RMS: usize = 2;
     /// Half a cycle of 50 Hz, so that the peak of a low note holds steady.
     const PEAK_SECONDS: f64 = 0.01;
@@ -69,42 +70,63 @@ impl Detector {
     pub fn new(rate: Rate) -> Self {
         Self {
             kind: Self::RMS,
-            peaks: [0; 2],
+            peaks: [[0; 2]; 2],
             window: (Self::PEAK_SECONDS / rate.tick()) as u32 + 1,
             ticks: 0,
             average: Follower::default(),
+            averages: [0.0; 2],
             average_lag: rate.lag(0.0013),
             squares: [0; 2],
             power: [0.0; 2],
             rms_lag: rate.lag(0.01),
-            level: 0.0,
         }
     }
 
-    /// Closes the last tick and returns the level in dB. A new kind starts from the old one's level.
+    /// Closes the last tick and returns each channel's amplitude, moved by `link` toward the louder's.
+    /// A new kind starts from the old one's level.
     #[inline]
-    pub fn tick(&mut self, kind: usize) -> f64 {
-        self.level = match self.kind {
-            0 => self.peak(),
-            1 => self.average.tick(self.average_lag, self.average_lag),
+    pub fn tick(&mut self, kind: usize, link: f64) -> [f64; 2] {
+        let level = match self.kind {
+            Self::PEAK => self.peak(),
+            Self::AVERAGE => self.average(),
             _ => self.rms(),
         };
+        let levels = if link == 1.0 { [level; 2] } else { self.apart(level, link) };
+        if self.ticks >= self.window {
+            (self.ticks, self.peaks) = (0, [[0; 2], self.peaks[0]]);
+        }
         if kind != self.kind {
             self.kind = kind;
-            self.peaks = [0, Gain::new(self.level).0 as u32];
-            self.average.level = self.level;
-            self.power = [self.level * self.level; 2];
+            self.peaks = [[0; 2], levels.map(|level| Gain::new(level).0 as u32)];
+            (self.average.level, self.averages) = (level, levels);
+            self.power = levels.map(|level| level * level);
         }
-        to_db(self.level)
+        levels
+    }
+
+    #[inline(never)]
+    fn apart(&self, louder: f64, link: f64) -> [f64; 2] {
+        let own = match self.kind {
+            Self::PEAK => [0, 1].map(|channel| {
+                f64::from(self.peaks[0][channel].max(self.peaks[1][channel])) * Gain(1).to_f64()
+            }),
+            Self::AVERAGE => self.averages,
+            _ => self.power.map(sqrt),
+        };
+        own.map(|own| lerp(own, louder, link))
     }
 
     fn peak(&mut self) -> f64 {
-        let peak = self.peaks[0].max(self.peaks[1]);
+        let peak = self.peaks.as_flattened().iter().fold(0, |most, &peak| peak.max(most));
         self.ticks += 1;
-        if self.ticks >= self.window {
-            (self.ticks, self.peaks) = (0, [0, self.peaks[0]]);
-        }
         f64::from(peak) * Gain(1).to_f64()
+    }
+
+    fn average(&mut self) -> f64 {
+        for (average, sum) in self.averages.iter_mut().zip(self.average.sums) {
+            approach(average, f64::from(sum) * Gain(1).to_f64(), self.average_lag);
+        }
+        self.average.tick(self.average_lag, self.average_lag)
     }
 
     fn rms(&mut self) -> f64 {
@@ -118,11 +140,15 @@ impl Detector {
     #[inline(never)]
     pub fn listen(&mut self, audio: &Stereo, span: Span) {
         match self.kind {
-            0 => vector::each_frame((&mut self.peaks[0], audio, ()), span, |peak, audio, (), i| {
-                let size = |channel: usize| audio[channel][i].to_bits().unsigned_abs();
-                **peak = size(0).max(size(1)).max(**peak);
-            }),
-            1 => self.average.listen(audio, span),
+            Self::PEAK => {
+                vector::each_frame((&mut self.peaks[0], audio, ()), span, |peaks, audio, (), i| {
+                    for channel in 0..2 {
+                        peaks[channel] =
+                            peaks[channel].max(audio[channel][i].to_bits().unsigned_abs());
+                    }
+                });
+            }
+            Self::AVERAGE => self.average.listen(audio, span),
             _ => vector::each_frame((&mut self.squares, audio, ()), span, |sums, audio, (), i| {
                 for channel in 0..2 {
                     let x = i64::from(shrink::<3>(audio[channel][i]));

@@ -40,6 +40,16 @@ impl Plan {
         Line { start: self.take(length + mirror), length, mirror, head: 0 }
     }
 
+    /// Keeps it within the first `samples`.
+    pub fn limit(&mut self, samples: usize) {
+        self.samples = self.samples.min(samples);
+    }
+
+    /// The longest delay, in frames, that one more line could have.
+    pub fn room(&self) -> usize {
+        self.samples.saturating_sub(self.used + MIRROR + BEYOND + 2 * TICK + 2)
+    }
+
     /// The place of `length` plain samples.
     pub fn take(&mut self, length: usize) -> usize {
         self.used += length;
@@ -134,16 +144,18 @@ impl Line {
         })
     }
 
-    /// Four samples in a row, from `back` frames before a frame of this tick.
+    /// A few samples in a row, from `back` frames before a frame of this tick.
     #[inline(always)]
-    pub(super) fn four(&self, memory: &[Sample], frame: usize, back: usize) -> [Sample; 4] {
+    pub(super) fn points<const N: usize>(
+        &self,
+        memory: &[Sample],
+        frame: usize,
+        back: usize,
+    ) -> [Sample; N] {
         let index = (self.head + frame).wrapping_sub(back);
         let index = if (index as isize) < 0 { index.wrapping_add(self.length) } else { index };
         let at = self.start.wrapping_add(index);
-        memory
-            .get(at..at.wrapping_add(4))
-            .and_then(<[Sample]>::first_chunk)
-            .copied()
-            .unwrap_or_default()
+        let points = memory.get(at..at.wrapping_add(N)).and_then(<[Sample]>::first_chunk);
+        points.copied().unwrap_or([Sample::ZERO; N])
     }
 }

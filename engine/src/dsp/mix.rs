@@ -28,6 +28,17 @@ impl Ramp {
         });
     }
 
+    /// Multiplies each channel by its own ramp.
+    #[inline]
+    pub fn scale_each(ramps: [&Self; 2], audio: &mut Stereo, span: Span) {
+        if ramps[0] == ramps[1] {
+            return ramps[0].scale(audio, span);
+        }
+        for (ramp, block) in ramps.into_iter().zip(audio) {
+            Self::mix(block, ramp, &SILENCE, ramp, span);
+        }
+    }
+
     /// Adds the ramp's share of `other` to both channels.
     pub fn add(&self, audio: &mut Stereo, other: &Stereo, span: Span) {
         for (block, other) in audio.iter_mut().zip(other) {

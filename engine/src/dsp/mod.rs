@@ -22,7 +22,7 @@ pub(crate) mod wave;
 
 pub use block::TICK;
 pub(crate) use block::{Block, SILENCE, Span, Stereo};
-pub(crate) use fade::{Crossfade, Fade};
+pub(crate) use fade::{Crossfade, Fade, Travel};
 pub(crate) use filter::{Filter, Integrator, Prototype, Response};
 pub(crate) use head::Head;
 pub(crate) use instructions::{high, high_plus, limit};

@@ -13,13 +13,16 @@ const LOWEST_RATE: f64 = 11_000.0;
 const LAGS: usize = 480;
 const SWEEP_TICKS: usize = 4;
 const MEMORY_SECONDS: f64 = 0.012;
-/// Two one-poles here widen the dips of high notes past the gaps between lags.
-const LOW_PASS_HZ: f64 = 1200.0;
+/// Three one-poles here widen the dips of high notes past the gaps between lags.
+const LOW_PASS_HZ: f64 = 900.0;
 /// A dip is a period if it is this low, and a later one is better if it is lower by this.
 const DEEP: f32 = 0.15;
 const BETTER: f32 = 0.04;
-/// A sweep's mean square of the differences at about -70 dBFS, under which there is no note.
-const FLOOR: f32 = 1e7;
+/// A short period falls between the lags, and its dip reads shallower by this over its square.
+const COARSE: f32 = 8.0;
+const HIGHEST_HZ: f64 = 1900.0;
+/// A peak of -54 dBFS. Anything quieter is taken for hum.
+const FLOOR: f32 = 0.002 * (1 << 23) as f32;
 /// The sweeps in a row that must agree to within a quarter tone.
 const STEADY: u8 = 3;
 
@@ -40,10 +43,12 @@ pub(crate) struct NoteTracker {
     /// Frames in one of its samples, as a power of two.
     decimation: u32,
     lags: usize,
+    shortest: f32,
     low_pass: f32,
     keep: f32,
     input: [i32; TICK],
-    poles: [f32; 2],
+    peak: f32,
+    poles: [f32; 3],
     /// The oldest first: what the lags reach, the samples of this sweep, and those of the next.
     history: [f32; LAGS + 2 * SWEEP_TICKS * TICK],
     differences: [f32; LAGS],
@@ -52,6 +57,7 @@ pub(crate) struct NoteTracker {
     /// The last sweep's period, and how many have agreed with it.
     period: f32,
     steady: u8,
+    mean: f32,
     value: f64,
 }
 
@@ -64,9 +70,11 @@ impl NoteTracker {
             rate: own_rate,
             decimation,
             lags: lags.next_multiple_of(SWEEP_TICKS).min(LAGS),
+            shortest: (own_rate / HIGHEST_HZ) as f32,
             low_pass: (1.0 - libm::exp(-core::f64::consts::TAU * LOW_PASS_HZ / own_rate)) as f32,
             keep: (1.0 - rate.lag(MEMORY_SECONDS / SWEEP_TICKS as f64)) as f32,
             input: [0; _],
+            peak: 0.0,
             poles: [0.0; _],
             history: [0.0; _],
             differences: [0.0; _],
@@ -74,6 +82,7 @@ impl NoteTracker {
             search: Search::START,
             period: 0.0,
             steady: 0,
+            mean: 0.0,
             value: 0.0,
         }
     }
@@ -102,9 +111,12 @@ impl NoteTracker {
         for (x, frames) in newest.iter_mut().zip(self.input.chunks_exact(1 << self.decimation)) {
             // The half keeps the poles off zero in silence.
             let mean = ((frames.iter().sum::<i32>() >> self.decimation) * 2) as f32 + 0.5;
-            self.poles[0] += (mean - self.poles[0]) * self.low_pass;
-            self.poles[1] += (self.poles[0] - self.poles[1]) * self.low_pass;
-            *x = self.poles[1] as i32 as f32;
+            self.peak = self.peak.max(mean.abs());
+            let dull = self.poles.iter_mut().fold(mean, |x, pole| {
+                *pole += (x - *pole) * self.low_pass;
+                *pole
+            });
+            *x = dull as i32 as f32;
         }
 
         let part = lags / SWEEP_TICKS;
@@ -112,7 +124,7 @@ impl NoteTracker {
         self.tick = (self.tick + 1) % SWEEP_TICKS;
         if self.tick == 0 {
             self.history.copy_within(sweep..lags + 2 * sweep, 0);
-            self.conclude(sweep);
+            self.conclude();
         }
     }
 
@@ -136,22 +148,27 @@ impl NoteTracker {
             {
                 let shift = 0.5 * (before - d) / (before + d - 2.0 * dip);
                 let depth = (dip - 0.25 * (before - d) * shift) * lag as f32 / search.sum;
-                if depth < search.depth - BETTER {
-                    (search.depth, search.period) = (depth, (lag - 1) as f32 + shift);
+                let period = (lag - 1) as f32 + shift;
+                let depth = (depth - COARSE / (period * period)).max(0.0);
+                if depth < search.depth - BETTER && period > self.shortest {
+                    (search.depth, search.period) = (depth, period);
                 }
             }
         }
         self.search = search;
     }
 
-    fn conclude(&mut self, sweep: usize) {
-        let Search { sum, depth, period } = core::mem::replace(&mut self.search, Search::START);
-        let terms = (self.lags * sweep / 2) as f32 / (1.0 - self.keep);
-        let heard = depth < DEEP && sum > FLOOR * terms;
+    fn conclude(&mut self) {
+        let Search { depth, period, .. } = core::mem::replace(&mut self.search, Search::START);
+        let heard = depth < DEEP && self.peak > FLOOR;
+        self.peak *= self.keep;
         let agrees = (core::mem::replace(&mut self.period, period) - period).abs() < 0.03 * period;
         self.steady = if heard && agrees { STEADY.min(self.steady + 1) } else { 0 };
+        // A low sine's dip wavers within each cycle.
+        let keep = if self.steady == STEADY { self.keep } else { 0.0 };
+        self.mean = period + (self.mean - period) * keep;
         if self.steady == STEADY {
-            self.hold(self.rate / f64::from(period));
+            self.hold(self.rate / f64::from(self.mean));
         }
     }
 }

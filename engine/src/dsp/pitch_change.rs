@@ -3,16 +3,19 @@
 //! 24 resonators sit on the semitones from E6 to Eb8, among the partials of guitar notes. Each
 //! band's magnitude is compared with its own recent past, and the source is the summed change over
 //! the summed level. The past is scaled down when the whole sound fades, so that a note's decay is
-//! no change.
+//! no change. A low string's partials fill all of those bands, so eight narrower ones, from E4 to B4,
+//! are read in the same way, and the larger change counts.
 
 use super::{Rate, Span, Stereo, TICK, approach, sqrt};
 use core::f64::consts::TAU;
 
-const BANDS: usize = 24;
-const LOWEST_HZ: f64 = 1318.51;
+const HIGH_BANDS: usize = 24;
+const BANDS: usize = HIGH_BANDS + 8;
+/// Of the high bands, and of the low.
+const LOWEST_HZ: [f64; 2] = [1318.51, 329.63];
 const SEMITONE: f64 = 1.059_463_094_359_295_3;
 /// The radii of the poles and zeros at `REFERENCE_RATE`.
-const POLE_RADIUS: f64 = 0.995;
+const POLE_RADIUS: [f64; 2] = [0.995, 0.9985];
 const ZERO_RADIUS: f64 = 0.45;
 const REFERENCE_RATE: f64 = 44_100.0;
 /// The bands would alias at a lower rate.
@@ -22,7 +25,11 @@ const LOWEST_RATE: f64 = 11_000.0;
 const MAGNITUDE_SECONDS: f64 = 0.0055;
 const PAST_SECONDS: f64 = 0.035;
 /// Neighbouring notes put partials in many of the same bands, so a change is scaled up to reach 1.
-const SCALE: f64 = 4.0;
+const SCALE: [f64; 2] = [4.0, 5.5];
+/// This share of the high bands' level drowns any noise in the low ones under a high note.
+const MASKING: f64 = 0.05;
+/// The low bands have up to sixteen times the gain.
+const LOW_SHIFT: u32 = 4;
 /// The summed level of a note at about -90 dBFS. Quieter input reads as silence.
 const FLOOR: f64 = 400.0;
 /// A coefficient of 1. They reach 2.
@@ -58,10 +65,12 @@ impl PitchChange {
         let decimation = ((rate.0 / LOWEST_RATE) as usize).clamp(1, TICK).ilog2();
         let band_rate = rate.0 / f64::from(1 << decimation);
         let radius = |radius| libm::exp(libm::log(radius) * REFERENCE_RATE / band_rate);
-        let (pole, zero) = (radius(POLE_RADIUS), radius(ZERO_RADIUS));
-        let mut hz = LOWEST_HZ / SEMITONE;
-        let bands = [(); BANDS].map(|()| {
-            hz *= SEMITONE;
+        let (poles, zero) = (POLE_RADIUS.map(radius), radius(ZERO_RADIUS));
+        let mut frequencies = LOWEST_HZ.map(|hz| hz / SEMITONE);
+        let bands = core::array::from_fn(|n| {
+            let group = usize::from(n >= HIGH_BANDS);
+            frequencies[group] *= SEMITONE;
+            let (hz, pole) = (frequencies[group], poles[group]);
             // Bands beyond Nyquist gather just under it.
             let cos = libm::cos(TAU * (hz / band_rate).min(0.46));
             let pair = |r: f64| [(2.0 * r * cos * UNIT) as i32, (-r * r * UNIT) as i32];
@@ -87,7 +96,7 @@ impl PitchChange {
     }
 
     /// Keeps the mean of the channels with 18 fraction bits, which leaves room for the resonators'
-    /// gain of at most 200.
+    /// gain of at most 200 in the high bands.
     #[inline(always)]
     pub fn listen(&mut self, [left, right]: &Stereo, span: Span) {
         for i in span.frames() {
@@ -101,8 +110,18 @@ impl PitchChange {
         for (x, frames) in input.iter_mut().zip(self.input.chunks_exact(1 << self.decimation)) {
             *x = frames.iter().sum::<i32>() >> self.decimation;
         }
+        let (high, level) = self.change(0..HIGH_BANDS, input, 0.0);
+        input.iter_mut().for_each(|x| *x >>= LOW_SHIFT);
+        let (low, _) = self.change(HIGH_BANDS..BANDS, input, MASKING * level);
+        self.value = high.max(low);
+    }
+
+    /// These bands' change, from 0 to 1, and their level.
+    #[inline(never)]
+    fn change(&mut self, bands: core::ops::Range<usize>, input: &[i32], mask: f64) -> (f64, f64) {
+        let (scale, bands) = (SCALE[usize::from(bands.start != 0)], &mut self.bands[bands]);
         let (mut level, mut past_level) = (0.0, 0.0);
-        for band in &mut self.bands {
+        for band in &mut *bands {
             let power = band.resonate(input);
             let state = &mut band.state;
             let power =
@@ -113,9 +132,9 @@ impl PitchChange {
         }
         let fade = (level / past_level.max(FLOOR)).min(1.0);
         let change = |Band { state, .. }: &Band| (state.magnitude - fade * state.past).abs();
-        let change = self.bands.iter().map(change).sum::<f64>() / level.max(FLOOR);
+        let change = bands.iter().map(change).sum::<f64>() / (level + mask).max(FLOOR);
         let heard = (level / FLOOR - 1.0).clamp(0.0, 1.0);
-        self.value = (SCALE * change).min(1.0) * heard;
+        ((scale * change).min(1.0) * heard, level)
     }
 }
 

@@ -3,7 +3,7 @@
 use super::{Gain, TICK};
 
 /// A tick takes it to its target, and there it rests until it gets another.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Ramp {
     from: i32,
     step: i32,

@@ -1,8 +1,11 @@
 //! Automatic gain control: silent under a floor, and held at a target above it.
 
+use super::common::Warmup;
 use super::{Descriptor, Effect, Look, Meters, Picture};
 use crate::controls::{Controls, Row, Section, Tick, rows};
-use crate::dsp::{Detector, Plan, Ramp, Rate, Sample, Span, Stereo, approach, from_db, to_db};
+use crate::dsp::{
+    Detector, Plan, Ramp, Rate, Sample, Span, Stereo, approach, from_db, s_curve, to_db,
+};
 
 /// Once it sounds, it falls silent this far under the floor, so that it cannot flutter there.
 const HYSTERESIS_DB: f64 = 1.0;
@@ -56,6 +59,8 @@ pub(crate) struct Agc {
     rate: Rate,
     detector: Detector,
     curve: Curve,
+    lag: f64,
+    warmup: Warmup,
     smoothing: f64,
     margin_db: f64,
     gain: f64,
@@ -68,6 +73,8 @@ impl Effect for Agc {
             rate: plan.rate,
             detector: Detector::new(plan.rate),
             curve: Curve::default(),
+            lag: 0.0,
+            warmup: Warmup::default(),
             smoothing: plan.rate.lag(SMOOTHING_SECONDS),
             margin_db: 0.0,
             gain: 0.0,
@@ -77,11 +84,22 @@ impl Effect for Agc {
 
     fn configure(&mut self, c: Controls) {
         self.curve = Curve::new(c);
-        self.detector.rms_lag = self.rate.lag(c.seconds(TIME));
+        self.lag = self.rate.lag(c.seconds(TIME));
     }
 
-    fn tick(&mut self, _: &Tick) {
-        let gain_db = self.curve.gain_db(self.detector.tick(Detector::RMS), self.margin_db);
+    fn tick(&mut self, tick: &Tick) {
+        let warming = self.warmup.tick(self.rate, tick);
+        self.detector.rms_lag = match (warming.is_some(), tick.unsteady) {
+            (true, _) => self.lag.max(self.smoothing),
+            (false, true) => 0.0,
+            (false, false) => self.lag,
+        };
+        let [level, _] = self.detector.tick(Detector::RMS, 1.0);
+        let mut gain_db = self.curve.gain_db(to_db(level), self.margin_db);
+        if let Some(left) = warming {
+            // Until it knows better, it takes the sound to be at full scale.
+            gain_db = gain_db.min(self.curve.target - to_db(left * s_curve(left)));
+        }
         self.margin_db = if gain_db.is_finite() { HYSTERESIS_DB } else { 0.0 };
         self.ramp.tick_to(approach(&mut self.gain, from_db(gain_db), self.smoothing));
     }

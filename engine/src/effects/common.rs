@@ -1,6 +1,6 @@
 //! Rows and sums that several effects share.
 
-use crate::controls::{Lfo, Row};
+use crate::controls::{Lfo, Row, Tick};
 use crate::dsp::{Detector, Prototype, Rate, Response, to_db};
 
 pub(super) const SHAPE: Row =
@@ -14,6 +14,14 @@ pub(super) const STEREO_PHASE: Row =
 pub(super) const DETECTOR: Row =
     Row::choice(("detector", "Detector"), Detector::KINDS, Detector::RMS)
         .help("How the level is measured: peaks, the mean over 1.3 ms, or the power over 10 ms.");
+
+pub(super) const LINK: Row = Row::switch(("link", "Link"), true)
+    .glides()
+    .since(2)
+    .help("Gives both channels the louder one's gain. Off, each has its own.");
+
+/// A high-pass that is out of circuit at the bottom of its range.
+pub(super) const LOW_CUT: Row = Row::hz(("low_cut", "Low Cut"), [20.0, 1000.0, 20.0]).since(2);
 
 pub(super) const TONE: Row = Row::hz(("tone", "Tone"), [500.0, 20_000.0, 20_000.0]);
 
@@ -49,6 +57,49 @@ pub(super) fn tone(rate: Rate, hz: f64) -> Option<Response> {
 
 pub(super) fn tone_seconds(hz: f64) -> f64 {
     if hz < TONE.max { TONE_SHAPE.tail_seconds(hz) } else { 0.0 }
+}
+
+const LOW_CUT_SHAPE: Prototype = Prototype::high_pass(Prototype::BUTTERWORTH);
+
+pub(super) fn low_cut(rate: Rate, hz: f64) -> Option<Response> {
+    (hz > LOW_CUT.min).then(|| LOW_CUT_SHAPE.at(rate, hz))
+}
+
+pub(super) fn low_cut_seconds(hz: f64) -> f64 {
+    if hz > LOW_CUT.min { LOW_CUT_SHAPE.tail_seconds(hz) } else { 0.0 }
+}
+
+/// Each channel's next state. Channels that are alike, as linked ones are, share the work.
+#[inline(always)]
+pub(super) fn both<S: Copy + PartialEq>(
+    sides: [S; 2],
+    levels: [f64; 2],
+    follow: impl Fn(S, f64) -> S,
+) -> [S; 2] {
+    let left = follow(sides[0], levels[0]);
+    let alike = levels[0] == levels[1] && sides[0] == sides[1];
+    [left, if alike { left } else { follow(sides[1], levels[1]) }]
+}
+
+/// The ticks for which a module that rides the level, and has been switched on in the middle of a
+/// sound, finds that sound's level faster than it is set to. It comes to its gain from below.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Warmup(u16);
+
+impl Warmup {
+    const SECONDS: f64 = 0.06;
+    pub const LAG_SECONDS: f64 = 0.01;
+
+    /// Returns the share of it that is left, while it lasts.
+    #[inline]
+    pub fn tick(&mut self, rate: Rate, tick: &Tick) -> Option<f64> {
+        if tick.first && tick.clock.frames != 0 {
+            self.0 = (Self::SECONDS / rate.tick()) as u16 + 1;
+        } else if !tick.unsteady {
+            self.0 = self.0.saturating_sub(1);
+        }
+        (self.0 > 0).then(|| (f64::from(self.0) * rate.tick() / Self::SECONDS).min(1.0))
+    }
 }
 
 /// The time that a loop with this delay and gain takes to empty from an overload.

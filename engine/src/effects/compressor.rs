@@ -1,5 +1,6 @@
 //! The compressor: feed-forward, with a soft knee, and its gain smoothed in decibels.
 
+use super::common::{Warmup, both};
 use super::{Descriptor, Effect, Look, Meters, Picture, common};
 use crate::controls::{Controls, Row, Section, Tick, rows};
 use crate::dsp::{
@@ -8,6 +9,10 @@ use crate::dsp::{
 
 /// The most that one ramp can hold. Two in a row give twice the decibels.
 const STAGE_GAIN: f64 = 15.9;
+/// For each detector: a lag that, taken twice, removes the ripple of a 40 Hz note from its level, and
+/// how far under and over the level that ripple can leave the mean. A fast attack would ride the
+/// ripple's crests. Any change that is larger than a ripple passes at once.
+const RIPPLES: [(f64, f64, f64); 3] = [(0.0, 1.0, 1.0), (0.01, 0.62, 3.0), (0.004, 0.9, 1.13)];
 
 rows! { ROWS:
     THRESHOLD = Row::db(("threshold", "Threshold"), [-60.0, 0.0, -18.0])
@@ -28,6 +33,7 @@ rows! { ROWS:
     EXPAND_RATIO = Row::number(("expand_ratio", "Expand Ratio"), "", [1.0, 2.0, 1.0]).decimals(2)
         .help("Decibels of output for each one of input between the two thresholds.");
     MIX = common::mix(100.0);
+    LINK = common::LINK;
 }
 
 #[derive(Default)]
@@ -90,15 +96,42 @@ pub(super) const DESCRIPTOR: Descriptor = Descriptor::new(
 )
 .with_look(LOOK);
 
+/// One channel's state.
+#[derive(Clone, Copy, Default, PartialEq)]
+struct Side {
+    level: [f64; 2],
+    gain_db: f64,
+    stages: [Ramp; 2],
+}
+
 pub(crate) struct Compressor {
     rate: Rate,
     detector: Detector,
     kind: usize,
+    link: f64,
+    ripple_lag: f64,
     curve: Curve,
     attack: f64,
     release: f64,
-    gain_db: f64,
-    stages: [Ramp; 2],
+    warmup: Warmup,
+    sides: [Side; 2],
+}
+
+impl Compressor {
+    #[inline(never)]
+    fn follow(&self, mut side: Side, level: f64, [attack, release]: [f64; 2]) -> Side {
+        let (_, under, over) = RIPPLES[self.kind];
+        let smooth = side.level.iter_mut().fold(level, |x, lag| {
+            *lag = approach(lag, x, self.ripple_lag).max(under * level).min(over * level);
+            *lag
+        });
+        let target = self.curve.gain_db(to_db(smooth));
+        let share = if target < side.gain_db { attack } else { release };
+        let total = self.curve.total(approach(&mut side.gain_db, target, share));
+        side.stages[0].tick_to(total.min(STAGE_GAIN));
+        side.stages[1].tick_to(if total > STAGE_GAIN { total / STAGE_GAIN } else { 1.0 });
+        side
+    }
 }
 
 impl Effect for Compressor {
@@ -107,37 +140,53 @@ impl Effect for Compressor {
             rate: plan.rate,
             detector: Detector::new(plan.rate),
             kind: 0,
+            link: 1.0,
+            ripple_lag: 1.0,
             curve: Curve::default(),
             attack: 0.0,
             release: 0.0,
-            gain_db: 0.0,
-            stages: Default::default(),
+            warmup: Warmup::default(),
+            sides: Default::default(),
         }
     }
 
     fn configure(&mut self, c: Controls) {
-        self.kind = c.choice(DETECTOR);
+        (self.kind, self.link) = (c.choice(DETECTOR), c.get(LINK));
+        self.ripple_lag = self.rate.lag(RIPPLES[self.kind].0);
         self.curve = Curve::new(c);
         self.attack = self.rate.lag(c.seconds(ATTACK));
         self.release = self.rate.lag(c.seconds(RELEASE));
     }
 
-    fn tick(&mut self, _: &Tick) {
-        let target = self.curve.gain_db(self.detector.tick(self.kind));
-        let share = if target < self.gain_db { self.attack } else { self.release };
-        let total = self.curve.total(approach(&mut self.gain_db, target, share));
-        self.stages[0].tick_to(total.min(STAGE_GAIN));
-        self.stages[1].tick_to(if total > STAGE_GAIN { total / STAGE_GAIN } else { 1.0 });
+    fn tick(&mut self, tick: &Tick) {
+        let mut shares = [self.attack, self.release];
+        if self.warmup.tick(self.rate, tick).is_some() {
+            let least = self.rate.lag(Warmup::LAG_SECONDS);
+            shares = shares.map(|share| share.max(least));
+            if tick.first {
+                let gain_db = self.curve.gain_db(0.0).min(0.0);
+                self.sides.iter_mut().for_each(|side| side.gain_db = gain_db);
+            }
+        }
+        if tick.unsteady {
+            shares[1] = 0.0;
+        }
+        let levels = self.detector.tick(self.kind, self.link);
+        self.sides = both(self.sides, levels, |side, level| self.follow(side, level, shares));
+    }
+
+    fn floor(row: &dyn Fn(usize) -> f64) -> f64 {
+        1.0 - row(MIX) / 100.0
     }
 
     fn process(&mut self, audio: &mut Stereo, _: &mut [Sample], span: Span) {
         self.detector.listen(audio, span);
-        for stage in &self.stages {
-            stage.scale(audio, span);
+        for stage in 0..2 {
+            Ramp::scale_each(self.sides.each_ref().map(|side| &side.stages[stage]), audio, span);
         }
     }
 
     fn report(&self, meters: &mut Meters) {
-        meters.compressor_db = self.gain_db as f32;
+        meters.compressor_db = self.sides[0].gain_db.min(self.sides[1].gain_db) as f32;
     }
 }

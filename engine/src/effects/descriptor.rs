@@ -12,6 +12,8 @@ pub(crate) struct Descriptor {
     pub help: &'static str,
     pub sections: &'static [Section],
     pub on_by_default: bool,
+    /// The release that brought it.
+    pub since: u8,
     pub look: Look,
     pub(super) lines: Lines,
 }
@@ -28,6 +30,7 @@ impl Descriptor {
             help,
             sections,
             on_by_default: false,
+            since: 1,
             look: Look::PLAIN,
             lines: Lines::NONE,
         }

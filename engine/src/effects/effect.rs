@@ -31,6 +31,23 @@ pub(crate) trait Effect {
         Some(0.0)
     }
 
+    /// The same for one that has been told that it is ringing out.
+    fn trail_seconds(controls: Controls) -> f64
+    where
+        Self: Sized,
+    {
+        Self::tail_seconds(controls).unwrap_or(0.0)
+    }
+
+    /// A gain that it is never much quieter than, such as its dry level, from its main rows' values.
+    /// It dips to this while it restarts or moves.
+    fn floor(_: &dyn Fn(usize) -> f64) -> f64
+    where
+        Self: Sized,
+    {
+        0.0
+    }
+
     fn play(&mut self, _: Option<Key>) {}
 
     /// Cuts short the release of the notes that have ended.

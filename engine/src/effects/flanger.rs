@@ -97,6 +97,10 @@ impl Effect for Flanger {
         }
     }
 
+    fn floor(row: &dyn Fn(usize) -> f64) -> f64 {
+        row(DRY) / 100.0
+    }
+
     fn process(&mut self, audio: &mut Stereo, memory: &mut [Sample], span: Span) {
         for (block, Channel { line, delay, feedback_delay, .. }) in
             audio.iter_mut().zip(&self.channels)

@@ -1,5 +1,6 @@
 //! The gate: a downward expander, which shuts at its highest ratio.
 
+use super::common::both;
 use super::{Descriptor, Effect, Look, Meters, Picture, common};
 use crate::controls::{Controls, Row, Section, Tick, rows};
 use crate::dsp::{Detector, Plan, Ramp, Rate, Sample, Span, Stereo, approach, from_db, to_db};
@@ -22,6 +23,7 @@ rows! { ROWS:
     RELEASE = Row::ms(("release", "Release"), [1.0, 2000.0, 50.0])
         .help("The time constant of closing.");
     DETECTOR = common::DETECTOR;
+    LINK = common::LINK;
 }
 
 #[derive(Default)]
@@ -57,18 +59,45 @@ pub(super) const DESCRIPTOR: Descriptor = Descriptor::new(
 )
 .with_look(LOOK);
 
-pub(crate) struct Gate {
-    rate: Rate,
-    detector: Detector,
-    kind: usize,
-    curve: Curve,
-    attack: f64,
-    release: f64,
-    hold_ticks: u32,
+/// One channel's state.
+#[derive(Clone, Copy, Default, PartialEq)]
+struct Side {
     /// Ticks that it will stay open, unless it is closed.
     open: Option<u32>,
     gain: f64,
     ramp: Ramp,
+}
+
+pub(crate) struct Gate {
+    rate: Rate,
+    detector: Detector,
+    kind: usize,
+    link: f64,
+    curve: Curve,
+    attack: f64,
+    release: f64,
+    hold_ticks: u32,
+    sides: [Side; 2],
+}
+
+impl Gate {
+    #[inline(never)]
+    fn follow(&self, mut side: Side, level: f64, first: bool) -> Side {
+        let (level_db, margin) =
+            (to_db(level), if side.open.is_some() { HYSTERESIS_DB } else { 0.0 });
+        side.open = if level_db >= self.curve.threshold - margin {
+            Some(self.hold_ticks)
+        } else {
+            side.open.and_then(|ticks| ticks.checked_sub(1))
+        };
+        let target = if side.open.is_some() { 1.0 } else { from_db(self.curve.gain_db(level_db)) };
+        let share = if target > side.gain { self.attack } else { self.release };
+        if first || (approach(&mut side.gain, target, share) - target).abs() < CLOSED {
+            side.gain = target;
+        }
+        side.ramp.tick_to(side.gain);
+        side
+    }
 }
 
 impl Effect for Gate {
@@ -77,18 +106,17 @@ impl Effect for Gate {
             rate: plan.rate,
             detector: Detector::new(plan.rate),
             kind: 0,
+            link: 1.0,
             curve: Curve::default(),
             attack: 0.0,
             release: 0.0,
             hold_ticks: 0,
-            open: None,
-            gain: 0.0,
-            ramp: Ramp::default(),
+            sides: Default::default(),
         }
     }
 
     fn configure(&mut self, c: Controls) {
-        self.kind = c.choice(DETECTOR);
+        (self.kind, self.link) = (c.choice(DETECTOR), c.get(LINK));
         self.curve = Curve::new(c);
         self.attack = self.rate.lag(c.seconds(ATTACK));
         self.release = self.rate.lag(c.seconds(RELEASE));
@@ -96,27 +124,16 @@ impl Effect for Gate {
     }
 
     fn tick(&mut self, tick: &Tick) {
-        let level_db = self.detector.tick(self.kind);
-        let margin = if self.open.is_some() { HYSTERESIS_DB } else { 0.0 };
-        self.open = if level_db >= self.curve.threshold - margin {
-            Some(self.hold_ticks)
-        } else {
-            self.open.and_then(|ticks| ticks.checked_sub(1))
-        };
-        let target = if self.open.is_some() { 1.0 } else { from_db(self.curve.gain_db(level_db)) };
-        let share = if target > self.gain { self.attack } else { self.release };
-        if tick.first || (approach(&mut self.gain, target, share) - target).abs() < CLOSED {
-            self.gain = target;
-        }
-        self.ramp.tick_to(self.gain);
+        let levels = self.detector.tick(self.kind, self.link);
+        self.sides = both(self.sides, levels, |side, level| self.follow(side, level, tick.first));
     }
 
     fn process(&mut self, audio: &mut Stereo, _: &mut [Sample], span: Span) {
         self.detector.listen(audio, span);
-        self.ramp.scale(audio, span);
+        Ramp::scale_each(self.sides.each_ref().map(|side| &side.ramp), audio, span);
     }
 
     fn report(&self, meters: &mut Meters) {
-        meters.gate_db = to_db(self.gain) as f32;
+        meters.gate_db = to_db(self.sides[0].gain.max(self.sides[1].gain)) as f32;
     }
 }

@@ -8,6 +8,7 @@ mod delay;
 mod descriptor;
 pub(crate) mod drive;
 mod effect;
+mod ensemble;
 pub(crate) mod eq;
 mod flanger;
 mod gate;
@@ -17,7 +18,7 @@ mod meters;
 mod phaser;
 mod pitch;
 mod region;
-mod reverb;
+pub(crate) mod reverb;
 mod rotary;
 mod synth;
 mod tremolo;
@@ -52,6 +53,15 @@ macro_rules! chain {
 
             pub fn tail_seconds(self, controls: Controls) -> Option<f64> {
                 match self { $(Self::$name => <$effect>::tail_seconds(controls)),+ }
+            }
+
+            /// Whether it needs only the part of its memory that spare memory can stand in for.
+            pub fn is_compact(self, controls: Controls) -> bool {
+                self == Self::reverb && reverb::is_compact(controls)
+            }
+
+            pub fn floor(self, row: &dyn Fn(usize) -> f64) -> f64 {
+                match self { $(Self::$name => <$effect>::floor(row)),+ }
             }
         }
 
@@ -100,6 +110,7 @@ chain! {
     16 => phaser: phaser::Phaser,
     18 => flanger: flanger::Flanger,
     20 => chorus: chorus::Chorus,
+    21 => ensemble: ensemble::Ensemble,
     22 => rotary: rotary::Rotary,
     24 => tremolo: tremolo::Tremolo,
     26 => delay: delay::Delay,
@@ -132,9 +143,8 @@ macro_rules! twins {
                 match id { $(Id::$name => core::mem::swap(&mut self.$name, &mut effects.$name),)+ _ => {} }
             }
 
-            /// [`Id::tail_seconds`] of these alone, so that firmware need not link the others'.
-            pub fn tail_seconds(id: Id, controls: Controls) -> f64 {
-                match id { $(Id::$name => <$effect>::tail_seconds(controls),)+ _ => None }.unwrap_or(0.0)
+            pub fn trail_seconds(id: Id, controls: Controls) -> f64 {
+                match id { $(Id::$name => <$effect>::trail_seconds(controls),)+ _ => 0.0 }
             }
         }
     };

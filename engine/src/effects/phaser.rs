@@ -114,6 +114,10 @@ impl Effect for Phaser {
         }
     }
 
+    fn floor(row: &dyn Fn(usize) -> f64) -> f64 {
+        1.0 - row(MIX) / 100.0
+    }
+
     fn process(&mut self, audio: &mut Stereo, _: &mut [Sample], span: Span) {
         let mut shifted = [SILENCE; 2];
         vector::each_recursive::<2>(span, |n, i| {

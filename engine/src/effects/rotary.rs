@@ -194,6 +194,10 @@ impl Effect for Rotary {
         self.rotors.iter_mut().for_each(|rotor| rotor.tick(&self.cabinet, tick));
     }
 
+    fn floor(row: &dyn Fn(usize) -> f64) -> f64 {
+        1.0 - row(MIX) / 100.0
+    }
+
     fn process(&mut self, audio: &mut Stereo, memory: &mut [Sample], span: Span) {
         let (input, mut sums) = (mono(audio, span), <[Sum; 2]>::default());
         for rotor in &mut self.rotors {

@@ -21,6 +21,8 @@ rows! { ROWS:
     SHAPE = common::SHAPE;
     DEPTH = Row::percent(("depth", "Depth"), 50.0)
         .help("How far the wave moves the sound.");
+    LOBES = Row::switch(("lobes", "Lobes"), false).glides().since(2).when(|c| c.choice(MODE) == LEVEL)
+        .help("The wave's positive half opens the left side, and its negative half the right.");
 }
 
 const LOOK: Look =
@@ -39,22 +41,35 @@ pub(crate) struct Tremolo {
     mode: usize,
     /// The gain lost, or the cycles of pan, for each unit of the wave.
     depth: Ramp,
+    lobes: Ramp,
 }
 
 impl Effect for Tremolo {
     fn new(plan: &mut Plan) -> Self {
-        Self { rate: plan.rate, lfo: Lfo::new(plan.rate), mode: LEVEL, depth: Ramp::default() }
+        Self {
+            rate: plan.rate,
+            lfo: Lfo::new(plan.rate),
+            mode: LEVEL,
+            depth: Ramp::default(),
+            lobes: Ramp::default(),
+        }
     }
 
     fn configure(&mut self, c: Controls) {
         self.mode = c.choice(MODE);
         self.lfo.set(self.rate, c.speed(RATE, SYNC), c.choice(SHAPE), EDGE_SECONDS);
         self.depth.set(c.share(DEPTH) * [0.5, 0.125, 1.0][self.mode]);
+        self.lobes.set(if self.mode == LEVEL { c.get(LOBES) } else { 0.0 });
     }
 
     fn tick(&mut self, tick: &Tick) {
         self.depth.tick();
+        self.lobes.tick();
         self.lfo.tick(tick);
+    }
+
+    fn floor(row: &dyn Fn(usize) -> f64) -> f64 {
+        1.0 - row(DEPTH) / 200.0
     }
 
     fn process(&mut self, audio: &mut Stereo, _: &mut [Sample], span: Span) {
@@ -75,6 +90,15 @@ impl Tremolo {
                 let angle = Phase::EIGHTH.shifted(self.depth.at(i) * o[i]);
                 left[i] = (left[i] * (ROOT_2 * sine(angle + Phase::QUARTER))).sample();
                 right[i] = (right[i] * (ROOT_2 * sine(angle))).sample();
+            }
+        } else if !self.lobes.is(Gain::ZERO) {
+            for (block, sign) in [(left, Gain::ONE), (right, -Gain::ONE)] {
+                for i in span.frames() {
+                    let half = (o[i] * sign).max(Gain::ZERO);
+                    let o = o[i] + self.lobes.at(i) * (half + half - Gain::ONE - o[i]);
+                    block[i] =
+                        (block[i] * (Gain::ONE - self.depth.at(i) * (Gain::ONE - o))).sample();
+                }
             }
         } else {
             for i in span.frames() {

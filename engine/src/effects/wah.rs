@@ -115,6 +115,10 @@ impl Effect for Wah {
         self.filter.tick();
     }
 
+    fn floor(row: &dyn Fn(usize) -> f64) -> f64 {
+        1.0 - row(MIX) / 100.0
+    }
+
     fn process(&mut self, audio: &mut Stereo, _: &mut [Sample], span: Span) {
         self.follower.listen(audio, span);
         self.filter.process(audio, span);

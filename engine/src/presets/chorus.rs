@@ -1,6 +1,7 @@
 //! Presets of the chorus.
 
-use super::{Preset, off, on, pick, set};
+use super::{Preset, off, on, pick, route, set};
+use crate::table::Source;
 
 const CHORUS_KNOBS: &[&str] = &[
     "chorus.depth",
@@ -29,11 +30,20 @@ pub(super) const PRESETS: &[Preset] = &[
     ),
     Preset::new(
         "Reference",
-        "The plain chorus to measure against: 20 Hz, a 50 ms period, a 10 ms duty and no sensitivities.",
+        "The three default voices on 20 Hz sines, at a depth of 1 % and with no sensitivities.",
         CHORUS_KNOBS,
         &[
             set("chorus.frequency", 20.0), set("chorus.period", 50.0), set("chorus.duty", 10.0),
             set("chorus.depth", 1.0), set("chorus.slew", 5.0),
+        ],
+    ),
+    Preset::new(
+        "Textbook Chorus",
+        "One voice at full gain on a 20 Hz sine, with no dry sound and no sensitivities: to measure against.",
+        CHORUS_KNOBS,
+        &[
+            set("chorus.voices", 1.0), set("chorus.voice1.gain", 100.0), set("chorus.dry", 0.0),
+            set("chorus.frequency", 20.0), set("chorus.depth", 1.0),
         ],
     ),
     Preset::new(
@@ -197,4 +207,31 @@ pub(super) const PRESETS: &[Preset] = &[
             set("chorus.voice4.phase", 270.0), set("chorus.voice4.pan", 70.0),
         ],
     ),
+    Preset::new(
+        "Glass Chorus",
+        "For bright sources: the cleanest interpolation, and other delays on the right.",
+        CHORUS_KNOBS,
+        &[
+            pick("chorus.interpolation", "sinc"), set("chorus.right_scale", 128.74),
+            set("chorus.depth", 12.0), set("chorus.low_cut", 150.0), set("chorus.dry", 85.0),
+        ],
+    ),
+    Preset::new(
+        "Climbing Chorus",
+        "Its speed follows the note that you play, octave for octave, and its depth gives way.",
+        CHORUS_KNOBS,
+        &[set("chorus.frequency", 0.25), set("chorus.depth", 24.0)],
+    )
+    .with_routes(&[
+        route(Source::Note, "chorus.frequency", 37.6), route(Source::Note, "chorus.depth", -22.0),
+    ]),
+    Preset::new(
+        "Dig-In Chorus",
+        "Slow when you play softly, and four octaves faster when you dig in.",
+        CHORUS_KNOBS,
+        &[set("chorus.frequency", 0.15), set("chorus.depth", 20.0)],
+    )
+    .with_routes(&[
+        route(Source::Envelope, "chorus.frequency", 45.0), route(Source::Envelope, "chorus.depth", -16.0),
+    ]),
 ];

@@ -1,6 +1,7 @@
 //! The factory presets.
 
 mod chorus;
+mod ensemble;
 mod modulation;
 mod space;
 mod tone;
@@ -13,6 +14,7 @@ pub const KNOBS: usize = 6;
 
 const CATEGORIES: &[(&str, &[Preset])] = &[
     ("Chorus", chorus::PRESETS),
+    ("Ensemble", ensemble::PRESETS),
     ("Modulation", modulation::MODULATION),
     ("Wah", modulation::WAH),
     ("Pitch", modulation::PITCH),

@@ -140,6 +140,22 @@ pub(super) const MODULATION: &[Preset] = &[
             set("reverb.decay", 2.5), set("output.gain", 2.0),
         ],
     ),
+    Preset::new(
+        "Two Amps",
+        "Each half of a quarter-note wave opens its own side.",
+        &["tremolo.depth", "tremolo.sync", "tremolo.shape", "output.gain"],
+        &[
+            off("chorus.on"), on("tremolo.on"), on("tremolo.lobes"), pick("tremolo.sync", "1/4"),
+            set("tremolo.depth", 75.0), set("output.gain", 2.5),
+        ],
+    ),
+    Preset::new(
+        "Breathing Phaser",
+        "A second, slower wave speeds the sweep up and lets it go.",
+        &["phaser.rate", "lfo1.rate", "phaser.depth", "phaser.feedback", "phaser.mix"],
+        &[off("chorus.on"), on("phaser.on"), set("phaser.rate", 0.8), set("lfo1.rate", 0.11), set("output.gain", 2.0)],
+    )
+    .with_routes(&[route(Source::Lfo1, "phaser.rate", 20.0)]),
 ];
 
 #[rustfmt::skip]
@@ -167,9 +183,9 @@ pub(super) const WAH: &[Preset] = &[
         "Expression Wah",
         "A wah under your foot: an expression pedal, or CC 11.",
         WAH_KNOBS,
-        &[off("chorus.on"), on("wah.on"), pick("wah.mode", "pedal"), set("wah.pedal", 10.0)],
+        &[off("chorus.on"), on("wah.on"), pick("wah.mode", "pedal"), set("wah.pedal", 20.0)],
     )
-    .with_routes(&[route(Source::Expression, "wah.pedal", 90.0)]),
+    .with_routes(&[route(Source::Expression, "wah.pedal", 80.0)]),
 ];
 
 #[rustfmt::skip]

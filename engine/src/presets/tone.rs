@@ -110,6 +110,16 @@ pub(super) const DYNAMICS: &[Preset] = &[
             set("limiter.ceiling", -3.0),
         ],
     ),
+    Preset::new(
+        "Dual Mono",
+        "A gate and a compressor for each side, for two separate instruments.",
+        &["compressor.threshold", "compressor.ratio", "compressor.makeup", "gate.threshold"],
+        &[
+            off("chorus.on"), on("gate.on"), set("gate.threshold", -60.0), off("gate.link"),
+            on("compressor.on"), set("compressor.threshold", -22.0), set("compressor.ratio", 3.0),
+            set("compressor.makeup", 2.0), off("compressor.link"),
+        ],
+    ),
 ];
 
 #[rustfmt::skip]
@@ -133,6 +143,28 @@ pub(super) const SYNTH: &[Preset] = &[
             set("synth.timbre", 30.0), set("synth.attack", 1.0), set("synth.decay", 2500.0),
             set("synth.sustain", 0.0), set("synth.release", 1500.0), on("delay.on"), on("delay.trails"),
             pick("delay.sync", "1/8d"), set("delay.tone", 4000.0), set("delay.wet", 25.0),
+        ],
+    ),
+    Preset::new(
+        "Fading Bell",
+        "An FM bell that dulls as it dies, for a keyboard.",
+        SYNTH_KNOBS,
+        &[
+            off("chorus.on"), on("synth.on"), pick("synth.method", "fm"), set("synth.ratio", 3.5),
+            set("synth.timbre", 45.0), set("synth.timbre_envelope", 100.0), set("synth.attack", 1.0),
+            set("synth.decay", 4000.0), set("synth.sustain", 0.0), set("synth.release", 3000.0),
+            on("reverb.on"), on("reverb.trails"), pick("reverb.model", "concert"),
+        ],
+    ),
+    Preset::new(
+        "Drawbar Organ",
+        "Five drawbars through the rotary speaker, for a keyboard.",
+        &["synth.partial2", "synth.partial3", "synth.partial4", "synth.partial8", "rotary.speed", "synth.level"],
+        &[
+            off("chorus.on"), on("synth.on"), pick("synth.method", "additive"),
+            set("synth.timbre", 90.0), set("synth.partial4", 60.0), set("synth.partial5", 0.0),
+            set("synth.partial6", 0.0), set("synth.partial7", 0.0), set("synth.partial8", 50.0),
+            set("synth.release", 30.0), set("synth.level", -6.0), on("rotary.on"),
         ],
     ),
 ];

@@ -6,7 +6,7 @@ use super::Module;
 use super::global::GLOBALS;
 use super::header::{HEADER, LAST_SLOT, ON, SLOT};
 use super::text::Text;
-use crate::controls::{Condition, Kind, Motion, Parts, Section};
+use crate::controls::{Condition, Kind, Louder, Motion, Parts, Section};
 use crate::effects::{DEFAULT_SLOTS, DESCRIPTORS};
 
 /// Where each module's `on`, `slot` and own rows start, and where the table ends.
@@ -43,6 +43,7 @@ pub(super) struct Numbers {
     pub kind: Kind,
     pub logarithmic: bool,
     pub motion: Motion,
+    pub louder: Louder,
     pub parts: Parts,
     pub since: u8,
 }
@@ -57,6 +58,7 @@ pub(super) struct Words {
     pub unit: &'static str,
     pub help: &'static str,
     pub choices: &'static [&'static str],
+    pub room: u8,
     /// Its section's condition and its own, and its place in the section.
     pub conditions: [Condition; 2],
     pub place: usize,
@@ -104,9 +106,11 @@ const fn entry(module: Option<Module>, section: &Section, place: usize) -> (Numb
         unit: row.unit,
         help: row.help,
         choices: row.choices,
+        room: row.room,
         conditions: [section.matters, row.matters],
         place,
     };
+    let since = if let Some(module) = module { DESCRIPTORS[module.index()].since } else { 1 };
     let (steps, key) = (STEPS[row.decimals as usize], key(words.id.as_str()));
     assert!(key >= RESERVED_KEYS, "this id has a reserved key");
     let numbers = Numbers {
@@ -119,8 +123,9 @@ const fn entry(module: Option<Module>, section: &Section, place: usize) -> (Numb
         kind: row.kind,
         logarithmic: row.logarithmic,
         motion: row.motion,
+        louder: row.louder,
         parts: row.parts.and(section.parts),
-        since: row.since,
+        since: if since > row.since { since } else { row.since },
     };
     (numbers, words)
 }

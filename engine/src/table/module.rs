@@ -99,6 +99,11 @@ impl Module {
         TRAILS[self.index()]
     }
 
+    /// The share of its input that it passes as it is, where each parameter has this value.
+    pub(crate) fn floor(self, value: impl Fn(Param) -> f64) -> f64 {
+        self.0.floor(&|row| value(Param((self.rows().start + row) as u16)))
+    }
+
     /// Its place in a set of modules.
     pub(crate) const fn bit(self) -> u32 {
         1 << self.index()

@@ -2,7 +2,7 @@
 
 use super::entries::{self, BY_KEY, NUMBERS, Numbers, STEPS, WORDS};
 use super::{Module, Settings, global};
-use crate::controls::{Counts, Kind, Motion, Parts, same};
+use crate::controls::{Counts, Kind, Louder, Motion, Parts, same};
 
 /// One row of the parameter table.
 ///
@@ -98,6 +98,12 @@ impl Param {
     /// Empty unless it is a choice.
     pub const fn choices(self) -> &'static [&'static str] {
         WORDS[self.index()].choices
+    }
+
+    /// The choices that a later release may add to its list. A host that stores positions in 0..1
+    /// should keep a step for each, and play the last choice there.
+    pub const fn spare_choices(self) -> usize {
+        (WORDS[self.index()].room as usize).saturating_sub(self.choices().len())
     }
 
     /// False if these settings are known to leave it no effect, as `sync` does a rate. Whether its
@@ -226,6 +232,15 @@ impl Param {
     /// Whether it changes at once, as everything does that can start, stop or move a module.
     pub(crate) const fn steps(self) -> bool {
         matches!(self.motion(), Motion::Step | Motion::Restart)
+    }
+
+    /// Whether it is a level, and louder at the second value than at the first.
+    pub(crate) fn rises(self, from: f64, to: f64) -> bool {
+        match self.numbers().louder {
+            Louder::Never => false,
+            Louder::Upward => to > from,
+            Louder::FromZero => to.abs() > from.abs(),
+        }
     }
 
     pub(crate) const fn motion(self) -> Motion {

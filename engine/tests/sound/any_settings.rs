@@ -4,7 +4,9 @@
 use crate::measure::peak;
 use crate::rig::*;
 use assert_no_alloc::assert_no_alloc;
-use diptych_engine::{Beats, Clock, Cue, Event, Module, Offset, Param, Preset, Sample, Settings};
+use diptych_engine::{
+    Beats, Clock, Cue, Event, Module, Offset, Param, Preset, Route, Sample, Settings, Source,
+};
 use fastrand::Rng;
 use std::sync::LazyLock;
 
@@ -29,6 +31,14 @@ fn any_settings(random: &mut Rng) -> Settings {
     for param in Param::all().filter(|param| param.module().is_some() || *param == Param::TEMPO) {
         settings.set(param, any_count(random, param));
     }
+    for _ in 0..random.usize(..12) {
+        let (source, target) = (random.choice(Source::all()), random.choice(Param::all()));
+        if let Some(route) =
+            Route::new(source.unwrap(), target.unwrap(), 200.0 * random.f64() - 100.0)
+        {
+            let _full = settings.routes_mut().set(route);
+        }
+    }
     settings
 }
 
@@ -45,8 +55,10 @@ fn any_event(random: &mut Rng) -> Event {
 }
 
 fn any_cue(random: &mut Rng) -> Cue<'static> {
-    static PRESETS: LazyLock<Vec<Settings>> =
-        LazyLock::new(|| Preset::all().iter().map(Preset::settings).collect());
+    static PRESETS: LazyLock<Vec<Settings>> = LazyLock::new(|| {
+        let wild = (0..50).map(|seed| any_settings(&mut Rng::with_seed(seed)));
+        Preset::all().iter().map(Preset::settings).chain(wild).collect()
+    });
     match random.u16(..400) {
         0 => Cue::Preset(random.choice(&*PRESETS).unwrap()),
         1..4 => Cue::Stop,
@@ -55,6 +67,15 @@ fn any_cue(random: &mut Rng) -> Cue<'static> {
             random.choice(Param::all()).unwrap(),
             Offset::from_bits(random.i32(..) >> random.u8(..8)),
         ),
+        100..102 => Cue::Routes(random.choice(&*PRESETS).unwrap().routes()),
+        102..106 => Cue::Sustain(random.bool()),
+        106 => Cue::Hush,
+        107 => Cue::EndTrails,
+        108..114 => {
+            let param =
+                Param::named(random.choice(["bypass", "trails_in_bypass", "song_lock"]).unwrap());
+            Event::Set(param, any_count(random, param)).into()
+        }
         _ => any_event(random).into(),
     }
 }

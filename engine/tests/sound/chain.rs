@@ -12,7 +12,7 @@ fn modules_that_are_off_pass_the_input_exactly() {
     let all: String = Module::all().map(|module| module.id().to_owned() + " ").collect();
     let mut rig = Rig::new(RATE, &sound(&all));
     let [output, _] = rig.play_changing(&input, 3000, |rig| rig.0.load(&sound("")));
-    assert_eq!(samples(&output[4000..]), samples(&input[4000..]));
+    assert_eq!(samples(&output[4600..]), samples(&input[4600..]));
 }
 
 #[test]

@@ -191,3 +191,64 @@ fn the_input_stirs_the_random_wave_by_its_lowest_four_bits() {
     assert!(correlation(&run("input", 5.0), &run("input", 6.0)).abs() < 0.6);
     assert_eq!(run("input", 5.0), run("input", 5.0 + 16.0));
 }
+
+const ONE_VOICE: &str = "chorus voices=1 dry=0 voice1.gain=100";
+
+#[test]
+fn the_sinc_is_clean_on_bright_sounds() {
+    for (hz, limit) in [(1000.0, -90.0), (5000.0, -78.0), (10_000.0, -70.0)] {
+        let [cubic, sinc] = ["cubic", "sinc"].map(|kind| {
+            let words =
+                format!("{ONE_VOICE} voice1.delay=10 depth=20 frequency=1 interpolation={kind}");
+            let unwanted = RATES.map(|rate| {
+                let output = left(rate, &words, &sine(rate, 2.1, hz, 0.5));
+                share_db(&output[rate as usize / 10..], rate, |bin| (bin - hz).abs() > 300.0)
+            });
+            span(&unwanted).1
+        });
+        assert_under(sinc, limit, &format!("chorus at {hz} Hz, the cubic {cubic:.0} and the sinc"));
+    }
+}
+
+#[test]
+fn the_sinc_is_flat_at_any_fraction() {
+    let mut worst = 0.0_f64;
+    for (rate, hundredths) in
+        [44_100, 48_000].into_iter().flat_map(|rate| (15..115).map(move |n| (rate, n)))
+    {
+        let words = format!(
+            "{ONE_VOICE} depth=0 interpolation=sinc voice1.delay={}",
+            f64::from(hundredths) / 100.0
+        );
+        let output = left(rate, &words, &impulse(rate, 0.003));
+        for khz in 0..=15 {
+            worst = worst.max(db(response(&output, rate, 1000.0 * f64::from(khz))).abs());
+        }
+    }
+    assert_under(worst, 0.5, "chorus, the sinc's droop to 15 kHz");
+}
+
+#[test]
+fn the_right_scale_moves_that_side_s_delays_and_feedback() {
+    let input = plucks(RATE, 0.5);
+    for (scale, mode) in [(50, "chorus"), (130, "tremolo"), (200, "chorus")] {
+        let words = format!("{ONE_VOICE} mode={mode} depth=100 feedback=60");
+        let [left, right] =
+            render(RATE, &format!("{words} voice1.delay=20 right_scale={scale}"), &input);
+        assert!(left == render(RATE, &format!("{words} voice1.delay=20"), &input)[0]);
+        let [_, wanted] = render(RATE, &format!("{words} voice1.delay={}", scale / 5), &input);
+        assert_under(residual_db(&right, &wanted), -100.0, "the right side");
+    }
+    let words = format!("{ONE_VOICE} depth=0 voice1.delay=9.06 right_scale=128.77");
+    let loudest = |x: Vec<f64>| x.iter().position(|&y| y > 0.85);
+    assert_eq!(render(RATE, &words, &impulse(RATE, 0.02)).map(loudest), [Some(435), Some(560)]);
+    let longest = format!(
+        "{ONE_VOICE} voice1.delay=50 depth=100 right_scale=200 frequency=0.01 interpolation=sinc"
+    );
+    assert_near(
+        db(rms(&render(RATE, &longest, &sine(RATE, 0.5, 500.0, 1.0))[1][12_000..])),
+        -3.01,
+        0.02,
+        "200 ms",
+    );
+}

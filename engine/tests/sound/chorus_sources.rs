@@ -105,31 +105,25 @@ fn the_envelope_is_the_rectified_level_on_a_log_scale() {
 #[test]
 fn the_pitch_source_tells_new_notes_from_held_ones() {
     let (mut most_held, mut least_new) = (0f64, 1f64);
-    for rate in RATES {
-        for (first, second) in [
-            (82.41, 110.0),
-            (110.0, 116.54),
-            (196.0, 220.0),
-            (329.63, 349.23),
-            (440.0, 329.63),
-            (659.26, 739.99),
-            (1318.51, 987.77),
-        ] {
-            // The partials of the lowest notes fill every band, so only their plucks tell them apart.
-            for decay in [3.0, 0.0].into_iter().take(if first < 196.0 { 1 } else { 2 }) {
-                let fading = signal(rate, 0.5, |t| (-decay * t).exp());
-                let first_note =
-                    note(rate, 0.5, first).into_iter().zip(fading).map(|(x, gain)| x * gain);
-                let input: Vec<_> = first_note.chain(note(rate, 0.05, second)).collect();
-                let values = watch(rate, "sens.frequency.pitch=10", 3, &input).1;
-                let tick = |seconds| frames(rate, seconds) / TICK;
-                let (held, new) = (peak(&values[tick(0.3)..tick(0.5)]), peak(&values[tick(0.5)..]));
-                assert!(
-                    held < 0.1 && new > 0.5,
-                    "{first} to {second} Hz at {rate} Hz: {held} held, {new} new"
-                );
-                (most_held, least_new) = (most_held.max(held), least_new.min(new));
-            }
+    // From every fret of E2 to E6: a semitone each way, a tone, a fourth and a fifth.
+    let steps = [1.0, -1.0, 2.0, 5.0, -7.0];
+    let moves =
+        (0..=48).flat_map(|fret| steps.map(|step| [f64::from(fret), f64::from(fret) + step]));
+    for (frets, rate) in moves.filter(|frets| frets[1] >= 0.0).zip(RATES.into_iter().cycle()) {
+        let [first, second] = frets.map(|fret| 82.407 * (fret / 12.0).exp2());
+        for decay in [3.0, 0.0] {
+            let fading = signal(rate, 0.5, |t| (-decay * t).exp());
+            let first_note =
+                note(rate, 0.5, first).into_iter().zip(fading).map(|(x, gain)| x * gain);
+            let input: Vec<_> = first_note.chain(note(rate, 0.05, second)).collect();
+            let values = watch(rate, "sens.frequency.pitch=10", 3, &input).1;
+            let tick = |seconds| frames(rate, seconds) / TICK;
+            let (held, new) = (peak(&values[tick(0.3)..tick(0.5)]), peak(&values[tick(0.5)..]));
+            assert!(
+                held < 0.1 && new > 0.5,
+                "{first} to {second} Hz at {rate} Hz: {held} held, {new} new"
+            );
+            (most_held, least_new) = (most_held.max(held), least_new.min(new));
         }
     }
     println!("pitch source: at most {most_held:.3} held, at least {least_new:.3} new");

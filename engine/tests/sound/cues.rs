@@ -137,14 +137,16 @@ fn an_offset_that_moves_in_every_tick_makes_no_click() {
 }
 
 #[test]
-fn one_preset_cue_sounds_as_all_of_its_changes() {
-    let input = plucks(RATE, 0.05);
-    let (mut cued, mut set) = (Rig::new(RATE, &sound("")), Rig::new(RATE, &sound("")));
+fn one_preset_cue_ends_as_all_of_its_changes_do() {
+    let input = [silence(RATE, 0.25), plucks(RATE, 0.05)].concat();
     for preset in Preset::all() {
+        let (mut cued, mut set) = (Rig::new(RATE, &sound("")), Rig::new(RATE, &sound("")));
         let settings = preset.settings();
+        [&mut cued, &mut set].into_iter().for_each(|rig| _ = rig.play(&[0.0; 7]));
         cued.0.cue(Cue::Preset(&settings));
+        set.0.cue(Cue::Routes(settings.routes()));
         Param::all().for_each(|param| set.0.cue(Event::Set(param, settings.get(param)).into()));
         assert_eq!(cued.0.settings(), &settings);
-        assert!(cued.play(&input[7..]) == set.play(&input[7..]), "{}", preset.name());
+        assert!(cued.play(&input) == set.play(&input), "{}", preset.name());
     }
 }

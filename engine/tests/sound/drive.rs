@@ -48,21 +48,46 @@ fn harmonics_are_those_of_the_curve() {
     }
 }
 
+/// The worst of a guitar's highest notes and of a partial above them, at both common rates.
 #[test]
 fn aliases_are_far_down() {
-    for (kind, limit) in TYPES.into_iter().zip([-70.0, -70.0, -60.0, -70.0]) {
-        let output = left(
-            RATE,
-            &format!("drive type={kind} gain=24"),
-            &sine(RATE, 2.0, 2489.0, from_db(-6.0)),
-        );
-        let alias = |hz: f64| hz < 20_000.0 && (hz - (hz / 2489.0).round() * 2489.0).abs() > 15.0;
-        assert_under(
-            share_db(second_half(&output), RATE, alias),
-            limit,
-            &format!("drive aliases, {kind}"),
-        );
+    for (gain, limits) in [
+        (12, [-90.0, -100.0, -80.0, -80.0]),
+        (24, [-65.0, -85.0, -60.0, -70.0]),
+        (36, [-52.0, -65.0, -52.0, -58.0]),
+        (48, [-50.0; 4]),
+    ] {
+        for (kind, limit) in TYPES.into_iter().zip(limits) {
+            let notes = [331.0, 659.0, 988.0, 1319.0, 2489.0].into_iter();
+            let aliases =
+                notes.flat_map(|hz| [44_100, 48_000].map(|rate| (hz, rate))).map(|(hz, rate)| {
+                    let output = left(
+                        rate,
+                        &format!("drive type={kind} gain={gain}"),
+                        &sine(rate, 1.5, hz, from_db(-6.0)),
+                    );
+                    let alias =
+                        |bin: f64| bin < 20_000.0 && (bin - (bin / hz).round() * hz).abs() > 15.0;
+                    share_db(&output[rate as usize / 2..], rate, alias)
+                });
+            assert_under(
+                aliases.fold(f64::MIN, f64::max),
+                limit,
+                &format!("drive aliases at {gain} dB, {kind}"),
+            );
+        }
     }
+}
+
+#[test]
+fn its_shift_combs_with_a_dry_track_beside_it() {
+    let quiet: Vec<_> = impulse(RATE, 0.1).iter().map(|x| 0.2 * x).collect();
+    let mut sum = left(RATE, "drive type=hard gain=0 level=0", &quiet);
+    sum[0] += 0.2;
+    let gains = (100..1200).map(|n| (db(response(&sum, RATE, 10.0 * f64::from(n)) / 0.4), 10 * n));
+    let (depth, hz) = gains.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap();
+    println!("drive beside a dry track: {depth:.0} dB at {hz} Hz");
+    assert!(depth < -40.0 && (7000..7400).contains(&hz));
 }
 
 #[test]

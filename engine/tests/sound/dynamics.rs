@@ -7,7 +7,7 @@ use std::f64::consts::{PI, SQRT_2};
 
 /// The settled gain for a sine whose RMS level is `level_db`.
 fn gain_db(words: &str, hz: f64, level_db: f64) -> f64 {
-    let input = sine(RATE, 1.5, hz, from_db(level_db) * SQRT_2);
+    let input = sine(RATE, 1.75, hz, from_db(level_db) * SQRT_2);
     db(rms(&left(RATE, words, &input)[60_000..]) / rms(&input[60_000..]))
 }
 
@@ -30,16 +30,26 @@ fn ms_until(x: &[f64], rate: u32, reached: impl Fn(f64) -> bool) -> f64 {
 #[test]
 fn the_compressor_follows_its_static_curve() {
     let mut worst = 0f64;
-    for (detector, over_rms, hz) in [
-        ("rms", 0.0, 110.0),
-        ("peak", db(SQRT_2), 110.0),
-        ("average", db(2.0 * SQRT_2 / PI), 997.0),
-    ] {
+    let detectors = [("rms", 0.0), ("peak", db(SQRT_2)), ("average", db(2.0 * SQRT_2 / PI))];
+    // Each note has a whole number of half cycles in the stretch that is measured.
+    let notes = [
+        (40.0, 0),
+        (40.0, 10),
+        (56.0, 200),
+        (82.0, 0),
+        (82.0, 10),
+        (146.0, 1),
+        (330.0, 10),
+        (998.0, 0),
+        (5002.0, 10),
+    ];
+    for ((detector, over_rms), (hz, attack)) in detectors.iter().flat_map(|d| notes.map(|n| (d, n)))
+    {
         for (ratio, knee, expand) in
             [(4.0, 6.0, 1.0), (20.0, 0.0, 1.0), (2.0, 24.0, 1.0), (4.0, 0.0, 1.5)]
         {
             let words = format!(
-                "compressor detector={detector} ratio={ratio} knee={knee} expand_ratio={expand} makeup=2"
+                "compressor detector={detector} ratio={ratio} knee={knee} expand_ratio={expand} makeup=2 attack={attack}"
             );
             for level in [-50.0, -30.0, -20.0, -18.0, -16.0, -4.0] {
                 let over: f64 = level + 18.0;
@@ -52,7 +62,7 @@ fn the_compressor_follows_its_static_curve() {
                     + (1.0 / ratio - 1.0) * bend
                     + (expand - 1.0) * (level.clamp(-40.0, -18.0) + 40.0);
                 let measured = gain_db(&words, hz, level - over_rms);
-                assert_near(measured, wanted, 0.25, &format!("{words} at {level} dB"));
+                assert_near(measured, wanted, 0.25, &format!("{words} at {level} dB, {hz} Hz"));
                 assert_near(drawn_db(&words, level), wanted, 1e-6, &words);
                 worst = worst.max((measured - wanted).abs());
             }
@@ -68,7 +78,8 @@ fn the_compressor_keeps_its_times_at_every_rate() {
             "compressor detector=average knee=0 ratio=2 threshold=-30 attack=50 release=200";
         let gains = gains(rate, words, 0.5, &[-40.0, -10.0, -40.0]);
         let (loud, soft) = (&gains[frames(rate, 0.5)..], &gains[frames(rate, 1.0)..]);
-        assert_near(ms_until(loud, rate, |gain| db(gain) < -6.32), 51.0, 1.5, "attack");
+        // The detector takes a few milliseconds of each.
+        assert_near(ms_until(loud, rate, |gain| db(gain) < -6.32), 56.5, 2.0, "attack");
         assert_near(ms_until(soft, rate, |gain| db(gain) > -3.68), 202.0, 2.0, "release");
     }
 }
@@ -185,4 +196,36 @@ fn the_limiter_is_a_clip_at_release_0_and_clean_otherwise() {
         );
         assert_near(gains[gains.len() - 1], 1.0, 1e-7, "recovery");
     }
+}
+
+#[test]
+fn unlinked_channels_are_each_as_if_alone() {
+    let sides = [plucks(RATE, 1.0), sine(RATE, 1.0, 300.0, 0.05)];
+    for module in ["compressor threshold=-35", "gate threshold=-24 ratio=3"] {
+        for detector in ["peak", "average", "rms"] {
+            let words = format!("{module} detector={detector}");
+            let output = Rig::new(RATE, &sound(&format!("{words} link=0")))
+                .play_stereo([&sides[0], &sides[1]]);
+            assert!(output == sides.each_ref().map(|side| left(RATE, &words, side)), "{words}");
+        }
+    }
+}
+
+/// Between its samples, a clipped wave overshoots. Four times the rate shows by how much.
+#[test]
+fn the_limiter_holds_samples_and_not_true_peaks() {
+    let input: Vec<_> = plucks(RATE, 1.0).iter().map(|x| 16.0 * x).collect();
+    let output = left(RATE, "limiter ceiling=0 release=0", &input);
+    let between = |n: usize, share: f64| {
+        let weight = |k: usize| {
+            let t = PI * (k as f64 - 16.0 - share);
+            t.sin() / t * (t / 34.0).cos().powi(2)
+        };
+        output[n..][..34].iter().enumerate().map(|(k, x)| x * weight(k)).sum::<f64>().abs()
+    };
+    let peaks =
+        (0..output.len() - 34).flat_map(|n| [0.25, 0.5, 0.75].map(|share| between(n, share)));
+    let over = db(peaks.fold(0.0, f64::max));
+    println!("limiter, true peak over the ceiling at release 0: {over:.1} dB");
+    assert!(peak(&output) <= 1.0 && over > 1.0);
 }

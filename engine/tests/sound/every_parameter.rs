@@ -2,11 +2,20 @@
 
 use crate::measure::*;
 use crate::rig::*;
-use diptych_engine::{Kind, Module, Param, Settings};
+use diptych_engine::{Beats, Cue, Kind, Module, Param, Settings};
 
 /// What else must be set for a parameter to matter, by the first part of an id that fits.
 const CONTEXTS: &[(&str, &str)] = &[
     ("tempo", "tremolo sync=1/8"),
+    ("song_lock", "tremolo sync=1/8"),
+    ("trails_in_bypass", "delay trails=1 time=100"),
+    ("expression", "expression:chorus.depth:50"),
+    ("macro1", "macro1:chorus.depth:50"),
+    ("macro2", "macro2:chorus.depth:50"),
+    ("macro3", "macro3:chorus.depth:50"),
+    ("macro4", "macro4:chorus.depth:50"),
+    ("lfo1", "lfo1:chorus.wet:50"),
+    ("lfo2", "lfo2:chorus.wet:50"),
     ("chorus.sens", "voice1.pulse=50 period=300 duty=100"),
     ("chorus.period", "voice1.saw=50"),
     ("chorus.duty", "voice1.pulse=50"),
@@ -14,16 +23,23 @@ const CONTEXTS: &[(&str, &str)] = &[
     ("chorus.lfo_rate", "sens.frequency.lfo=50"),
     ("chorus.smooth", "sens.frequency.lfo=50"),
     ("chorus.random_source", "voice1.random=50 frequency=5"),
+    ("chorus.interpolation", "drive type=hard gain=48 chorus dry=0"),
     ("chorus.voice", "voices=8"),
     (
         "eq.",
         "band1.type=peak band5.type=peak band1.gain=4 band2.gain=4 band3.gain=-4 band4.gain=4 band5.gain=4",
     ),
+    ("gate.link", "threshold=-22 ratio=3 flanger slot=1"),
+    ("compressor.link", "flanger slot=1"),
+    ("gate.release", "threshold=-22 hold=0"),
     ("gate.", "threshold=-22 ratio=3"),
     ("compressor.", "expand_ratio=1.2"),
     ("agc.", "target=-15 boost=3"),
     ("limiter.", "ceiling=-15"),
     ("delay.", "time=100"),
+    ("synth.partial", "gate=1 method=additive timbre=100"),
+    ("synth.timbre_envelope", "gate=1 method=fm sustain=30"),
+    ("reverb.predelay_pan", "predelay_level=50"),
     ("reverb.early", "type=hall"),
     ("rotary.fast_rate", "speed=fast"),
     ("rotary.inertia", "speed=fast"),
@@ -32,7 +48,7 @@ const CONTEXTS: &[(&str, &str)] = &[
     ("pitch.", "voice1.semitones=5"),
     ("synth.capture", "gate=1 method=sample"),
     ("synth.timbre", "gate=1 method=fm"),
-    ("synth.ratio", "gate=1 method=fm"),
+    ("synth.ratio", "gate=1 method=fm frequency=40"),
     ("synth.", "gate=1 sustain=60 frequency=330"),
 ];
 
@@ -69,9 +85,12 @@ fn every_parameter_can_change_the_output() {
             rig.set("rotary.speed", 0.0);
         };
         let mut rig = Rig::new(RATE, settings);
-        let start = rig.play_changing(&input[..36_000], 24_000, change);
-        rig.set("synth.gate", 0.0);
-        [start, rig.play(&input[36_000..])].concat().concat()
+        rig.0.cue(Cue::Play(Beats::from_num(33.1)));
+        let wide = rig.play_stereo([&input[..4000], &input[30..4030]]);
+        let start = rig.play_changing(&input[4000..36_000], 20_000, change);
+        ["synth.gate", "delay.on", "reverb.on"].iter().for_each(|id| rig.set(id, 0.0));
+        let end = rig.play_changing(&input[36_000..], 9000, |rig| rig.0.set(Param::BYPASS, 1));
+        [wide, start, end].concat().concat()
     };
     let dead = Param::all().filter(|&param| {
         let mut settings = context(param);

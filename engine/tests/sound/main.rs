@@ -6,6 +6,7 @@ mod measure;
 mod rig;
 
 mod any_settings;
+mod bursts;
 mod chain;
 mod chorus;
 mod chorus_model;
@@ -15,15 +16,23 @@ mod delay;
 mod descriptors;
 mod drive;
 mod dynamics;
+mod echoes;
+mod ensemble;
 mod eq;
 mod every_parameter;
+mod midi;
+mod mixes;
 mod modulation;
 mod pitch;
 mod presets;
 mod reverb;
+mod routes;
+mod song;
+mod spaces;
 mod synth;
 mod table;
 mod tempo;
+mod trails;
 
 #[global_allocator]
 static ALLOCATOR: assert_no_alloc::AllocDisabler = assert_no_alloc::AllocDisabler;

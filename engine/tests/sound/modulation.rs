@@ -233,3 +233,19 @@ fn the_drum_changes_speed_more_slowly() {
     assert_near(speed(100, 4000.0), 6.6, 0.15, "horn");
     assert_near(speed(-100, 200.0), 6.7 - 5.9 * (-1.4f64 * 0.75).exp(), 0.2, "drum");
 }
+
+#[test]
+fn a_tremolo_s_lobes_open_one_side_each() {
+    for depth in [0.3, 1.0] {
+        let output = render(
+            RATE,
+            &format!("tremolo lobes=1 rate=3 depth={}", 100.0 * depth),
+            &[1.0; 48_000],
+        );
+        for (side, sign) in output.iter().zip([1.0, -1.0]) {
+            let lobe = |t: f64| (sign * (std::f64::consts::TAU * 3.0 * t).sin()).max(0.0);
+            let wanted = signal(RATE, 1.0, |t| 1.0 - depth * (1.0 - lobe(t)));
+            assert_under(residual_db(side, &wanted), -100.0, "tremolo model, lobes");
+        }
+    }
+}

@@ -2,6 +2,8 @@
 
 use crate::measure::*;
 use crate::rig::*;
+use diptych_engine::{Module, Param, Preset};
+use std::f64::consts::TAU;
 
 /// The error in cents, and the spread of the level in dB.
 fn shift(rate: u32, hz: f64, semitones: i32, detune: f64, window: f64) -> (f64, f64) {
@@ -60,4 +62,83 @@ fn the_voices_have_their_own_intervals_and_sides() {
     for (channel, hz) in output.iter().zip([659.255, 329.628]) {
         assert_near(tone(second_half(channel), RATE, hz), 0.25, 0.005, "a voice");
     }
+}
+
+/// A root and its fifth, or a note alone, with six partials each.
+fn strings(rate: u32, root: f64, chord: bool) -> Vec<f64> {
+    let notes = [root, root * (7.0_f64 / 12.0).exp2()];
+    signal(rate, 2.0, |t| {
+        let partials = notes[..1 + usize::from(chord)]
+            .iter()
+            .flat_map(|hz| (1..=6).map(move |k| (hz, f64::from(k))));
+        partials.map(|(hz, k)| 0.1 * (TAU * k * hz * t + k * k + hz).sin() / k).sum()
+    })
+}
+
+/// How far the strongest tone within three semitones of `hz` is from it, in cents.
+fn mistuning(x: &[f64], rate: u32, hz: f64) -> f64 {
+    let near = spectrum(x, rate).into_iter().filter(|bin| cents(bin.0, hz).abs() < 300.0);
+    let (coarse, _) = near.max_by(|a, b| a.1.total_cmp(&b.1)).unwrap();
+    let [before, at, after] = [-0.5, 0.0, 0.5].map(|step| tone(x, rate, coarse + step).ln());
+    cents(coarse + 0.25 * (before - after) / (before + after - 2.0 * at), hz).abs()
+}
+
+#[test]
+fn power_chords_and_a_bass_stay_in_tune_by_default_and_in_every_factory_preset() {
+    let pitch = Module::find("pitch").unwrap();
+    let presets = Preset::all().iter().map(Preset::settings).filter(|s| s.get(pitch.on()) == 1);
+    let windows = [10, 20, 40, 100]
+        .map(|ms| sound(&format!("pitch voice1.semitones=-12 voice2.semitones=7 window={ms}")));
+    let mut worst = 0.0_f64;
+    for (settings, voice) in
+        presets.chain(windows).flat_map(|s| [(s.clone(), "voice1"), (s, "voice2")])
+    {
+        let value = |row: &str| settings.value(Param::named(&format!("pitch.{voice}.{row}")));
+        let (window, semitones, detune) =
+            (settings.value(Param::named("pitch.window")), value("semitones"), value("cents"));
+        let words = format!(
+            "pitch dry=0 voice2.level=0 window={window} voice1.semitones={semitones} voice1.cents={detune}"
+        );
+        let chords = (0..=26).map(|up| (73.416 * (f64::from(up) / 12.0).exp2(), true));
+        for ((root, chord), rate) in
+            chords.chain([(41.2, false), (55.0, false)]).zip([48_000, 44_100].into_iter().cycle())
+        {
+            let output =
+                left(rate, &words, &strings(rate, root, chord)).split_off(rate as usize / 2);
+            let error =
+                mistuning(&output, rate, root * ((semitones + detune / 100.0) / 12.0).exp2());
+            assert!(error < 10.0, "{words}: {error} cents on {root} Hz");
+            worst = worst.max(error);
+        }
+    }
+    println!("pitch on power chords, off by cents: {worst:.1}");
+}
+
+#[test]
+fn an_octave_under_any_note_from_a_bass_s_low_e_is_clean() {
+    let words = "pitch dry=0 voice1.semitones=-12 voice1.cents=0 voice2.level=0";
+    let dirt = (0..=48).map(|up| {
+        let hz = 41.203 * (f64::from(up) / 12.0).exp2();
+        let between = |bin: f64| (bin - (2.0 * bin / hz).round() * hz / 2.0).abs() > 8.0;
+        share_db(&left(RATE, words, &strings(RATE, hz, false))[24_000..], RATE, between)
+    });
+    assert_under(dirt.fold(f64::MIN, f64::max), -40.0, "pitch, between a lower octave's partials");
+}
+
+/// With a 10 ms window the first search's jumps are under 20 ms, and the second's over that.
+#[test]
+fn a_single_note_after_a_chord_is_as_prompt_as_ever() {
+    let words = "pitch dry=0 voice1.semitones=-12 voice2.level=0 window=10";
+    let latest = |last: &[f64]| {
+        let late = (0..20).map(|n| {
+            let input = [&strings(RATE, 73.4, true)[..24_000], &last[..12_000 + 131 * n]].concat();
+            let mut rig = Rig::new(RATE, &sound(words));
+            rig.play(&input);
+            rig.play(&silence(RATE, 0.1))[0].iter().rposition(|x| x.abs() > 1e-4).unwrap() as f64
+                / 48.0
+        });
+        late.fold(0.0, f64::max)
+    };
+    let (note, chord) = (latest(&strings(RATE, 146.8, false)), latest(&strings(RATE, 73.4, true)));
+    assert!(chord > note + 5.0, "{note} and {chord} ms");
 }

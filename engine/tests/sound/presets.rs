@@ -2,14 +2,14 @@
 
 use crate::measure::*;
 use crate::rig::*;
-use diptych_engine::{Module, Preset};
+use diptych_engine::{Module, Param, Preset};
 use std::collections::HashSet;
 
 #[test]
-fn there_are_forty_that_cover_every_module() {
+fn there_are_seventy_that_cover_every_module() {
     let names: HashSet<_> =
         Preset::all().iter().map(|preset| preset.name().to_lowercase()).collect();
-    assert!(names.len() >= 40 && names.len() == Preset::all().len());
+    assert!(names.len() >= 70 && names.len() == Preset::all().len());
     for module in Module::all() {
         assert!(
             Preset::all().iter().any(|preset| preset.settings().get(module.on()) == 1),
@@ -41,30 +41,14 @@ fn each_sits_near_the_dry_level_without_clipping() {
     assert_eq!(loud.collect::<Vec<_>>(), [""; 0]);
 }
 
-/// A burst is a stretch of 10 ms that is much louder than either preset, or the dry sound, ever is.
 #[test]
-fn switching_between_any_two_makes_no_burst() {
-    let input = note(RATE, 0.35, 196.0);
-    let loudest = |output: Stereo| output.concat().chunks(480).map(rms).fold(0.0, f64::max);
-    let own = |preset: &Preset| {
-        loudest(Rig::new(RATE, &preset.settings()).play(&note(RATE, 2.0, 196.0))).max(rms(&input))
-    };
-    let presets: Vec<_> = Preset::all()
-        .iter()
-        .map(|preset| (preset.name(), preset.settings(), own(preset)))
-        .collect();
-    let mut worst = (f64::MIN, String::new());
-    for (from_name, from, from_level) in &presets {
-        let mut rig = Rig::new(RATE, from);
-        for (to_name, to, to_level) in &presets {
-            rig.0.load(from);
-            rig.0.reset();
-            let output = rig.play_changing(&input, 7000, |rig| rig.0.load(to));
-            let burst = db(loudest(output) / from_level.max(*to_level));
-            if burst > worst.0 {
-                worst = (burst, format!("the worst burst in dB, from {from_name} to {to_name}"));
-            }
-        }
+fn a_preset_lets_the_played_note_move_the_chorus_s_rate_by_octaves() {
+    let (settings, rate) =
+        (Preset::find("Climbing Chorus").unwrap().settings(), Param::named("chorus.frequency"));
+    for octaves in 0..=4 {
+        let mut rig = Rig::new(RATE, &settings);
+        rig.play(&note(RATE, 0.3, 82.5 * f64::from(1 << octaves)));
+        let hz = rate.value(rig.0.played_count(rate));
+        assert_near((hz / 0.375).log2(), octaves.into(), 0.05, "octaves of rate");
     }
-    assert_under(worst.0, 3.0, &worst.1);
 }

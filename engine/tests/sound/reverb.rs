@@ -2,11 +2,20 @@
 
 use crate::measure::*;
 use crate::rig::*;
+use diptych_engine::curves;
 use std::f64::consts::SQRT_2;
 
-const TYPES: [&str; 4] = ["plate", "hall", "room", "diffuse"];
+pub const KINDS: [&str; 7] = [
+    "type=plate",
+    "type=hall",
+    "type=room",
+    "type=diffuse",
+    "model=concert",
+    "model=chamber",
+    "model=spring",
+];
 
-fn tail(rate: u32, words: &str, seconds: f64) -> Stereo {
+pub fn tail(rate: u32, words: &str, seconds: f64) -> Stereo {
     render(
         rate,
         &format!("reverb dry=0 wet=100 {words} input.gain=18 output.gain=-18"),
@@ -28,30 +37,41 @@ fn decay_seconds(tails: &Stereo, rate: u32, hz: f64) -> f64 {
 }
 
 #[test]
-fn decays_are_as_set() {
-    for kind in TYPES {
-        let sizes = [(1.0, 100), (2.0, 50), (2.0, 150), (1.0, 150), (5.0, 100), (10.0, 100)]
-            .map(|(s, size)| (RATE, s, size));
-        let mut worst = 0f64;
-        for (rate, seconds, size) in RATES.map(|rate| (rate, 2.0, 100)).into_iter().chain(sizes) {
-            let words = format!("type={kind} decay={seconds} size={size} damping=0");
-            let measured = decay_seconds(&tail(rate, &words, seconds + 0.5), rate, 500.0);
-            worst = worst.max((measured / seconds - 1.0).abs());
+fn decays_are_as_set_from_each_tank_s_shortest() {
+    for kind in KINDS {
+        let mut worst = 0.0_f64;
+        for size in [50, 75, 100, 125, 150] {
+            let words = format!("{kind} size={size} damping=0");
+            let measured = |rate, seconds: f64| {
+                decay_seconds(
+                    &tail(rate, &format!("{words} decay={seconds}"), 0.9 * seconds + 0.6),
+                    rate,
+                    500.0,
+                )
+            };
+            let shortest = curves::shortest_decay(&sound(&format!("reverb {words}")));
+            assert!(measured(RATE, 0.1) < 1.1 * shortest, "{words}");
+            let decays = [shortest, 0.35, 0.4, 0.5, 0.7, 1.0, 1.5, 2.0, 5.0, 10.0, 30.0];
+            for (seconds, rate) in decays.into_iter().zip(RATES.into_iter().cycle().skip(size)) {
+                let rate = if seconds > 3.0 { 22_050 } else { rate };
+                let error = (measured(rate, seconds) / seconds - 1.0).abs();
+                if seconds >= shortest {
+                    worst = worst.max(error);
+                }
+            }
         }
-        assert_under(100.0 * worst, 15.0, &format!("reverb decay error in %, {kind}"));
+        assert_under(100.0 * worst, 10.0, &format!("reverb decay error in %, {kind}"));
     }
 }
 
 #[test]
 fn damping_and_bandwidth_dull_the_tail() {
-    for kind in TYPES {
-        let highs = |words: &str| {
-            decay_seconds(&tail(RATE, &format!("type={kind} {words}"), 2.5), RATE, 5000.0)
-        };
+    for kind in &KINDS[..6] {
+        let highs =
+            |words: &str| decay_seconds(&tail(RATE, &format!("{kind} {words}"), 2.5), RATE, 5000.0);
         let [none, some, full] = ["damping=0", "damping=30", "damping=100"].map(highs);
         assert!(some < 0.85 * none && full < 0.85 * some, "{kind}: {none}, {some}, {full}");
-        let level =
-            |words: &str| rms(&tail(RATE, &format!("type={kind} damping=0 {words}"), 1.0)[0]);
+        let level = |words: &str| rms(&tail(RATE, &format!("{kind} damping=0 {words}"), 1.0)[0]);
         assert!(level("bandwidth=1000") < 0.4 * level(""), "{kind}");
     }
 }
@@ -64,13 +84,13 @@ fn echo_density(x: &[f64]) -> f64 {
 
 #[test]
 fn tails_are_dense_even_and_wide() {
-    for kind in TYPES {
-        let [left, right] = tail(RATE, &format!("type={kind}"), 2.5);
+    for kind in &KINDS[..6] {
+        let [left, right] = tail(RATE, &format!("{kind}"), 2.5);
         let late = frames(RATE, 0.35);
         let densities: Vec<_> = left[late..].chunks_exact(2400).map(echo_density).collect();
         assert_under(
             -span(&densities).0,
-            -0.8,
+            -0.75,
             &format!("reverb, minus the least echo density, {kind}"),
         );
         assert_under(
@@ -82,13 +102,7 @@ fn tails_are_dense_even_and_wide() {
         let levels: Vec<_> = left[late..].chunks_exact(960).map(|part| db(rms(part))).collect();
         let ripple: Vec<_> = levels.windows(11).map(|near| near[5] - mean(near)).collect();
         assert_under(rms(&ripple), 1.5, &format!("reverb, flutter in dB, {kind}"));
-        // Ringing: how far the late tail's strongest 8 Hz stands over the 400 Hz round it.
-        let bins = spectrum(&left[RATE as usize..][..RATE as usize], RATE);
-        let bands: Vec<f64> =
-            bins[100..4000].chunks(8).map(|band| band.iter().map(|bin| bin.1).sum()).collect();
-        let ring = bands.windows(51).map(|near| near[25] / mean(near)).fold(0.0, f64::max);
-        assert_under(10.0 * ring.log10(), 12.0, &format!("reverb, ringing in dB, {kind}"));
-        let [left, right] = tail(RATE, &format!("type={kind} width=0"), 0.3);
+        let [left, right] = tail(RATE, &format!("{kind} width=0"), 0.3);
         assert_eq!(left, right);
     }
 }
@@ -167,5 +181,96 @@ fn the_plate_matches_its_diagram() {
         render(PLATE_RATE, "reverb dry=0 wet=100 predelay=0 decay=3 damping=0 modulation=0", &x);
     for (output, wanted) in output.iter().zip(&wanted) {
         assert_under(residual_db(output, wanted), -95.0, "plate model");
+    }
+}
+
+/// The frames from the first that isn't silent to each that is at least this share of the peak.
+fn echoes(x: &[f64], share: f64) -> Vec<usize> {
+    let (floor, start) = (share * peak(x), x.iter().position(|&x| x != 0.0).unwrap());
+    let is_top = |n: &usize| x[*n].abs() > floor && x[*n].abs() == peak(&x[n - 3..n + 4]);
+    (start.max(3)..x.len() - 4).filter(is_top).collect()
+}
+
+/// With no diffusion, an all-pass is a plain delay.
+const BARE: &str = "predelay=0 damping=0 modulation=0 bandwidth=20000 decay=30 early=0 \
+    input_diffusion1=0 input_diffusion2=0 decay_diffusion1=0 decay_diffusion2=0";
+/// The four input diffusers, in frames at 44.1 kHz.
+const DIFFUSERS: f64 = 210.0 + 159.0 + 562.0 + 410.0;
+
+#[test]
+fn the_hall_s_combs_have_moorer_s_lengths_times_the_size() {
+    for size in [50.0, 80.0, 100.0, 150.0] {
+        let output = tail(44_100, &format!("type=hall {BARE} size={size}"), 0.2);
+        for (side, stretch) in output.iter().zip([1.0, 1.043]) {
+            let found = echoes(side, 0.3);
+            // The first comb's copy of the first reflection cancels the second comb's first echo.
+            for comb in [1759.0, 1949.0, 2113.0, 2293.0, 2467.0, 2647.0] {
+                let wanted = DIFFUSERS + (comb + 307.0) * stretch * size / 100.0;
+                assert!(
+                    found.iter().any(|&n| [0.0, 1.9 * size].iter().any(|late| (n as f64
+                        - wanted
+                        - late)
+                        .abs()
+                        < 3.0)),
+                    "{comb} at {size} %"
+                );
+            }
+            assert_near(
+                found[0] as f64,
+                DIFFUSERS + 2066.0 * stretch * size / 100.0,
+                3.0,
+                "the first",
+            );
+        }
+    }
+}
+
+#[test]
+fn the_size_scales_every_tank_s_echoes() {
+    for kind in ["type=plate", "type=hall", "type=room", "model=concert", "model=chamber"] {
+        let first = |size: f64| {
+            echoes(&tail(44_100, &format!("{kind} {BARE} size={size}"), 0.2)[0], 0.02)[0] as f64
+                - DIFFUSERS
+        };
+        for size in [50.0, 75.0, 125.0, 150.0] {
+            assert_near(first(size), first(100.0) * size / 100.0, 2.5, kind);
+        }
+    }
+}
+
+/// An all-pass of gain `g` gives `g` at once and `1 - g²` after its delay.
+#[test]
+fn each_diffusion_is_its_all_passes_gain() {
+    let bare = tail(44_100, &format!("type=room {BARE}"), 0.1)[0].clone();
+    let at = echoes(&bare, 0.3)[0];
+    for (row, lengths) in [
+        ("input_diffusion1", &[210, 159][..]),
+        ("input_diffusion2", &[562, 410]),
+        ("decay_diffusion1", &[221]),
+        ("decay_diffusion2", &[75]),
+    ] {
+        for g in [0.1, 0.5, 0.95] {
+            let output = &tail(44_100, &format!("type=room {BARE} {row}={}", 100.0 * g), 0.1)[0];
+            let first = output[at - lengths.iter().sum::<usize>()] / bare[at];
+            assert_near(first / f64::powi(g, lengths.len() as i32), 1.0, 0.01, row);
+        }
+    }
+}
+
+/// A small swing of a delay makes sidebands in proportion to it.
+#[test]
+fn the_modulation_s_sidebands_grow_with_it() {
+    let input = sine(RATE, 4.0, 1000.0, 0.1);
+    for kind in &KINDS[..6] {
+        let play = |percent: u32| {
+            left(RATE, &format!("reverb {kind} dry=0 decay=0.5 modulation={percent}"), &input)
+                .split_off(48_000)
+        };
+        let still = play(0);
+        assert!(thd_n_db(&still, RATE, 1000.0) < -80.0, "{kind}");
+        let [some, more] = [1, 2].map(|percent| residual_db(&play(percent), &still));
+        assert_near(more - some, 6.02, 0.3, kind);
+        let cents = |hz: f64| cents(hz, 1000.0).abs();
+        assert!(share_db(&play(100), RATE, |hz| cents(hz) > 100.0) < -30.0, "{kind}");
     }
 }

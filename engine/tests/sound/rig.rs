@@ -1,6 +1,6 @@
 //! Settings from text, test signals, and an engine that takes and gives `f64`.
 
-use diptych_engine::{Engine, Module, Param, Sample, Settings, memory_need};
+use diptych_engine::{Engine, Module, Param, Route, Sample, Settings, Source, memory_need};
 use std::f64::consts::TAU;
 
 pub const RATE: u32 = 48_000;
@@ -9,12 +9,20 @@ pub const RATES: [u32; 4] = [44_100, 48_000, 96_000, 192_000];
 pub type Stereo = [Vec<f64>; 2];
 
 /// Every module off, then `words`: a module's id switches it on, and `name=value` sets one of its
-/// parameters or any full id.
+/// parameters or any full id. `source:id:percent` is a route.
 pub fn sound(words: &str) -> Settings {
     let mut settings = Settings::default();
     settings.set(Param::named("chorus.on"), 0);
     let mut prefix = "";
     for word in words.split_whitespace() {
+        if let [source, id, percent] = word.split(':').collect::<Vec<_>>()[..] {
+            let (source, percent) =
+                (Source::find(source).expect(word), percent.parse().expect(word));
+            assert!(
+                settings.routes_mut().set(Route::new(source, Param::named(id), percent).unwrap())
+            );
+            continue;
+        }
         let Some((id, text)) = word.split_once('=') else {
             settings.set(Module::find(word).expect(word).on(), 1);
             prefix = word;

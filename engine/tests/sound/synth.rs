@@ -158,3 +158,49 @@ fn it_plays_the_latest_held_key() {
         );
     }
 }
+
+#[test]
+fn fm_does_not_alias_at_any_pitch_ratio_or_timbre() {
+    let mut worst = f64::MIN;
+    for hz in [55.3, 113.0, 443.0, 881.0, 1237.0, 2093.0, 4111.0, 9973.0] {
+        for (n, ratio) in [0.25, 0.5, 1.0, 2.0, 3.5, 7.0, 11.0, 16.0].into_iter().enumerate() {
+            let (rate, timbre) = ([44_100, 48_000][n % 2], if ratio == 2.0 { 50 } else { 100 });
+            let output =
+                held(rate, &format!("method=fm frequency={hz} ratio={ratio} timbre={timbre}"));
+            let is_off = |bin: f64| (bin - (bin / hz / ratio).round() * hz * ratio).abs() > 10.0;
+            worst = worst.max(share_db(&output, rate, |bin| is_off(bin - hz) && is_off(bin + hz)));
+        }
+    }
+    assert_under(worst, -70.0, "synth aliases, fm");
+}
+
+#[test]
+fn each_partial_s_row_scales_that_partial_alone() {
+    let partials = |words: &str| {
+        let output = held(RATE, &format!("method=additive frequency=300 {words}"));
+        (1..=8).map(|k| tone(&output, RATE, 300.0 * f64::from(k))).collect::<Vec<_>>()
+    };
+    let whole = partials("");
+    for (k, percent) in (0..8).zip([0.0, 10.0, 50.0, 99.0].into_iter().cycle()) {
+        for (n, level) in partials(&format!("partial{}={percent}", k + 1)).into_iter().enumerate() {
+            assert_near(
+                level / whole[n],
+                if n == k { percent / 100.0 } else { 1.0 },
+                1e-4,
+                "a partial",
+            );
+        }
+    }
+}
+
+#[test]
+fn the_envelope_carries_the_timbre() {
+    for method in ["additive", "fm", "wavetable", "subtractive"] {
+        let words = format!("method={method} frequency=200 sustain=20 decay=100");
+        for (amount, timbre) in [(100, 16), (50, 48)] {
+            let carried = held(RATE, &format!("{words} timbre=80 timbre_envelope={amount}"));
+            let wanted = held(RATE, &format!("{words} timbre={timbre}"));
+            assert_under(residual_db(&carried, &wanted), -90.0, &words);
+        }
+    }
+}

@@ -53,6 +53,13 @@ fn released_parameters_do_not_change() {
     assert!(new.is_empty(), "add these to released-parameters.txt:\n{}", new.join("\n"));
 }
 
+/// Some hosts store automation by a parameter's place in the plugin's list.
+#[test]
+fn the_first_release_s_parameters_sort_first_in_their_old_order() {
+    let first: Vec<_> = Param::all().filter(|param| param.since() == 1).map(frozen).collect();
+    assert!(include_str!("released-parameters.txt").lines().take(285).eq(first));
+}
+
 fn reference_row(param: Param) -> String {
     let text = |count: i32| match param.kind() {
         Kind::Number => format!("{} {}", param.value(count), param.unit()).trim_end().to_owned(),
@@ -69,7 +76,9 @@ fn reference_row(param: Param) -> String {
             )
         }
         Kind::Switch => "off, on".into(),
-        Kind::Choice if param.label() == "Sync" => "`off` or a [note length](#note-lengths)".into(),
+        Kind::Choice if param.label().ends_with("Sync") => {
+            "`off` or a [note length](#note-lengths)".into()
+        }
         Kind::Choice => (0..=param.max_count()).map(text).collect::<Vec<_>>().join(", "),
     };
     format!("| `{}` | {range} | {} | {} |\n", param.id(), text(param.default_count()), param.help())

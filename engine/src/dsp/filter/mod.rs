@@ -70,6 +70,13 @@ impl<const N: usize> Filter<N> {
         }
     }
 
+    /// One whose response never changes.
+    pub fn fixed(rate: Rate, response: Response) -> Self {
+        let mut filter = Self::new(rate);
+        filter.set(0, response);
+        filter
+    }
+
     /// Follows a response that is gliding. When `kind` changes, it morphs to it instead.
     pub fn set(&mut self, kind: usize, response: Response) {
         if self.kind.replace(kind).is_some_and(|old| old != kind) {

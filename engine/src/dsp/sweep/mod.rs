@@ -2,6 +2,7 @@
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
+mod sinc;
 
 use super::instructions::shift_left;
 use super::vector::{Portable, dispatch};
@@ -189,7 +190,7 @@ impl Line {
         let (whole, fraction) = ((delay >> POINT) as usize, fraction(delay as u32));
         let (whole, fraction) =
             if whole == 0 { (1, fraction | i32::MIN) } else { (whole, fraction) };
-        let [oldest, old, new, newest] = self.four(memory, frame, whole + 2);
+        let [oldest, old, new, newest] = self.points(memory, frame, whole + 2);
         cubic([newest, new, old, oldest], fraction)
     }
 

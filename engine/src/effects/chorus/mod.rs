@@ -11,21 +11,21 @@ mod rows;
 mod sources;
 mod voice;
 
-use super::common::{loop_seconds, tone, tone_seconds};
+use super::common::{loop_seconds, low_cut, low_cut_seconds, tone, tone_seconds};
 use super::{Descriptor, Effect, Look, Meters, Picture};
 use crate::controls::{Controls, Tick};
 use crate::dsp::{
-    Block, Filter, Gain, Line, Plan, Prototype, Ramp, Rate, SILENCE, Sample, Span, Stereo, Sum,
-    Sweep,
+    Block, Filter, Gain, Line, Plan, Ramp, Rate, SILENCE, Sample, Span, Stereo, Sum, Sweep,
 };
 use clocks::Clocks;
-use rows::{DELAY, DRY, FEEDBACK, HIGH_CUT, LOW_CUT, OUTPUT, TILT, VOICES, WET};
+use rows::{
+    DELAY, DRY, FEEDBACK, HIGH_CUT, INTERPOLATION, LOW_CUT, OUTPUT, RIGHT_SCALE, TILT, VOICES, WET,
+};
 use sources::Sources;
 use voice::{Ensemble, Voice};
 
-/// The longest base delay at full depth.
-const LONGEST_SECONDS: f64 = 0.1;
-const LOW_CUT_SHAPE: Prototype = Prototype::high_pass(Prototype::BUTTERWORTH);
+/// Each channel's longest delay, at full depth and the largest scale.
+const LONGEST_SECONDS: [f64; 2] = [0.1, 0.2];
 
 const LOOK: Look = Look::new(0x4fd1c5, Picture::Voices).leading(&[
     "mode",
@@ -44,7 +44,7 @@ pub(super) const DESCRIPTOR: Descriptor = Descriptor {
         rows::SECTIONS,
     )
     .with_look(LOOK)
-    .with_lines(2, 2.0 * LONGEST_SECONDS)
+    .with_lines(2, LONGEST_SECONDS[0] + LONGEST_SECONDS[1])
 };
 
 pub(crate) struct Chorus {
@@ -59,8 +59,9 @@ pub(crate) struct Chorus {
     last_wanted: usize,
     sounding: usize,
     feedback: Ramp,
-    feedback_frames: f64,
-    feedback_delay: Sweep,
+    sinc: bool,
+    feedback_frames: [f64; 2],
+    feedback_delays: [Sweep; 2],
     cuts: [Filter<2>; 2],
     tilt: Ramp,
     tilt_states: [Sample; 2],
@@ -76,7 +77,8 @@ impl Effect for Chorus {
         let rate = plan.rate;
         Self {
             rate,
-            lines: [(); 2].map(|()| plan.line(LONGEST_SECONDS)),
+            lines: LONGEST_SECONDS
+                .map(|seconds| plan.line(seconds + Line::SINC_REACH as f64 / rate.0)),
             sources: Sources::new(rate),
             clocks: Clocks::new(rate),
             ensemble: Ensemble::default(),
@@ -85,8 +87,9 @@ impl Effect for Chorus {
             last_wanted: 0,
             sounding: 0,
             feedback: Ramp::default(),
-            feedback_frames: 0.0,
-            feedback_delay: Sweep::default(),
+            sinc: false,
+            feedback_frames: [0.0; 2],
+            feedback_delays: Default::default(),
             cuts: [Filter::new(rate), Filter::new(rate)],
             tilt: Ramp::default(),
             tilt_states: Default::default(),
@@ -115,10 +118,11 @@ impl Effect for Chorus {
 
         self.feedback.set(c.share(FEEDBACK));
         let first_delay = self.rate.frames(rows::voice(c, 0).seconds(DELAY));
-        self.feedback_frames = first_delay.max(Line::SHORTEST_LOOP);
+        self.feedback_frames =
+            self.ensemble.scales.map(|scale| (first_delay * scale).max(Line::SHORTEST_LOOP));
+        self.sinc = c.is_on(INTERPOLATION);
         if c.moved(rows::LOW_FILTER) {
-            let low = c.get(LOW_CUT);
-            self.cuts[0].set_optional((low > 20.0).then(|| LOW_CUT_SHAPE.at(self.rate, low)));
+            self.cuts[0].set_optional(low_cut(self.rate, c.get(LOW_CUT)));
         }
         if c.moved(rows::HIGH_FILTER) {
             self.cuts[1].set_optional(tone(self.rate, c.get(HIGH_CUT)));
@@ -135,7 +139,8 @@ impl Effect for Chorus {
         self.dry.tick();
         self.wet.tick();
         self.oscillator_share.tick();
-        self.feedback_delay.tick_to(self.feedback_frames);
+        self.feedback_delays[0].tick_to(self.feedback_frames[0]);
+        self.feedback_delays[1].tick_to(self.feedback_frames[1]);
         // A voice that has just left gets one more tick, to ramp to silence.
         self.sounding = self.wanted.max(core::mem::replace(&mut self.last_wanted, self.wanted));
         self.lines.iter_mut().for_each(Line::tick);
@@ -153,6 +158,10 @@ impl Effect for Chorus {
         }
     }
 
+    fn floor(row: &dyn Fn(usize) -> f64) -> f64 {
+        row(DRY) / 100.0 * (1.0 - row(OUTPUT))
+    }
+
     fn process(&mut self, audio: &mut Stereo, memory: &mut [Sample], span: Span) {
         self.sources.listen(audio, span);
         let mut wet = [SILENCE; 2];
@@ -160,13 +169,17 @@ impl Effect for Chorus {
             if self.feedback.is(Gain::ZERO) {
                 line.write(memory, &audio[channel], span);
             } else {
-                let feedback = (&self.feedback, &self.feedback_delay);
+                let feedback = (&self.feedback, &self.feedback_delays[channel]);
                 line.recirculate(memory, &mut audio[channel], feedback, span);
             }
             let mut sum = Sum::default();
             for voice in self.voices.iter().take(self.sounding) {
                 let tap = &voice.taps[channel];
-                line.add_sweep(&mut sum, memory, (&tap.delay, &tap.gain), span);
+                if self.sinc {
+                    line.add_sinc(&mut sum, memory, (&tap.delay, &tap.gain), span);
+                } else {
+                    line.add_sweep(&mut sum, memory, (&tap.delay, &tap.gain), span);
+                }
             }
             sum.store(&mut wet[channel], span);
         }
@@ -187,11 +200,11 @@ impl Effect for Chorus {
     }
 
     fn tail_seconds(c: Controls) -> Option<f64> {
-        let first_delay = rows::voice(c, 0).seconds(DELAY) + 0.0005;
+        let scale = c.share(RIGHT_SCALE).max(1.0);
+        let first_delay = scale * rows::voice(c, 0).seconds(DELAY) + 0.0005;
         let longest = (0..c.choice(VOICES)).map(|n| rows::voice(c, n).seconds(DELAY));
-        let voices = longest.fold(0.0, f64::max) * (1.0 + c.share(rows::DEPTH));
-        let low = c.get(LOW_CUT);
-        let low_cut = if low > 20.0 { LOW_CUT_SHAPE.tail_seconds(low) } else { 0.0 };
+        let voices = scale * longest.fold(0.0, f64::max) * (1.0 + c.share(rows::DEPTH));
+        let low_cut = low_cut_seconds(c.get(LOW_CUT));
         let feedback = loop_seconds(first_delay, c.share(FEEDBACK));
         (!c.is_on(OUTPUT)).then_some(feedback + voices + low_cut + tone_seconds(c.get(HIGH_CUT)))
     }

@@ -64,6 +64,11 @@ rows! { MAIN:
         .help("A low-pass on the voices, out of circuit at 20 kHz.");
     TILT = Row::switch(("tilt", "Tilt"), false).glides()
         .help("Thins the voices: 9.5 dB down in the bass, unchanged at the very top.");
+    INTERPOLATION = Row::choice(("interpolation", "Interpolation"), &["cubic", "sinc"], 0).since(2)
+        .help("How the voices read between samples. The sinc is cleaner on bright sounds, and costs more.");
+    RIGHT_SCALE = Row::number(("right_scale", "Right Scale"), "%", [50.0, 200.0, 100.0]).decimals(2)
+        .logarithmic().glides_slowly().since(2)
+        .help("Scales the right channel's delays and its feedback tap.");
 }
 
 const fn sensitivity(names: (&'static str, &'static str), help: &'static str) -> Row {

@@ -2,8 +2,8 @@
 
 use super::clocks::Clocks;
 use super::rows::{
-    COUPLED, DELAY, DEPTH, DRIFT, GAIN, MODE, OUTPUT, PAN, PHASE, PULSE, RANDOM, SAW, SINE, SQUARE,
-    STEREO_PHASE, TRIANGLE,
+    COUPLED, DELAY, DEPTH, DRIFT, GAIN, MODE, OUTPUT, PAN, PHASE, PULSE, RANDOM, RIGHT_SCALE, SAW,
+    SINE, SQUARE, STEREO_PHASE, TRIANGLE,
 };
 use super::sources::Sources;
 use crate::controls::Controls;
@@ -20,6 +20,8 @@ pub(super) struct Ensemble {
     coupled: f64,
     drift: f64,
     stereo_lead: Turns,
+    /// Of each channel's delays.
+    pub scales: [f64; 2],
 }
 
 impl Ensemble {
@@ -32,6 +34,7 @@ impl Ensemble {
             coupled: c.get(COUPLED),
             drift: c.share(DRIFT),
             stereo_lead: Turns::new(c.cycles(STEREO_PHASE)),
+            scales: [1.0, c.share(RIGHT_SCALE)],
         }
     }
 }
@@ -92,19 +95,18 @@ impl Voice {
         clocks: &Clocks,
         sources: &mut Sources,
     ) -> [f64; 2] {
-        // How far the voice leads each of the two phases.
-        let (mut smooth, mut edged) = (Turns::default(), Turns::default());
-        if ensemble.lag != 0.0 {
-            let seconds = ensemble.lag * self.delay_seconds;
-            smooth = smooth - Turns::new(seconds * clocks.frequency);
-            edged = edged - Turns::new(seconds * clocks.edged_frequency);
-        }
         let mut gain = self.gain;
         if ensemble.drift != 0.0 {
             gain = (gain * (1.0 + ensemble.drift * sources.drift(self.index))).min(1.999_999);
         }
         for (channel, lead) in [Turns::default(), ensemble.stereo_lead].into_iter().enumerate() {
-            let (smooth, edged) = (smooth + lead, edged + lead);
+            // How far it leads each of the two phases.
+            let (mut smooth, mut edged) = (lead, lead);
+            if ensemble.lag != 0.0 {
+                let seconds = ensemble.lag * self.delay_seconds * ensemble.scales[channel];
+                smooth = smooth - Turns::new(seconds * clocks.frequency);
+                edged = edged - Turns::new(seconds * clocks.edged_frequency);
+            }
             let mut o = self.sine * clocks.sine(smooth + self.phase);
             if self.others.is_some() {
                 let others = self.other_waves(channel, [smooth, edged], clocks, sources);
@@ -115,7 +117,8 @@ impl Voice {
             }
 
             let tap = &mut self.taps[channel];
-            let delay = self.delay_frames * (1.0 + ensemble.delay_depth * o);
+            let delay =
+                self.delay_frames * ensemble.scales[channel] * (1.0 + ensemble.delay_depth * o);
             if !self.heard {
                 tap.delay.jump(delay);
             }

@@ -96,7 +96,7 @@ const LOOK: Look = Look::new(0xff7a59, Picture::Transfer)
 
 pub(super) const DESCRIPTOR: Descriptor = Descriptor::new(
     ("drive", "Drive"),
-    "Overdrive, distortion, fuzz and hard clipping, free of aliases.",
+    "Overdrive, distortion, fuzz and hard clipping, at four times the sample rate.",
     &[Section::main(ROWS)],
 )
 .with_look(LOOK);
@@ -152,6 +152,10 @@ impl Effect for Drive {
             channel.down.settle();
             channel.dry_down.settle();
         }
+    }
+
+    fn floor(row: &dyn Fn(usize) -> f64) -> f64 {
+        1.0 - row(MIX) / 100.0
     }
 
     fn process(&mut self, audio: &mut Stereo, _: &mut [Sample], span: Span) {

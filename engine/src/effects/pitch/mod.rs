@@ -145,6 +145,10 @@ impl Effect for Pitch {
         }
     }
 
+    fn floor(row: &dyn Fn(usize) -> f64) -> f64 {
+        row(DRY) / 100.0
+    }
+
     fn process(&mut self, audio: &mut Stereo, memory: &mut [Sample], span: Span) {
         self.splicer.listen(audio, memory, span);
         for (channel, (block, line)) in audio.iter_mut().zip(&self.lines).enumerate() {

@@ -1,12 +1,17 @@
 //! Finds how far a tap should jump: the lag near the window at which the input best repeats.
 //!
 //! The search runs all the time, a few lags in each tick. It scans coarsely, halves its way to the
-//! best whole frame, and fits a parabola for the fraction.
+//! best whole frame, and fits a parabola for the fraction. If the input doesn't repeat there, a second
+//! search tries the other lags that a power chord or a bass's note may need.
 
 use crate::dsp::{Gain, Line, OnePole, Plan, Rate, Sample, Span, Stereo, TICK, mono};
 
 /// The lags span one period of a note under a guitar's lowest.
 const RANGE_SECONDS: f64 = 0.013;
+/// With the second search they hold a multiple of any period up to this: a power chord's on D2.
+const LONGEST_PERIOD_SECONDS: f64 = 0.0285;
+/// The input repeats if the mismatch is under this share of its energy.
+const REPEATS: f64 = 0.004;
 /// Lags in the coarse scan: about five to a period of a guitar's highest note.
 const COARSE_LAGS: usize = 84;
 /// A comparison takes this many points, over a little more than the range.
@@ -16,7 +21,7 @@ const LAGS_PER_TICK: usize = 6;
 /// The search listens under this frequency, where the coarse scan can follow.
 const LOW_PASS_HZ: f64 = 900.0;
 /// Ticks in the longest search: the scan, two lags for each halving, and the parabola.
-const MOST_TICKS: usize = (COARSE_LAGS + 2 * 8 + 2).div_ceil(LAGS_PER_TICK) + 1;
+const MOST_TICKS: usize = (COARSE_LAGS * 6 / 5 + 2 * 8 + 2).div_ceil(LAGS_PER_TICK) + 1;
 
 #[derive(Clone, Copy)]
 enum Step {
@@ -34,6 +39,13 @@ enum Step {
     Done,
 }
 
+/// The first search's result, which the second must halve the mismatch of.
+#[derive(Clone, Copy)]
+struct Rival {
+    jump: f64,
+    mismatch: u64,
+}
+
 pub(super) struct Splicer {
     line: Line,
     low_passes: [OnePole; 2],
@@ -42,6 +54,10 @@ pub(super) struct Splicer {
     coarse: usize,
     stride: usize,
     lags: (usize, usize),
+    further: (usize, usize),
+    /// During the second search, and whether the last one won.
+    rival: Option<Rival>,
+    is_further: bool,
     step: Step,
     /// The newest points when the search began, and the frames since then.
     reference: [i32; POINTS],
@@ -66,6 +82,9 @@ impl Splicer {
             coarse: between(RANGE_SECONDS, COARSE_LAGS),
             stride: between(COMPARED_SECONDS, POINTS),
             lags: (0, 0),
+            further: (0, 0),
+            rival: None,
+            is_further: false,
             step: Step::Done,
             reference: [0; POINTS],
             age: 0,
@@ -78,6 +97,9 @@ impl Splicer {
         // The range ends at the window, unless that would make the jumps much shorter than it.
         let shortest = rate.whole_frames((seconds - RANGE_SECONDS).max(seconds * 0.7));
         self.lags = (shortest, shortest + rate.whole_frames(RANGE_SECONDS));
+        let (longest, period) = (self.lags.1, rate.whole_frames(LONGEST_PERIOD_SECONDS));
+        let lowest = (longest / 2).max(longest.saturating_sub(period)).min(shortest);
+        self.further = if longest < period { (longest, period) } else { (lowest, shortest) };
     }
 
     /// In frames.
@@ -107,7 +129,12 @@ impl Splicer {
             self.age = 1;
             let points = self.line.strided(memory, self.age, self.stride);
             self.reference.iter_mut().zip(points).for_each(|(point, x)| *point = x.to_bits() >> 3);
-            (self.best, self.step) = ((u64::MAX, 0), Step::Scan(self.lags.0, self.lags.1));
+            let (first, last) = if self.rival.is_some() { self.further } else { self.lags };
+            (self.best, self.step) = ((u64::MAX, 0), Step::Scan(first, last));
+            self.rival = self.rival.map(|rival| Rival {
+                mismatch: self.mismatch(memory, (rival.jump + 0.5) as usize),
+                ..rival
+            });
         }
         for _ in 0..LAGS_PER_TICK {
             self.step = self.advance(memory);
@@ -141,10 +168,28 @@ impl Splicer {
                     [before, least, self.mismatch(memory, best + 1)].map(|sum| sum as f64);
                 let bend = before - 2.0 * at + after;
                 let fraction = if bend > 0.0 { 0.5 * (before - after) / bend } else { 0.0 };
-                self.jump = Some(best as f64 + fraction.clamp(-1.0, 1.0));
+                let fraction = fraction.clamp(-1.0, 1.0);
+                self.conclude(best as f64 + fraction, at - 0.5 * bend * fraction * fraction);
                 Step::Done
             }
             Step::Done => Step::Done,
+        }
+    }
+
+    fn conclude(&mut self, jump: f64, mismatch: f64) {
+        if let Some(rival) = self.rival.take() {
+            self.is_further = 2.0 * mismatch < rival.mismatch as f64;
+            self.jump = Some(if self.is_further { jump } else { rival.jump });
+            return;
+        }
+        let energy: u64 = self.reference.iter().map(|&x| i64::from(x).pow(2) as u64).sum();
+        if mismatch > REPEATS * energy as f64 {
+            self.rival = Some(Rival { jump, mismatch: 0 });
+        } else {
+            self.is_further = false;
+        }
+        if !self.is_further {
+            self.jump = Some(jump);
         }
     }
 

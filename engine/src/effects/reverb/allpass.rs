@@ -15,7 +15,7 @@ use super::damper::Damper;
 use super::delay::Delay;
 use super::tuning::Tuning;
 use crate::controls::Tick;
-use crate::dsp::{Block, Ramp, SILENCE, lattice};
+use crate::dsp::{Block, Ramp, SILENCE, lattice, sqrt};
 
 pub(super) struct Allpass {
     pub delay: Delay,
@@ -45,10 +45,20 @@ impl Allpass {
         self.set(tuning, diffusion.clamp(-Self::MOST_DIFFUSION, Self::MOST_DIFFUSION), loss);
     }
 
-    /// Makes it a true all-pass, whose own ringing is the decay.
-    pub fn tune_ringing(&mut self, tuning: &Tuning, sign: f64) {
-        let gain = self.delay.tune(tuning);
+    /// Makes it a true all-pass, whose own ringing is the decay. The longer that is, the less of the
+    /// sound goes into it. So past `fullest` seconds it rings on with the share that it has there.
+    pub fn tune_ringing(&mut self, tuning: &Tuning, sign: f64, fullest: f64) {
+        let mut loss = |decay| self.delay.tune(&Tuning { decay, hold: 0.0, ..*tuning });
+        let back = loss(tuning.decay);
+        let gain = if tuning.decay > fullest { loss(fullest) } else { back };
         self.set(tuning, sign * gain, 1.0);
+        if back != gain {
+            self.back.set(-sign * back);
+            self.through.set(gain * back + sqrt((1.0 - gain * gain) * (1.0 - back * back)));
+        }
+        if tuning.hold != 0.0 {
+            self.delay.tune(tuning);
+        }
     }
 
     #[inline(never)]
@@ -72,8 +82,19 @@ impl Allpass {
         }
     }
 
-    #[inline(never)]
+    #[inline(always)]
     pub fn process(&mut self, block: &mut Block, space: &mut Space) {
+        self.process_holding(block, space, None);
+    }
+
+    /// With `held`, the line gets the first ramp's share of `w` and the second's of its own end.
+    #[inline(never)]
+    pub fn process_holding(
+        &mut self,
+        block: &mut Block,
+        space: &mut Space,
+        held: Option<[&Ramp; 2]>,
+    ) {
         // The delay's end is read where it lies, unless a damper has to change it.
         let mut scratch = None;
         let delayed = match &mut self.damper {
@@ -87,6 +108,9 @@ impl Allpass {
         // w = x - g d, and y = d + g w.
         let mut w = SILENCE;
         lattice(block, delayed, &mut w, [&self.back, &self.gain, &self.through], space.span);
+        if let Some([open, kept]) = held {
+            Ramp::mix(&mut w, open, delayed, kept, space.span);
+        }
         self.delay.write(&w, space);
     }
 }

@@ -4,7 +4,7 @@ use super::Space;
 use super::tuning::{Size, Tuning};
 use crate::controls::{Oscillator, Tick};
 use crate::dsp::wave::{Turns, sine};
-use crate::dsp::{Block, Line, Plan, Rate, Sample, Sweep, TICK};
+use crate::dsp::{Block, Line, Plan, Ramp, Rate, Sample, Span, Sweep, TICK};
 
 /// A slow sine on a delay.
 #[derive(Default)]
@@ -23,6 +23,8 @@ pub(super) struct Delay {
     pub seconds: f64,
     frames: u32,
     sized: bool,
+    /// Whether it is in a loop that must lose nothing, even to an interpolator's rounding.
+    frozen: bool,
     wobble: Option<Wobble>,
 }
 
@@ -36,7 +38,14 @@ impl Delay {
     }
 
     fn on(line: Line, rate: Rate, seconds: f64) -> Self {
-        Self { line, seconds, frames: rate.whole_frames(seconds) as u32, sized: true, wobble: None }
+        Self {
+            line,
+            seconds,
+            frames: rate.whole_frames(seconds) as u32,
+            sized: true,
+            frozen: false,
+            wobble: None,
+        }
     }
 
     /// One that does not follow the size.
@@ -66,8 +75,9 @@ impl Delay {
     #[inline(never)]
     pub fn tune(&mut self, tuning: &Tuning) -> f64 {
         if let Some(wobble) = &mut self.wobble {
-            wobble.swing = wobble.most * tuning.modulation;
+            wobble.swing = wobble.most * tuning.modulation * (1.0 - tuning.hold);
         }
+        self.frozen = tuning.hold == 1.0;
         let seconds = if self.sized { self.seconds } else { self.seconds / tuning.size };
         tuning.loss(seconds.max(Self::SHORTEST as f64 / (tuning.rate * tuning.size)))
     }
@@ -106,9 +116,22 @@ impl Delay {
     pub fn copy(&self, space: &Space) -> Block {
         let Space { memory, size, span } = space;
         size.block(*span, |size| match &self.wobble {
+            Some(wobble) if self.frozen => {
+                *self.line.tap(memory, self.length(size) + wobble.centre as usize)
+            }
             Some(wobble) => self.line.sweep(memory, &wobble.sweep.behind(self.length(size)), *span),
             None => *self.line.tap(memory, self.length(size)),
         })
+    }
+
+    /// `sum += loss * end`, which is bled toward silence unless the tail is frozen.
+    #[inline(always)]
+    pub fn feed_back(&self, sum: &mut Block, end: &Block, loss: &Ramp, span: Span) {
+        if self.frozen {
+            Ramp::mix(sum, &Ramp::UNITY, end, loss, span)
+        } else {
+            loss.feed_back(sum, end, span)
+        }
     }
 
     /// A point inside the line, which has been written.

@@ -10,7 +10,7 @@ use super::allpass::Allpass;
 use super::delay::Delay;
 use super::tuning::Tuning;
 use crate::controls::Tick;
-use crate::dsp::{Plan, Stereo};
+use crate::dsp::{Block, Plan, Stereo};
 
 pub(super) struct Diffusers([Allpass; 4]);
 
@@ -37,7 +37,11 @@ impl Diffusers {
 
     /// Diffuses the left channel into both.
     pub fn process(&mut self, [left, right]: &mut Stereo, space: &mut Space) {
-        self.0.iter_mut().for_each(|allpass| allpass.process(left, space));
+        self.smear(left, space);
         *right = *left;
+    }
+
+    pub fn smear(&mut self, block: &mut Block, space: &mut Space) {
+        self.0.iter_mut().for_each(|allpass| allpass.process(block, space));
     }
 }

@@ -15,7 +15,7 @@ use super::diffusers::Diffusers;
 use super::tuning::Tuning;
 use super::{Space, Tank};
 use crate::controls::Tick;
-use crate::dsp::{Block, Gain, Plan, Ramp, Stereo, weigh};
+use crate::dsp::{Block, Gain, Plan, Ramp, Stereo, sqrt, weigh};
 
 /// The rate at which the lengths are given.
 const RATE: f64 = 44_100.0;
@@ -61,7 +61,12 @@ impl Hall {
 impl Tank for Hall {
     fn tune(&mut self, tuning: &Tuning) {
         self.early.set(tuning.early);
-        self.bank.tune(tuning);
+        // The reflections last as long as they do, and lengthen a short decay. This takes their share
+        // off, and is fitted to measured decays.
+        let own = (0.21 * tuning.size).max(0.2);
+        let own = own * own * (4.0 * (1.0 - tuning.decay)).clamp(0.0, 1.0);
+        let rest = sqrt(tuning.decay * tuning.decay - own).max(0.1);
+        self.bank.tune(&Tuning { decay: if own == 0.0 { tuning.decay } else { rest }, ..*tuning });
     }
 
     fn tick(&mut self, tick: &Tick) {

@@ -21,7 +21,12 @@ impl Leg {
     }
 
     pub fn tune(&mut self, tuning: &Tuning) {
-        self.loss.set(self.delay.tune(tuning));
+        self.tune_with(tuning, 1.0);
+    }
+
+    /// For a loop that has this gain besides.
+    pub fn tune_with(&mut self, tuning: &Tuning, gain: f64) {
+        self.loss.set(gain * self.delay.tune(tuning));
     }
 
     #[inline(always)]
@@ -44,7 +49,7 @@ impl Leg {
     /// `sum += loss * end`, for an end that has been through a damper.
     #[inline(always)]
     pub fn add(&self, sum: &mut Block, end: &Block, span: Span) {
-        self.loss.feed_back(sum, end, span);
+        self.delay.feed_back(sum, end, &self.loss, span);
     }
 
     /// The same for the end as it is, which saves its copy.

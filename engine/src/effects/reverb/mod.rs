@@ -1,12 +1,15 @@
-//! The reverb: a mono input, predelayed, dulled and diffused, rings in one of four tanks.
+//! The reverb: the input, predelayed, dulled and diffused, rings in a tank.
 //!
 //! ```text
-//! x --+-------------------------------------------------------------- x dry ---+
-//!     |                                                                        v
-//!     +--> mono --> predelay --+--> bandwidth --> tank ==> width ==> x wet ==>(+)==> y
-//!                              |                                               ^
-//!                              +---------------------------- x predelay_level -+
+//! x --+------------------------------------------------------------------------- x dry ---+
+//!     |                             +---- shimmer ----+                                   |
+//!     |                             v                 |                                   v
+//!     +--> predelay --+--> bandwidth -(+)--> tank ====+==> low cut ==> width ==> x wet ==>(+)==> y
+//!                     |                                                                   ^
+//!                     +------------------------------------------------ x predelay_level -+
 //! ```
+//!
+//! The concert hall and the chamber take both channels, and the other tanks their mean.
 //!
 //! Every delay in a loop is longer than a tick. So each box of a diagram takes a whole tick in one
 //! call, and a loop can start from its delay's end.
@@ -20,68 +23,46 @@ mod diffuse;
 mod diffusers;
 mod hall;
 mod leg;
+mod network;
 mod plate;
 mod room;
+mod rows;
+mod shimmer;
+mod spring;
 mod tuning;
 
-use super::{Descriptor, Effect, Look, Picture, common};
-use crate::controls::{Controls, Row, Section, Tick, choice_named, rows};
+use super::common::{low_cut, low_cut_seconds};
+use super::region::Lines;
+use super::{Descriptor, Effect, Look, Picture};
+use crate::controls::{Controls, Section, Tick};
 use crate::dsp::{
-    Crossfade, Line, OnePole, Plan, Ramp, Rate, Sample, Span, Stereo, mono, weigh_ramps,
+    Crossfade, Fade, Filter, Line, OnePole, Plan, Ramp, Rate, Sample, Span, Stereo, balance, mono,
+    sqrt, weigh_ramps,
 };
 use diffusers::Diffusers;
+use network::Network;
+pub(crate) use rows::shortest_decay;
+use rows::*;
+use shimmer::Shimmer;
 use tuning::{Size, Tuning};
 
-const PREDELAY_SECONDS: f64 = 0.25;
-/// The memory of the largest tank, at the largest size.
-const TANK_SECONDS: f64 = 1.12;
-const TANK_LINES: usize = 15;
+/// The memory for any mono tank at the largest size, and for the shimmer in what that leaves.
+pub(super) const COMPACT: Lines =
+    Lines { count: 20, seconds: PREDELAY_SECONDS + Diffusers::SECONDS + 1.12, slow: true };
+/// The same for a stereo one.
+const LINES: usize = 27;
+const SECONDS: f64 =
+    2.0 * (PREDELAY_SECONDS + Diffusers::SECONDS) + Network::SECONDS + Shimmer::SECONDS;
 const CROSSFADE_SECONDS: f64 = 0.05;
+const FREEZE_SECONDS: f64 = 0.08;
+/// The power of the two tails' mean, against the input's, is about this for each second of decay.
+const POWER_A_SECOND: f64 = 0.28;
 
-const TYPES: &[&str] = &["plate", "hall", "room", "diffuse"];
-const PLATE: usize = choice_named(TYPES, "plate");
-const HALL: usize = choice_named(TYPES, "hall");
-const ROOM: usize = choice_named(TYPES, "room");
-
-rows! { ROWS:
-    TYPE = Row::choice(("type", "Type"), TYPES, PLATE).restarts()
-        .help("A smooth plate, a hall with reflections, a small room, or a colourless wash.");
-    DECAY = Row::number(("decay", "Decay"), "s", [0.1, 30.0, 2.0]).decimals(2).logarithmic()
-        .help("The time that the tail takes to fall by 60 dB at 500 Hz, with no damping.");
-    PREDELAY = Row::ms(("predelay", "Predelay"), [0.0, 1000.0 * PREDELAY_SECONDS, 10.0]).steps()
-        .help("The gap before the reverb starts.");
-    SIZE = Row::number(("size", "Size"), "%", [50.0, 100.0 * Size::LARGEST, 100.0]).steps()
-        .help("Scales the space, and leaves the decay as it is.");
-    DAMPING = Row::percent(("damping", "Damping"), 30.0)
-        .help("How much sooner the highs die away.");
-    BANDWIDTH = Row::hz(("bandwidth", "Bandwidth"), [1000.0, 20_000.0, 12_000.0])
-        .help("A gentle low-pass on the way into the reverb.");
-    INPUT_DIFFUSION1 = Row::percent(("input_diffusion1", "Input Diffusion 1"), 75.0)
-        .help("Smears the attack over a few milliseconds.");
-    INPUT_DIFFUSION2 = Row::percent(("input_diffusion2", "Input Diffusion 2"), 62.5)
-        .help("Smears the attack over tens of milliseconds.");
-    DECAY_DIFFUSION1 = Row::percent(("decay_diffusion1", "Decay Diffusion 1"), 70.0)
-        .help("Thickens the tail's echoes.");
-    DECAY_DIFFUSION2 = Row::percent(("decay_diffusion2", "Decay Diffusion 2"), 50.0)
-        .help("Thickens the tail's echoes a second time, in all types but the hall.");
-    MODULATION = Row::percent(("modulation", "Modulation"), 50.0).glides_slowly()
-        .help("Slowly moves the tank's delays, which keeps it from ringing.");
-    EARLY = Row::percent(("early", "Early"), 50.0).when(|c| c.choice(TYPE) == HALL)
-        .help("The level of the hall's first reflections.");
-    PREDELAY_LEVEL = Row::percent(("predelay_level", "Predelay Level"), 0.0)
-        .help("The level of the predelayed input itself, as a single echo.");
-    WIDTH = Row::percent(("width", "Width"), 100.0)
-        .help("From a mono tail to a wide one.");
-    DRY = common::dry(100.0);
-    WET = common::wet(25.0);
-    _TRAILS = common::TRAILS;
-}
-
-/// One of the four types.
+/// What rings.
 trait Tank {
     fn tune(&mut self, tuning: &Tuning);
     fn tick(&mut self, tick: &Tick);
-    /// Turns the left channel, which is the input, into the two tails. The input comes before the
+    /// Turns the input, which a mono tank has in the left channel, into the two tails. The input comes before the
     /// diffusers, so that a tank can take reflections from it.
     fn process(&mut self, audio: &mut Stereo, diffusers: &mut Diffusers, space: &mut Space);
 }
@@ -93,13 +74,15 @@ struct Space<'a> {
     span: Span,
 }
 
-/// The types take turns in the same memory, which the chain clears between them.
-#[expect(clippy::large_enum_variant, reason = "there is no allocator, and only one of it")]
+/// The tanks take turns in the same memory, which the chain clears between them.
+#[allow(clippy::large_enum_variant, reason = "there is no allocator, and only one of it")]
 enum Tanks {
     Plate(plate::Plate),
     Hall(hall::Hall),
     Room(room::Room),
     Diffuse(diffuse::Diffuse),
+    Network(Network),
+    Spring(spring::Spring),
 }
 
 impl Tanks {
@@ -109,40 +92,58 @@ impl Tanks {
             Self::Hall(tank) => tank,
             Self::Room(tank) => tank,
             Self::Diffuse(tank) => tank,
+            Self::Network(tank) => tank,
+            Self::Spring(tank) => tank,
         }
     }
 }
 
 const LOOK: Look = Look::new(0x8aa2ff, Picture::Echoes)
-    .leading(&["type", "decay", "size", "damping", "wet"])
+    .leading(&["model", "type", "decay", "size", "damping", "wet"])
     .echo_seconds(|c| 1.25 * c.get(DECAY));
 
 pub(super) const DESCRIPTOR: Descriptor = Descriptor::new(
     ("reverb", "Reverb"),
-    "A plate, a hall, a room or a diffuse wash.",
+    "A concert hall, a chamber, a plate, a room, springs or a wash, which can shimmer and freeze.",
     &[Section::main(ROWS)],
 )
-.with_slow_lines(5 + TANK_LINES, PREDELAY_SECONDS + Diffusers::SECONDS + TANK_SECONDS)
+.with_slow_lines(LINES, SECONDS)
 .with_look(LOOK);
+
+pub(super) fn is_compact(c: Controls) -> bool {
+    !matches!(c.choice(MODEL), CONCERT | CHAMBER)
+}
+
+/// One channel's gains.
+#[derive(Default)]
+struct Mix {
+    dry: Ramp,
+    predelay: Ramp,
+    /// Of its own tail, and of the other's.
+    wet: [Ramp; 2],
+}
 
 pub(crate) struct Reverb {
     rate: Rate,
     line: Line,
+    /// For a stereo tank.
+    right_line: Option<Line>,
     predelay: Crossfade<usize>,
     bandwidth: Ramp,
-    low_pass: OnePole,
+    low_passes: [OnePole; 2],
     diffusers: Diffusers,
     size: Crossfade<Size>,
+    frozen: bool,
+    freeze: Fade,
     tuning: Tuning,
     /// Whether the tank has the tuning.
     tuned: bool,
-    /// The memory that is left for the tank.
-    tank_plan: Plan,
+    /// The memory that is left for the tank, and then for the shimmer.
+    plan: Plan,
     tank: Option<Tanks>,
-    dry: Ramp,
-    predelay_level: Ramp,
-    /// A tail's level in its own channel, and in the other.
-    wet: [Ramp; 2],
+    shimmer: Option<Shimmer>,
+    low_cut: Filter<2>,
+    mixes: [Mix; 2],
 }
 
 impl Effect for Reverb {
@@ -150,57 +151,77 @@ impl Effect for Reverb {
         Self {
             rate: plan.rate,
             line: plan.unswept_line(PREDELAY_SECONDS),
+            right_line: None,
             predelay: Crossfade::new(plan.rate, CROSSFADE_SECONDS),
             bandwidth: Ramp::default(),
-            low_pass: OnePole::default(),
+            low_passes: Default::default(),
             diffusers: Diffusers::new(plan),
             size: Crossfade::new(plan.rate, CROSSFADE_SECONDS),
+            frozen: false,
+            freeze: Fade::new(plan.rate, FREEZE_SECONDS),
             tuning: Tuning::default(),
             tuned: false,
-            tank_plan: *plan,
+            plan: *plan,
             tank: None,
-            dry: Ramp::default(),
-            predelay_level: Ramp::default(),
-            wet: Default::default(),
+            shimmer: None,
+            low_cut: Filter::new(plan.rate),
+            mixes: Default::default(),
         }
     }
 
     fn configure(&mut self, c: Controls) {
         if self.tank.is_none() {
-            self.build_tank(c.choice(TYPE));
+            self.build_tank(c.choice(MODEL), c.choice(TYPE));
         }
         self.predelay.wanted = self.rate.whole_frames(c.seconds(PREDELAY));
         self.size.wanted = Size::new(c.share(SIZE));
+        self.frozen = c.is_on(FREEZE);
         self.bandwidth.set(OnePole::cutoff(self.rate, c.get(BANDWIDTH)));
-        self.dry.set(c.share(DRY));
-        self.predelay_level.set(c.share(PREDELAY_LEVEL));
-        self.wet[0].set(c.share(WET) * (1.0 + c.share(WIDTH)) / 2.0);
-        self.wet[1].set(c.share(WET) * (1.0 - c.share(WIDTH)) / 2.0);
-        let tuning = Tuning {
+        self.low_cut.set_optional(low_cut(self.rate, c.get(LOW_CUT)));
+        if c.is_on(SHIMMER) || self.shimmer.is_some() {
+            self.set_shimmer(c.share(SHIMMER) / sqrt(POWER_A_SECOND * c.get(DECAY)).max(0.6));
+        }
+        let [dry, wet, echo] = [DRY_PAN, WET_PAN, PREDELAY_PAN].map(|row| balance(c.share(row)));
+        for (channel, mix) in self.mixes.iter_mut().enumerate() {
+            mix.dry.set(c.share(DRY) * dry[channel]);
+            mix.predelay.set(c.share(PREDELAY_LEVEL) * echo[channel]);
+            mix.wet[0].set(c.share(WET) * (1.0 + c.share(WIDTH)) / 2.0 * wet[channel]);
+            mix.wet[1].set(c.share(WET) * (1.0 - c.share(WIDTH)) / 2.0 * wet[channel]);
+        }
+        self.retune(Tuning {
             rate: self.rate.0,
             decay: c.get(DECAY),
-            size: self.tuning.size,
             damping: c.share(DAMPING),
             input_diffusion: [INPUT_DIFFUSION1, INPUT_DIFFUSION2].map(|row| c.share(row)),
             decay_diffusion: [DECAY_DIFFUSION1, DECAY_DIFFUSION2].map(|row| c.share(row)),
             modulation: c.share(MODULATION),
             early: c.share(EARLY),
-        };
-        self.retune(tuning);
+            ..self.tuning
+        });
     }
 
     fn tick(&mut self, tick: &Tick) {
         self.bandwidth.tick();
-        self.dry.tick();
-        self.predelay_level.tick();
-        self.wet.iter_mut().for_each(Ramp::tick);
+        for Mix { dry, predelay, wet: [own, other] } in &mut self.mixes {
+            [dry, predelay, own, other].into_iter().for_each(Ramp::tick);
+        }
         self.line.tick();
+        self.right_line.iter_mut().for_each(Line::tick);
+        self.low_cut.tick();
+        self.shimmer.iter_mut().for_each(Shimmer::tick);
         self.predelay.tick(tick.first);
         self.size.tick(tick.first);
+        // A trail has to end, so it thaws.
+        let frozen = self.frozen && !tick.ringing;
+        if tick.first {
+            self.freeze.jump(frozen);
+        } else if frozen || !self.freeze.is_out() {
+            self.freeze.tick(frozen);
+        }
         // The losses follow the lengths as they fade, so the decay holds.
-        let size = self.size.value(Size::to_f64);
-        if size != self.tuning.size {
-            self.retune(Tuning { size, ..self.tuning });
+        let (size, hold) = (self.size.value(Size::to_f64), self.freeze.level());
+        if (size, hold) != (self.tuning.size, self.tuning.hold) {
+            self.retune(Tuning { size, hold, ..self.tuning });
         }
         let Some(tank) = &mut self.tank else { return };
         if !core::mem::replace(&mut self.tuned, true) {
@@ -211,44 +232,100 @@ impl Effect for Reverb {
         tank.get().tick(tick);
     }
 
+    fn floor(row: &dyn Fn(usize) -> f64) -> f64 {
+        row(DRY) / 100.0 * (1.0 - row(DRY_PAN).abs() / 100.0)
+    }
+
     fn process(&mut self, audio: &mut Stereo, memory: &mut [Sample], span: Span) {
         let Some(tank) = &mut self.tank else { return };
-        self.line.write(memory, &mono(audio, span), span);
-        let predelayed = self.predelay.block(span, |frames| *self.line.tap(memory, frames));
+        let mut predelay = |line: &Line, input| {
+            line.write(memory, input, span);
+            self.predelay.block(span, |frames| *line.tap(memory, frames))
+        };
+        let mean;
+        let predelayed = match &self.right_line {
+            Some(right) => [predelay(&self.line, &audio[0]), predelay(right, &audio[1])],
+            None => {
+                mean = mono(audio, span);
+                [predelay(&self.line, &mean); 2]
+            }
+        };
 
-        let mut tails = [predelayed; 2];
-        self.low_pass.process(&mut tails[0], &self.bandwidth, span);
-        let space = &mut Space { memory, size: &self.size, span };
-        tank.get().process(&mut tails, &mut self.diffusers, space);
+        let mut tails = predelayed;
+        let channels = 1 + usize::from(self.right_line.is_some());
+        for (low_pass, block) in self.low_passes.iter_mut().zip(&mut tails).take(channels) {
+            low_pass.process(block, &self.bandwidth, span);
+        }
+        let shimmer = self.shimmer.as_mut().filter(|shimmer| shimmer.is_running());
+        if let Some(shimmer) = &shimmer {
+            shimmer.feed(&mut tails, memory, span);
+        }
+        self.freeze.ramp.complement().scale(&mut tails, span);
+        tank.get().process(
+            &mut tails,
+            &mut self.diffusers,
+            &mut Space { memory, size: &self.size, span },
+        );
+        if let Some(shimmer) = shimmer {
+            shimmer.listen(&tails, memory, span);
+        }
+        self.low_cut.process(&mut tails, span);
 
-        for (channel, block) in audio.iter_mut().enumerate() {
+        for (channel, (block, mix)) in audio.iter_mut().zip(&self.mixes).enumerate() {
             let terms = [
-                (&*block, &self.dry),
-                (&tails[channel], &self.wet[0]),
-                (&tails[1 - channel], &self.wet[1]),
-                (&predelayed, &self.predelay_level),
+                (&*block, &mix.dry),
+                (&tails[channel], &mix.wet[0]),
+                (&tails[1 - channel], &mix.wet[1]),
+                (&predelayed[channel], &mix.predelay),
             ];
             *block = weigh_ramps(terms, span);
         }
     }
 
     fn tail_seconds(c: Controls) -> Option<f64> {
+        (!c.is_on(FREEZE)).then(|| Self::trail_seconds(c))
+    }
+
+    fn trail_seconds(c: Controls) -> f64 {
         // From an overload to the last bit is 170 dB, and the longest way through a tank a second.
-        Some(c.seconds(PREDELAY) + 3.0 * c.get(DECAY) + c.share(SIZE))
+        let mut seconds = 3.0 * c.get(DECAY) + c.share(SIZE);
+        if c.choice(MODEL) == SPRING {
+            // Its highest chirps take longer over each trip.
+            seconds *= 2.0;
+        }
+        if c.is_on(SHIMMER) {
+            // Each octave starts as the one under it dies.
+            seconds = 2.0 * seconds + 2.0;
+        }
+        c.seconds(PREDELAY) + seconds + low_cut_seconds(c.get(LOW_CUT))
     }
 }
 
 impl Reverb {
     /// Out of line, because a tank passes through its frame.
     #[inline(never)]
-    fn build_tank(&mut self, kind: usize) {
-        let plan = &mut self.tank_plan;
-        match kind {
-            PLATE => self.tank = Some(Tanks::Plate(plate::Plate::new(plan))),
-            HALL => self.tank = Some(Tanks::Hall(hall::Hall::new(plan))),
-            ROOM => self.tank = Some(Tanks::Room(room::Room::new(plan))),
+    fn build_tank(&mut self, model: usize, kind: usize) {
+        let plan = &mut self.plan;
+        if !matches!(model, CONCERT | CHAMBER) {
+            plan.limit(COMPACT.samples(self.rate));
+        }
+        match (model, kind) {
+            (CONCERT | CHAMBER, _) => {
+                self.right_line = Some(plan.unswept_line(PREDELAY_SECONDS));
+                let shape = if model == CONCERT { &network::CONCERT } else { &network::CHAMBER };
+                self.tank = Some(Tanks::Network(Network::new(plan, shape)));
+            }
+            (SPRING, _) => self.tank = Some(Tanks::Spring(spring::Spring::new(plan))),
+            (_, PLATE) => self.tank = Some(Tanks::Plate(plate::Plate::new(plan))),
+            (_, HALL) => self.tank = Some(Tanks::Hall(hall::Hall::new(plan))),
+            (_, ROOM) => self.tank = Some(Tanks::Room(room::Room::new(plan))),
             _ => self.tank = Some(Tanks::Diffuse(diffuse::Diffuse::new(plan))),
         }
+    }
+
+    #[inline(never)]
+    fn set_shimmer(&mut self, gain: f64) {
+        self.shimmer.get_or_insert_with(|| Shimmer::new(&mut self.plan)).gain = gain;
     }
 
     fn retune(&mut self, tuning: Tuning) {

@@ -126,6 +126,11 @@ impl Plate {
 
 impl Tank for Plate {
     fn tune(&mut self, tuning: &Tuning) {
+        // The losses are lumped after the taps, so a decay that ends within one trip falls in steps,
+        // and reads short. This is fitted to measured decays.
+        let ratio = tuning.decay / tuning.size;
+        let longer = (4.0 * (ratio - 0.17)).min(0.21).min(0.4 * (0.85 - ratio)).max(0.0);
+        let tuning = &Tuning { decay: tuning.decay * (1.0 + longer), ..*tuning };
         for (half, lengths) in self.halves.iter_mut().zip(LENGTHS) {
             half.entry.tune(tuning, -tuning.decay_diffusion[0]);
             half.first.tune(tuning);

@@ -37,20 +37,25 @@ pub(super) struct Tuning {
     pub decay_diffusion: [f64; 2],
     pub modulation: f64,
     pub early: f64,
+    /// How far the freeze has come in.
+    pub hold: f64,
 }
 
 impl Tuning {
     /// At full damping, a second of the tail loses as much as one low-pass at this frequency.
     const DAMPING_HZ: f64 = 1000.0;
+    /// The decay of a frozen tail: 0.05 dB a minute, which keeps rounding from piling up.
+    const FROZEN_SECONDS: f64 = 72_000.0;
 
     /// What is left of a sound after a delay that is this long at size 100 %.
     pub fn loss(&self, seconds: f64) -> f64 {
-        from_db(-60.0 * seconds * self.size / self.decay)
+        let pace = 1.0 - self.hold * (1.0 - self.decay / Self::FROZEN_SECONDS);
+        from_db(-60.0 * seconds * self.size / self.decay * pace)
     }
 
     /// The low-pass coefficient for a loop of this length, so that all loops dull equally fast.
     pub fn dulling(&self, seconds: f64) -> f64 {
         let frames = self.rate / (core::f64::consts::TAU * Self::DAMPING_HZ);
-        OnePole::curvature(frames * frames * self.damping * seconds * self.size)
+        OnePole::curvature(frames * frames * self.damping * (1.0 - self.hold) * seconds * self.size)
     }
 }

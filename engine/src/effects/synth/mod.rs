@@ -6,10 +6,10 @@ mod waveguide;
 mod wavetable;
 
 use super::{Descriptor, Effect, Look, Picture};
-use crate::controls::{Controls, Key, Parts, Row, Section, Tick, rows};
+use crate::controls::{Controls, Key, Row, Section, Tick, rows};
 use crate::dsp::wave::{Phase, Turns, sine};
 use crate::dsp::{
-    Block, Fade, Filter, Gain, Plan, Prototype, Ramp, Rate, Sample, Span, Stereo, TICK, Wide,
+    Block, Fade, Filter, Gain, Plan, Prototype, Ramp, Rate, Sample, Span, Stereo, TICK, Wide, lerp,
 };
 use envelope::Envelope;
 use sampler::Sampler;
@@ -34,8 +34,6 @@ const MOST_INDEX: f64 = 8.0;
 const FILTER_OCTAVES: f64 = 6.0;
 const FILTER_Q: f64 = 3.0;
 
-const SPECTRUM: Parts = Parts::own(0);
-
 rows! { ROWS:
     METHOD = Row::choice(("method", "Method"), METHODS, SINE)
         .help("How the sound is made.");
@@ -53,7 +51,7 @@ rows! { ROWS:
         .help("The level while the gate or a key is held.");
     RELEASE = Row::ms(("release", "Release"), [1.0, 5000.0, 200.0])
         .help("The time to fall by 60 dB after the gate or the key lifts.");
-    TIMBRE = Row::percent(("timbre", "Timbre"), 50.0).part_of(SPECTRUM)
+    TIMBRE = Row::percent(("timbre", "Timbre"), 50.0)
         .when(|c| c.choice(METHOD) != SINE)
         .help("Brightness: the partials' slope, the FM index, the table's wave or the filter's reach.");
     RATIO = Row::number(("ratio", "Ratio"), "", [0.25, 16.0, 2.0]).decimals(2).logarithmic()
@@ -61,6 +59,43 @@ rows! { ROWS:
         .help("The FM modulator's frequency against the note's.");
     CAPTURE = Row::switch(("capture", "Capture"), false)
         .help("Records up to a second of the input for the sample method, which plays it as it was at 440 Hz.");
+    PARTIAL1 = partial(("partial1", "Partial 1"));
+    PARTIAL2 = partial(("partial2", "Partial 2"));
+    PARTIAL3 = partial(("partial3", "Partial 3"));
+    PARTIAL4 = partial(("partial4", "Partial 4"));
+    PARTIAL5 = partial(("partial5", "Partial 5"));
+    PARTIAL6 = partial(("partial6", "Partial 6"));
+    PARTIAL7 = partial(("partial7", "Partial 7"));
+    PARTIAL8 = partial(("partial8", "Partial 8"));
+    TIMBRE_ENVELOPE = Row::percent(("timbre_envelope", "Timbre Envelope"), 0.0).since(2)
+        .when(|c| c.choice(METHOD) != SINE)
+        .help("How far the envelope carries the timbre, so that a note dulls as it fades.");
+}
+
+const fn partial(names: (&'static str, &'static str)) -> Row {
+    Row::percent(names, 100.0)
+        .since(2)
+        .when(|c| c.choice(METHOD) == ADDITIVE)
+        .help("Scales this partial of the additive method.")
+}
+
+/// Each partial's share: from 18 dB an octave to none, and never over full scale in sum.
+fn spectrum(timbre: f64) -> [f64; 8] {
+    let slope = 3.0 * (timbre - 1.0);
+    let sizes = core::array::from_fn(|n| libm::exp2(slope * libm::log2(n as f64 + 1.0)));
+    let sum: f64 = sizes.iter().sum();
+    sizes.map(|size: f64| size / sum)
+}
+
+/// The largest FM index whose sidebands are under -74 dB from this order on. A Bessel function is
+/// at most `(index / 2)^order / order!`, here with Stirling's factorial.
+fn clean_index(order: f64) -> f64 {
+    use core::f64::consts::{E, TAU};
+    if order > 18.0 {
+        return MOST_INDEX;
+    }
+    let order = order.max(0.25);
+    2.0 * order / E * libm::exp(0.5 * libm::log(4e-8 * TAU * order) / order)
 }
 
 /// A phase at the start of this tick, and its step in a frame.
@@ -112,14 +147,16 @@ pub(crate) struct Synth {
     velocity: f64,
     level: f64,
     timbre: f64,
+    timbre_envelope: f64,
     ratio: f64,
     envelope: Envelope,
     gain: Ramp,
 
     carrier: Phasor,
     waveguide: Waveguide,
-    /// Each partial's share at this timbre, and its level at this pitch.
-    spectrum: [f64; 8],
+    /// A timbre and each partial's share at it; the partials' rows; and their levels at this pitch.
+    spectrum: (f64, [f64; 8]),
+    scales: [f64; 8],
     partials: [Ramp; 8],
     modulator: Phasor,
     index: Ramp,
@@ -142,12 +179,14 @@ impl Effect for Synth {
             velocity: 1.0,
             level: 0.0,
             timbre: 0.0,
+            timbre_envelope: 0.0,
             ratio: 1.0,
             envelope: Envelope::default(),
             gain: Ramp::default(),
             carrier: Phasor::default(),
             waveguide: Waveguide::default(),
-            spectrum: [0.0; 8],
+            spectrum: (f64::NAN, [0.0; 8]),
+            scales: [0.0; 8],
             partials: Default::default(),
             modulator: Phasor::default(),
             index: Ramp::default(),
@@ -166,14 +205,10 @@ impl Effect for Synth {
         let times = [ATTACK, DECAY, RELEASE].map(|row| c.seconds(row));
         self.envelope.set(self.rate, times, c.share(SUSTAIN));
         self.sampler.capture = c.is_on(CAPTURE);
-        if c.moved(SPECTRUM) {
-            self.timbre = c.share(TIMBRE);
-            // From 18 dB an octave to none, and never over full scale in sum.
-            let slope = 3.0 * (self.timbre - 1.0);
-            let sizes = core::array::from_fn(|n| libm::exp2(slope * libm::log2(n as f64 + 1.0)));
-            let sum: f64 = sizes.iter().sum();
-            self.spectrum = sizes.map(|size: f64| size / sum);
-        }
+        (self.timbre, self.timbre_envelope) = (c.share(TIMBRE), c.share(TIMBRE_ENVELOPE));
+        self.scales =
+            [PARTIAL1, PARTIAL2, PARTIAL3, PARTIAL4, PARTIAL5, PARTIAL6, PARTIAL7, PARTIAL8]
+                .map(|row| c.share(row));
     }
 
     fn hush(&mut self) {
@@ -214,6 +249,10 @@ impl Effect for Synth {
         }
     }
 
+    fn floor(_: &dyn Fn(usize) -> f64) -> f64 {
+        1.0
+    }
+
     fn process(&mut self, audio: &mut Stereo, memory: &mut [Sample], span: Span) {
         self.sampler.record(audio, memory, span);
         if self.gain.is(Gain::ZERO) {
@@ -233,26 +272,29 @@ impl Effect for Synth {
 impl Synth {
     fn tune(&mut self, hz: f64, envelope: f64) {
         let cycles = (hz / self.rate.0).min(0.45);
+        let timbre = self.timbre * lerp(1.0, envelope, self.timbre_envelope);
         self.carrier.tick(cycles);
         match self.method {
             SINE => self.waveguide.tune(cycles),
             ADDITIVE => {
+                if self.spectrum.0 != timbre {
+                    self.spectrum = (timbre, spectrum(timbre));
+                }
                 for (n, partial) in self.partials.iter_mut().enumerate() {
                     let room = (HIGHEST - cycles * (n + 1) as f64) / (HIGHEST - 0.45);
-                    partial.tick_to(self.spectrum[n] * room.clamp(0.0, 1.0));
+                    partial.tick_to(self.spectrum.1[n] * self.scales[n] * room.clamp(0.0, 1.0));
                 }
             }
             FM => {
                 self.modulator.tick(cycles * self.ratio);
-                // Sidebands reach about index + 1 modulator frequencies, and must stay under Nyquist.
-                let most = ((HIGHEST - cycles) / (cycles * self.ratio) - 1.0).max(0.0);
-                self.index.tick_to((MOST_INDEX * self.timbre).min(most) / core::f64::consts::TAU);
+                let most = clean_index((0.5 - cycles) / (cycles * self.ratio));
+                self.index.tick_to((MOST_INDEX * timbre).min(most) / core::f64::consts::TAU);
             }
-            WAVETABLE => self.wavetable.tune(cycles, self.timbre),
+            WAVETABLE => self.wavetable.tune(cycles, timbre),
             SAMPLE => self.sampler.tune(hz / CONCERT_A),
             _ => {
                 self.wavetable.tune(cycles, 1.0);
-                let cutoff = hz * libm::exp2(1.0 + FILTER_OCTAVES * self.timbre * envelope);
+                let cutoff = hz * libm::exp2(1.0 + FILTER_OCTAVES * timbre * envelope);
                 // The resonance can lift the saw's edge by about half.
                 let shape = Prototype { above: [0.0, 0.0, 0.6], ..Prototype::low_pass(FILTER_Q) };
                 self.filter.set(0, shape.at(self.rate, cutoff.min(0.45 * self.rate.0)));

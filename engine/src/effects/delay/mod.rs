@@ -1,11 +1,19 @@
-//! The delay: `w[n] = x[n] + feedback * tone(w[n - D])` and `y = dry * x + wet * w[n - D]`.
+//! The delay: `w[n] = medium(x[n] + feedback * cuts(w[n - D]))` and `y = dry * x + wet * w[n - D]`.
 
-use super::common::{self, loop_seconds, tone, tone_seconds};
+mod duck;
+mod medium;
+mod wow;
+
+use super::common::{self, loop_seconds, low_cut, low_cut_seconds, tone, tone_seconds};
 use super::{Descriptor, Effect, Look, Picture};
 use crate::controls::{Controls, Row, SYNC as SYNC_ROW, Section, Tick, rows};
 use crate::dsp::{Filter, Gain, Head, Line, Plan, Ramp, Rate, SILENCE, Sample, Span, Stereo, mono};
+use duck::Duck;
+use medium::{KINDS, Medium};
+use wow::Wow;
 
 const LONGEST_SECONDS: f64 = 2.0;
+const LINE_SECONDS: f64 = LONGEST_SECONDS + wow::SWING_SECONDS;
 
 rows! { ROWS:
     TIME = Row::ms(("time", "Time"), [1.0, 1000.0 * LONGEST_SECONDS, 350.0]).steps()
@@ -20,6 +28,14 @@ rows! { ROWS:
     DRY = common::dry(100.0);
     WET = common::wet(35.0);
     _TRAILS = common::TRAILS;
+    CHARACTER = Row::choice(("character", "Character"), &["digital", "tape", "analog"], 0)
+        .restarts().with_room(8).since(2)
+        .help("Tape and analog saturate and darken each repeat, and bend the pitch when the time moves.");
+    MODULATION = Row::percent(("modulation", "Modulation"), 0.0).glides_slowly().since(2)
+        .help("Wow and flutter.");
+    DUCK = Row::percent(("duck", "Duck"), 0.0).since(2)
+        .help("How far the echoes give way while you play: up to 24 dB.");
+    LOW_CUT = common::LOW_CUT.help("A high-pass that thins each repeat, out of circuit at 20 Hz.");
 }
 
 /// A note that is longer than the line is halved until it fits, which keeps it on the beat.
@@ -32,7 +48,7 @@ fn seconds(c: Controls) -> f64 {
 }
 
 const LOOK: Look = Look::new(0x62c2ff, Picture::Echoes)
-    .leading(&["time", "feedback", "tone", "wet"])
+    .leading(&["time", "feedback", "tone", "wet", "character"])
     .echo_seconds(|c| if c.is_on(SYNC) { 4.0 } else { 4.0 * c.seconds(TIME) });
 
 pub(super) const DESCRIPTOR: Descriptor = Descriptor::new(
@@ -40,66 +56,99 @@ pub(super) const DESCRIPTOR: Descriptor = Descriptor::new(
     "Echoes of up to two seconds, straight or from side to side.",
     &[Section::main(ROWS)],
 )
-.with_slow_lines(2, 2.0 * LONGEST_SECONDS)
+.with_slow_lines(2, 2.0 * LINE_SECONDS)
 .with_look(LOOK);
 
 pub(crate) struct Delay {
     rate: Rate,
     lines: [Line; 2],
     head: Head,
+    wow: Wow,
+    medium: Option<Medium>,
     feedback: Ramp,
-    tone: Filter<2>,
+    cuts: [Filter<2>; 2],
     ping_pong: Ramp,
     dry: Ramp,
     wet: Ramp,
+    wet_share: f64,
+    duck: Duck,
 }
 
 impl Effect for Delay {
     fn new(plan: &mut Plan) -> Self {
         Self {
             rate: plan.rate,
-            lines: [(); 2].map(|()| plan.unswept_line(LONGEST_SECONDS)),
-            head: Head::new(plan.rate),
+            lines: [(); 2].map(|()| plan.unswept_line(LINE_SECONDS)),
+            head: Head::new(plan.rate, plan.rate.whole_frames(LONGEST_SECONDS)),
+            wow: Wow::new(plan.rate),
+            medium: None,
             feedback: Ramp::default(),
-            tone: Filter::new(plan.rate),
+            cuts: [Filter::new(plan.rate), Filter::new(plan.rate)],
             ping_pong: Ramp::default(),
             dry: Ramp::default(),
             wet: Ramp::default(),
+            wet_share: 0.0,
+            duck: Duck::new(plan.rate),
         }
     }
 
     fn configure(&mut self, c: Controls) {
         let frames = self.rate.whole_frames(seconds(c));
-        if c.is_on(SYNC) {
+        if let Some(kind) = KINDS[c.choice(CHARACTER)].as_ref().filter(|_| self.medium.is_none()) {
+            self.medium = Some(Medium::new(self.rate, kind));
+            self.head.make_gliding(self.rate, kind.glide_seconds);
+        }
+        self.wow.set(c.share(MODULATION), seconds(c));
+        if self.medium.is_some() {
+            self.head.glide_to(frames);
+        } else if c.is_on(SYNC) {
             self.head.drift_to(frames);
         } else {
             self.head.jump_to(frames);
         }
         self.feedback.set(c.share(FEEDBACK));
-        self.tone.set_optional(tone(self.rate, c.get(TONE)));
+        self.cuts[0].set_optional(tone(self.rate, c.get(TONE)));
+        self.cuts[1].set_optional(low_cut(self.rate, c.get(LOW_CUT)));
         self.ping_pong.set(c.get(PING_PONG));
         self.dry.set(c.share(DRY));
-        self.wet.set(c.share(WET));
+        (self.wet_share, self.duck.amount) = (c.share(WET), c.share(DUCK));
+        self.wet.set(self.wet_share);
     }
 
     fn tick(&mut self, tick: &Tick) {
         self.feedback.tick();
         self.ping_pong.tick();
         self.dry.tick();
+        if self.duck.amount != 0.0 {
+            self.wet.set(self.wet_share * self.duck.tick());
+        }
         self.wet.tick();
         self.lines.iter_mut().for_each(Line::tick);
         self.head.tick(tick.first);
-        self.tone.tick();
+        if let Some(frames) = self.wow.tick(tick).or(self.head.is_bent().then_some(0.0)) {
+            self.head.bend(frames);
+        }
+        self.cuts.iter_mut().for_each(Filter::tick);
+        self.medium.iter_mut().for_each(Medium::tick);
+    }
+
+    fn floor(row: &dyn Fn(usize) -> f64) -> f64 {
+        row(DRY) / 100.0
     }
 
     fn process(&mut self, audio: &mut Stereo, memory: &mut [Sample], span: Span) {
+        if self.duck.amount != 0.0 {
+            self.duck.listen(audio, span);
+        }
         span.parts(self.head.reach()).for_each(|part| self.echo(audio, memory, part));
     }
 
     fn tail_seconds(c: Controls) -> Option<f64> {
-        let tone = tone_seconds(c.get(TONE));
-        // The tone control delays each pass by well under a hundredth of its own tail.
-        Some(loop_seconds(seconds(c) + 0.0001 + tone / 100.0, c.share(FEEDBACK)) + tone)
+        let medium = KINDS[c.choice(CHARACTER)].as_ref().map_or(0.0, medium::Kind::tail_seconds);
+        let (tone, low) = (tone_seconds(c.get(TONE)) + medium, low_cut_seconds(c.get(LOW_CUT)));
+        // Each pass is delayed by a small share of a filter's own tail.
+        let late = 0.0001 + tone / 100.0 + low / 15.0 + c.share(MODULATION) * wow::SWING_SECONDS;
+        Some(loop_seconds(seconds(c) + late, c.share(FEEDBACK)) + tone + low)
     }
 }
 
@@ -109,7 +158,7 @@ impl Delay {
         let echo = |line: &Line| self.head.read(line, memory, span);
         let echoes = [echo(&self.lines[0]), echo(&self.lines[1])];
         let mut back = echoes;
-        self.tone.process(&mut back, span);
+        self.cuts.iter_mut().for_each(|cut| cut.process(&mut back, span));
         let mut input = *audio;
         if !self.ping_pong.is(Gain::ZERO) {
             let (left_only, crossed) = ([mono(audio, span), SILENCE], [back[1], back[0]]);
@@ -118,8 +167,13 @@ impl Delay {
                 self.ping_pong.blend(&mut back[channel], &crossed[channel], span);
             }
         }
+        for (input, back) in input.iter_mut().zip(&back) {
+            self.feedback.feed_back(input, back, span);
+        }
+        if let Some(medium) = &mut self.medium {
+            medium.process(&mut input, span);
+        }
         for (channel, line) in self.lines.iter().enumerate() {
-            self.feedback.feed_back(&mut input[channel], &back[channel], span);
             line.write(memory, &input[channel], span);
             Ramp::mix(&mut audio[channel], &self.dry, &echoes[channel], &self.wet, span);
         }
