@@ -46,6 +46,7 @@ pub mod midi;
 pub mod pedal;
 mod presets;
 mod table;
+pub mod tuner;
 
 pub use chain::{Cue, Event, Offset};
 pub use controls::{Beats, Clock, Kind};
