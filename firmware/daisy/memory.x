@@ -32,10 +32,12 @@ DefaultHandler = HardFault;
    copies the last two sections to their places before anything else runs. */
 SECTIONS
 {
-    /* What the heaviest sound doesn't run stays out of the ITCM. If that overflows, add to this. */
+    /* What the heaviest sound doesn't run stays out of the ITCM, and so do small loops that the cache
+       serves as well. If the ITCM overflows, add to this. */
     .lighter :
     {
         *(.text.*reverb*plate* .text.*reverb*room* .text.*reverb*Diffuse[$3-9]* .text.*null_test*)
+        *(.text.*11PitchChange4tick*)
         . = ALIGN(8);
         __resident_end = .;
     } > AXI_SRAM
