@@ -147,6 +147,11 @@ impl<M: AsMut<[Sample]>> Engine<M> {
         &self.chain
     }
 
+    #[cfg(feature = "embedded")]
+    pub(crate) fn chain_mut(&mut self) -> &mut Chain {
+        &mut self.chain
+    }
+
     fn restart(&mut self) {
         self.chain.restart(Rate(f64::from(self.rate)), or_none(&mut self.spare).len());
     }

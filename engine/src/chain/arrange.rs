@@ -11,7 +11,8 @@ impl Chain {
         let place = |module: &Module| (self.targets.get(module.slot()), *module);
         let reordering = !self.running().is_sorted_by_key(place);
         self.settled = !reordering;
-        let mut budget = if self.running > CROWD { CLEARED_PER_TICK / 4 } else { CLEARED_PER_TICK };
+        let quarters = self.clearing.unwrap_or(if self.running > CROWD { 1 } else { 4 });
+        let mut budget = quarters * CLEARED_PER_TICK / 4;
         let parted = if self.trails.parting == 0 { 0 } else { self.part() };
         self.running = 0;
         let bypassed = self.ends.is_bypassed();

@@ -57,6 +57,8 @@ pub(crate) struct Chain {
     settled: bool,
     /// Whether there are routes, or have just been.
     routed: bool,
+    /// The quarters of full speed at which a pedal has time to clear memory. It changes no sound.
+    clearing: Option<usize>,
     /// The next frame's place in the tick.
     frame: usize,
     audio: Stereo,
@@ -78,6 +80,7 @@ impl Chain {
             changing: true,
             settled: false,
             routed: false,
+            clearing: None,
             frame: 0,
             audio: [SILENCE; 2];
             targets => Targets::build,
@@ -95,7 +98,7 @@ impl Chain {
         self.rate = rate;
         self.targets.clear_offsets();
         self.smoother.restart(rate, &self.targets);
-        (self.transport, self.keys, self.hushing) = Default::default();
+        (self.transport, self.keys, self.hushing, self.clearing) = Default::default();
         self.ends = Ends::new(rate);
         self.router.restart(rate);
         (self.trails, self.routed) = (Trails::new(rate), true);
@@ -344,12 +347,38 @@ impl Chain {
         self.stages[module.index()].is_running()
     }
 
-    /// Whether it has stopped, and could start at once.
+    /// Whether it has stopped, and could start at once in the best memory that is free.
     pub fn is_clear(&self, module: Module) -> bool {
+        let frees_better = |twin: &Stage| !twin.is_running() && twin.is_in_spare_memory();
         self.stages[module.index()].is_settled(false)
+            && !self.trails.is_handing_over(module)
+            && !self.twin(module).is_some_and(frees_better)
     }
 
-    #[allow(dead_code, reason = "the pacer will ask")]
+    fn twin(&self, module: Module) -> Option<&Stage> {
+        let twin = Twins::IDS.iter().position(|&id| id == module.0)?;
+        Some(&self.stages[Module::COUNT + twin])
+    }
+
+    pub fn pace_clearing(&mut self, quarters: usize) {
+        self.clearing = Some(quarters);
+    }
+
+    /// Whether any memory is being cleared.
+    pub fn is_clearing(&self) -> bool {
+        self.stages.iter().any(|stage| !stage.is_running() && !stage.is_settled(false))
+    }
+
+    /// Whether its sound is about to go to its twin.
+    pub fn is_parting(&self, module: Module) -> bool {
+        self.trails.parting & module.bit() != 0
+    }
+
+    /// Whether, switched off, it rings where it is.
+    pub fn would_ring(&self, module: Module) -> bool {
+        self.rings(module) && !self.is_parting(module)
+    }
+
     /// The modules whose old sounds ring beside the chain.
     pub fn left_behind(&self) -> impl Iterator<Item = Module> + '_ {
         let twins = Twins::IDS.iter().zip(&self.stages[Module::COUNT..]);
@@ -357,6 +386,7 @@ impl Chain {
     }
 
     pub fn is_behind(&self, module: Module) -> bool {
-        self.stages[module.index()].is_behind()
+        let twin = self.twin(module).filter(|_| self.is_parting(module));
+        twin.unwrap_or(&self.stages[module.index()]).is_behind()
     }
 }

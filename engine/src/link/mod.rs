@@ -6,18 +6,23 @@
 mod changes;
 mod cue;
 mod frame;
+mod job;
 mod message;
 mod open;
+mod setup;
+mod setup_tags;
 mod sound;
 #[cfg(test)]
 pub(crate) mod tests;
 
 pub use cue::OwnedCue;
 pub use frame::{Deframer, Frame, FrameError, MAX_FRAME_BYTES, encode};
+pub use job::{Control, Job};
 pub use message::{
     Action, Change, Colour, Counter, Info, Load, Reading, Refusal, Reply, Request, Setup, Timed,
 };
-pub use open::{Health, OpenReply, OpenRequest, Recovery};
+pub use open::{Health, OpenReading, OpenReply, OpenRequest, Recovery};
+pub use setup::OpenSetup;
 pub use sound::{Key, Sound};
 
 use crate::{Param, Sample};
@@ -34,6 +39,11 @@ pub const MAX_ITEMS: usize = 96;
 pub const SLOTS: u8 = 64;
 /// The most footswitches on a pedal.
 pub const SWITCHES: usize = 4;
+/// The most toggle switches on a pedal.
+pub const TOGGLES: usize = 4;
+
+/// On a pedal this belongs to the setup, and no sound has it.
+pub(crate) const IN_BYPASS: Param = Param::named("trails_in_bypass");
 
 /// A checksum of every parameter's key, range and default. Two engines that differ in it come from
 /// different releases.

@@ -6,7 +6,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::OwnedCue;
+use super::{OpenSetup, OwnedCue, TOGGLES};
 
 /// From the computer to the pedal.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -21,6 +21,10 @@ pub enum OpenRequest {
     /// Gives the null test's engine a cue, before the next frame of audio. Answered with
     /// [`Reply::Done`](super::Reply::Done).
     Cue(OwnedCue),
+    /// Answered with [`OpenReply::Setup`].
+    Setup,
+    /// Changes and stores the whole setup. Answered with [`Reply::Done`](super::Reply::Done).
+    Configure(OpenSetup),
 }
 
 impl OpenRequest {
@@ -31,13 +35,36 @@ impl OpenRequest {
 /// From the pedal to the computer.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
+#[allow(clippy::large_enum_variant, reason = "there is no allocator to box with")]
 pub enum OpenReply {
     Health(Health),
+    /// With the controls that the board has, as they are now.
+    Setup(OpenSetup, OpenReading),
 }
 
 impl OpenReply {
     /// The reply number that they all share.
     pub const NUMBER: u8 = 6;
+}
+
+/// The controls that a [`Reading`](super::Reading) lacks, at one instant. `None` is one that the board
+/// hasn't got.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct OpenReading {
+    /// [`Self::DOWN`], [`Self::MIDDLE`] or [`Self::UP`].
+    pub toggles: [Option<u8>; TOGGLES],
+    /// Whether its contacts A and B are closed.
+    pub encoder: Option<[bool; 2]>,
+    pub click: bool,
+    /// From 0 to 65535, before calibration.
+    pub expression: Option<u16>,
+}
+
+impl OpenReading {
+    pub const DOWN: u8 = 0;
+    pub const MIDDLE: u8 = 1;
+    pub const UP: u8 = 2;
 }
 
 /// What has gone wrong with a pedal. The default is that nothing has.

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::IN_BYPASS;
 use super::changes::Changes;
 use crate::{KNOBS, Module, Param, Settings};
 
@@ -62,7 +63,6 @@ impl Sound {
     /// Puts back to their defaults the switches that the first release lacks, and that change nothing
     /// in a sound while it plays on. Returns false if there were none to put back.
     pub fn drop_trails(&mut self) -> bool {
-        const IN_BYPASS: Param = Param::named("trails_in_bypass");
         let (settings, mut dropped) = (self.settings_mut(), false);
         for switch in Module::all().filter_map(Module::trails).chain([IN_BYPASS]) {
             dropped |= settings.get(switch) != 0;

@@ -3,7 +3,7 @@ extern crate std;
 use std::vec::Vec;
 
 use super::*;
-use crate::{KNOBS, Settings};
+use crate::{Controllers, KNOBS, Route, Routes, Settings, Source};
 
 pub(crate) fn frame(sequence: u16, message: &impl serde::Serialize) -> Vec<u8> {
     let mut buffer = [0; MAX_FRAME_BYTES];
@@ -22,13 +22,17 @@ fn received(bytes: &[u8], piece: usize) -> Vec<u16> {
     found
 }
 
-/// Every parameter as far from its default as it goes.
+/// Every parameter as far from its default as it goes, with every route and every controller.
 pub(crate) fn largest_sound() -> Sound {
     let mut settings = Settings::default();
     for param in Param::all() {
         let at_max = param.default_count() == param.max_count();
         settings.set(param, if at_max { param.min_count() } else { param.max_count() });
     }
+    let numbers = Param::all().filter_map(|param| Route::new(Source::Note, param, -100.0));
+    assert!(numbers.take(Routes::MOST).all(|route| settings.routes_mut().set(route)));
+    (0..Controllers::COUNT)
+        .for_each(|number| settings.controllers_mut().set(number, Some(Param::TEMPO)));
     Sound::new(&"é".repeat(40), [Some(Param::TEMPO); KNOBS], settings)
 }
 
@@ -75,10 +79,10 @@ fn a_cut_off_or_oversized_frame_spares_the_next() {
 
 #[test]
 fn a_key_from_another_release_is_noted_and_the_rest_is_read() {
-    let changes: &[_] = &[(Key(1), 5), (Param::BYPASS.into(), 1)];
+    let changes: &[_] = &[(Key(1000), 5), (Param::BYPASS.into(), 1)];
     let mut buffer = [0; 64];
     let bytes = postcard::to_slice(&("", [None::<Key>; KNOBS], changes), &mut buffer).unwrap();
     let sound: Sound = postcard::from_bytes(bytes).unwrap();
-    assert_eq!(sound.unknown(), Some(Key(1)));
+    assert_eq!(sound.unknown(), Some(Key(1000)));
     assert_eq!(sound.settings().changes().collect::<Vec<_>>(), [(Param::BYPASS, 1)]);
 }

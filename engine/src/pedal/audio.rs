@@ -4,16 +4,18 @@
 use core::mem::MaybeUninit;
 
 use super::RATE;
+use super::ear::Ear;
 use super::pacer::Pacer;
 use crate::engine::prepare;
 use crate::in_place::in_place;
 use crate::link::Load;
-use crate::{Engine, Error, Event, Sample, Settings, TICK};
+use crate::{Cue, Engine, Error, Event, Sample, Settings, TICK};
 
 /// What the audio interrupt and the main loop share.
 pub struct Audio<M: AsMut<[Sample]>> {
     pub(super) engine: Engine<M>,
     pub(super) mono_input: bool,
+    pub(super) ear: Ear,
     pacer: Pacer,
     load: Load,
     /// The mean load times `MEAN_BLOCKS`.
@@ -34,10 +36,11 @@ impl<M: AsMut<[Sample]>> Audio<M> {
     /// The engine passes through the stack, so a board wants [`Self::new_in`].
     pub fn new(fast: M, slow: M) -> Result<Self, Error> {
         let engine = Engine::new(RATE, fast, slow)?;
-        let (pacer, load) = Default::default();
+        let (ear, pacer, load) = Default::default();
         Ok(Self {
             engine,
             mono_input: false,
+            ear,
             pacer,
             load,
             load_sum: 0,
@@ -60,6 +63,7 @@ impl<M: AsMut<[Sample]>> Audio<M> {
             load_sum: 0,
             strain: 0,
             overloaded: false;
+            ear => Ear::build,
             engine => |place| Engine::build(place, RATE, fast, slow),
         }))
     }
@@ -77,8 +81,21 @@ impl<M: AsMut<[Sample]>> Audio<M> {
         let (input, output) = (input.as_chunks::<2>().0, output.as_chunks_mut::<2>().0);
         if self.overloaded {
             output.iter_mut().zip(input).for_each(|(to, from)| *to = [from[0], from[right_input]]);
-            return;
+        } else {
+            self.process_frames::<BITS>(input, right_input, output);
         }
+        if !self.ear.is_idle() {
+            self.ear.listen(input, right_input, output, 32 - BITS);
+        }
+    }
+
+    #[inline(always)]
+    fn process_frames<const BITS: u32>(
+        &mut self,
+        input: &[[u32; 2]],
+        right_input: usize,
+        output: &mut [[u32; 2]],
+    ) {
         for (input, output) in input.chunks(TICK).zip(output.chunks_mut(TICK)) {
             let (mut left, mut right) = ([Sample::ZERO; TICK], [Sample::ZERO; TICK]);
             for (n, frame) in input.iter().enumerate() {
@@ -105,6 +122,7 @@ impl<M: AsMut<[Sample]>> Audio<M> {
         self.load.mean = (self.load_sum / MEAN_BLOCKS) as u16;
         self.load.peak = self.load.peak.max(load);
         self.strain = self.strain.saturating_sub(1);
+        self.pacer.room.record(load);
     }
 
     /// Notes that a block missed its deadline. The third in about a second is an overload.
@@ -135,14 +153,14 @@ impl<M: AsMut<[Sample]>> Audio<M> {
         self.pacer = Pacer::default();
     }
 
-    pub(super) fn apply(&mut self, event: Event) {
-        match event {
-            Event::Set(param, count) => self.pacer.set(&mut self.engine, param, count),
-            _ => self.engine.apply(event),
+    pub(super) fn cue(&mut self, cue: Cue) {
+        match cue {
+            Cue::Event(Event::Set(param, count)) => self.pacer.set(&mut self.engine, param, count),
+            _ => self.engine.cue(cue),
         }
     }
 
-    /// Glides to a new sound.
+    /// Glides to a new sound, under the old one's trails.
     pub(super) fn play(&mut self, settings: &Settings) {
         self.pacer.load(&mut self.engine, settings);
         if !self.overloaded {

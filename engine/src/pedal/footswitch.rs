@@ -13,6 +13,8 @@ pub(super) enum Gesture {
     Short,
     /// It has now been down for a long press.
     Long,
+    /// It came up after that.
+    Up,
 }
 
 pub(super) struct Footswitch {
@@ -35,10 +37,20 @@ impl Footswitch {
         if self.disagreed == DEBOUNCE {
             let short = core::mem::take(&mut self.held) < LONG_PRESS;
             (self.down, self.disagreed) = (closed, 0);
-            return if closed { Some(Gesture::Down) } else { short.then_some(Gesture::Short) };
+            let up = if short { Gesture::Short } else { Gesture::Up };
+            return Some(if closed { Gesture::Down } else { up });
         }
         self.held = self.held.saturating_add(self.down.into());
         (self.down && self.held == LONG_PRESS).then_some(Gesture::Long)
+    }
+
+    pub(super) fn went_down_within(&self, time: u32) -> bool {
+        self.down && self.held <= time
+    }
+
+    /// Makes this press neither short nor long.
+    pub(super) fn ignore_press(&mut self) {
+        self.held = LONG_PRESS;
     }
 }
 

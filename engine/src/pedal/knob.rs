@@ -31,8 +31,8 @@ impl Knob {
     pub(super) fn scan(&mut self, reading: u16) -> Option<f64> {
         let reading = f32::from(reading) / f32::from(u16::MAX);
         self.smoothed += (reading - self.smoothed) * if self.age == 0 { 1.0 } else { SMOOTHING };
-        if self.age < SETTLE {
-            self.age += 1;
+        self.age = self.age.saturating_add(1);
+        if self.age <= SETTLE {
             self.sleep();
         }
         if (self.smoothed - self.anchor).abs() > MOVEMENT {
@@ -45,7 +45,16 @@ impl Knob {
 
         let position = self.position.max(self.smoothed - BACKLASH).min(self.smoothed + BACKLASH);
         let moved = core::mem::replace(&mut self.position, position) != position;
-        moved.then(|| f64::from((position - END_ZONE) / (1.0 - 2.0 * END_ZONE)).clamp(0.0, 1.0))
+        moved.then(|| self.travel())
+    }
+
+    /// Its position, in the one scan in which its reading has settled.
+    pub(super) fn first_position(&self) -> Option<f64> {
+        (self.age == SETTLE).then(|| self.travel())
+    }
+
+    fn travel(&self) -> f64 {
+        f64::from((self.position - END_ZONE) / (1.0 - 2.0 * END_ZONE)).clamp(0.0, 1.0)
     }
 
     /// Lets go of the parameter until the knob is next turned.

@@ -2,7 +2,10 @@
 
 use crate::link::Colour;
 
+pub(super) const RED: Colour = Colour { red: true, ..Colour::OFF };
 pub(super) const GREEN: Colour = Colour { green: true, ..Colour::OFF };
+pub(super) const BLUE: Colour = Colour { blue: true, ..Colour::OFF };
+pub(super) const YELLOW: Colour = Colour { red: true, ..GREEN };
 
 pub(super) fn lit(on: bool, colour: Colour) -> Colour {
     if on { colour } else { Colour::OFF }
@@ -34,5 +37,5 @@ pub(super) fn beat_blinks(bpm: f64, time: u32) -> bool {
 
 /// Red, five times a second.
 pub(super) fn alarm(time: u32) -> Colour {
-    lit(time % 200 < 100, Colour { red: true, ..Colour::OFF })
+    lit(time % 200 < 100, RED)
 }

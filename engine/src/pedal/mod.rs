@@ -1,38 +1,49 @@
 //! Everything in a pedal that isn't pins, clocks or DMA.
 //!
 //! A board's firmware has two jobs. Its audio interrupt passes each block to [`Audio::process`].
-//! Its main loop gives [`Pedal::receive`] the link's bytes and, every millisecond, gives
-//! [`Pedal::scan`] the controls.
+//! Its main loop gives [`Pedal::receive`] the link's bytes and [`Pedal::play_midi`] any MIDI and,
+//! every millisecond, gives [`Pedal::scan`] the controls.
 
 mod audio;
 mod bank;
+mod ear;
+mod encoder;
 mod footswitch;
+mod jobs;
 mod knob;
 mod lights;
+mod midi;
 mod null_test;
 mod overload;
 mod pacer;
 mod panel;
+mod room;
 mod sectors;
 mod server;
 mod store;
 #[cfg(test)]
 mod tests;
+mod toggle;
+mod tuning;
 
 use embedded_storage_async::nor_flash::NorFlash;
 
 pub use audio::Audio;
 pub use sectors::{SECTOR_BYTES, STORE_BYTES};
 
-use crate::link::{Action, Counter, Deframer, MAX_FRAME_BYTES, Recovery, Setup, Sound};
-use crate::{Event, Param, Sample, Settings};
+use crate::link::{Counter, Deframer, IN_BYPASS, MAX_FRAME_BYTES, OpenSetup, Recovery, Sound};
+use crate::midi::Receiver;
+use crate::{Cue, Event, Param, Sample, Settings};
 use null_test::NullTest;
 use overload::Guard;
 use panel::Panel;
 use store::Store;
+use tuning::Tuning;
 
 /// The sample rate of a pedal's own audio.
 pub const RATE: u32 = 48_000;
+
+const EXPRESSION: Param = Param::named("expression");
 
 /// What a pedal needs from its board.
 pub trait Board {
@@ -50,6 +61,11 @@ pub trait Board {
     /// Why the board has restarted itself, if it has.
     fn recovery(&self) -> Option<Recovery> {
         None
+    }
+
+    /// The time on a steady clock, which a board with MIDI needs.
+    fn seconds(&self) -> f64 {
+        0.0
     }
 
     /// Runs `task` while the audio interrupt can't. Tasks are brief unless the audio is paused.
@@ -83,7 +99,7 @@ pub struct Pedal<B: Board, F: NorFlash> {
 struct Core<B: Board, F: NorFlash> {
     board: B,
     store: Store<F>,
-    setup: Setup,
+    setup: OpenSetup,
     /// The sound that the pedal plays. A null test borrows the engine and leaves this alone.
     sound: Sound,
     /// The slot that the sound came from.
@@ -91,6 +107,9 @@ struct Core<B: Board, F: NorFlash> {
     /// Milliseconds since the sound last changed, while flash has an older one.
     unsaved_for: Option<u32>,
     panel: Panel,
+    receiver: Receiver,
+    /// While the tuner is open.
+    tuning: Option<Tuning>,
     test: NullTest,
     guard: Guard,
 }
@@ -101,16 +120,18 @@ impl<B: Board, F: NorFlash> Pedal<B, F> {
     ///
     /// A pedal takes about 28 kB, so put it where it will stay, and then [`start`](Self::start) it.
     pub fn new(board: B, flash: F) -> Self {
-        let switches =
-            [Action::Toggle(Param::BYPASS.into()), Action::Presets, Action::Tap, Action::Nothing];
+        let mut setup = OpenSetup::default();
+        setup.mono_input = board.mono_input();
         let core = Core {
-            setup: Setup { switches, mono_input: board.mono_input() },
+            setup,
             board,
             store: Store::new(flash),
             sound: first_sound(),
             slot: None,
             unsaved_for: None,
             panel: Panel::default(),
+            receiver: Receiver::default(),
+            tuning: None,
             test: NullTest::default(),
             guard: Guard::new(),
         };
@@ -128,7 +149,9 @@ impl<B: Board, F: NorFlash> Pedal<B, F> {
     pub async fn start(&mut self) {
         let core = &mut self.core;
         core.store.mount().await;
-        core.setup = core.store.setup().await.unwrap_or(core.setup);
+        if let Ok(setup) = core.store.setup().await {
+            core.setup = setup;
+        }
         if core.board.recovery() != Some(Recovery::Repeated)
             && let Ok(last) = core.store.last_sound().await
         {
@@ -163,39 +186,72 @@ impl<B: Board, F: NorFlash> Core<B, F> {
         self.test.stop();
         self.guard.note_restart();
         self.board.pause(true);
+        let settings = self.played_settings();
         self.board.with_audio(|audio| {
-            audio.restart(self.sound.settings());
+            audio.restart(&settings);
             audio.mono_input = self.setup.mono_input;
         });
         self.board.pause(false);
     }
 
+    fn played_settings(&self) -> Settings {
+        let mut settings = self.sound.settings().clone();
+        settings.set(IN_BYPASS, self.setup.trails_in_bypass.into());
+        settings
+    }
+
+    /// Plays a stored preset, as a player does on stage. An empty slot changes nothing.
+    async fn choose(&mut self, slot: u8) {
+        if let Ok(mut sound) = self.store.read(slot).await {
+            sound.settings_mut().carry_over(self.sound.settings());
+            self.play(Some(slot), sound);
+        }
+    }
+
     fn play(&mut self, slot: Option<u8>, sound: Sound) {
         (self.slot, self.sound, self.unsaved_for) = (slot, sound, Some(0));
-        self.panel.release_knobs();
+        self.sound.settings_mut().set(IN_BYPASS, 0);
+        if let Some(tempo) = self.receiver.tempo(self.board.seconds()) {
+            self.sound.settings_mut().set(Param::TEMPO, tempo);
+        }
+        self.panel.let_go();
         self.guard.note_change();
-        self.guard.suspect = false;
+        (self.guard.suspect, self.guard.edited) = (false, true);
         match self.guard.overload {
             _ if self.test.running() => {}
             Some(_) => self.restart(),
             None => {
+                let settings = self.played_settings();
                 self.board.wait_for_block();
-                self.board.with_audio(|audio| audio.play(self.sound.settings()));
+                self.board.with_audio(|audio| audio.play(&settings));
             }
         }
     }
 
+    /// Plays a note, or edits the sound, which is stored and trusted once it has rested.
     fn apply(&mut self, event: Event) {
-        if let Event::Set(param, count) = event {
-            if self.sound.settings().get(param) == count {
-                return;
-            }
-            self.sound.settings_mut().set(param, count);
+        let Event::Set(param, count) = event else { return self.cue(event.into()) };
+        if self.follow(param, count) && param != EXPRESSION {
             self.unsaved_for = Some(0);
             self.guard.note_change();
+            self.guard.edited |= param != Param::BYPASS;
         }
+    }
+
+    /// Sets a parameter without that counting as an edit. Returns true if it has changed.
+    fn follow(&mut self, param: Param, count: i32) -> bool {
+        let count = param.clamp_count(count);
+        let changes = self.sound.settings().get(param) != count && param != IN_BYPASS;
+        if changes {
+            self.sound.settings_mut().set(param, count);
+            self.cue(Event::Set(param, count).into());
+        }
+        changes
+    }
+
+    fn cue(&mut self, cue: Cue) {
         if !self.test.running() {
-            self.board.with_audio(|audio| audio.apply(event));
+            self.board.with_audio(|audio| audio.cue(cue));
         }
     }
 

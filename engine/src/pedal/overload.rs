@@ -21,12 +21,14 @@ pub(super) struct Guard {
     /// Whether the sound has changed since the engine was reset, and for how long it hasn't.
     changed: bool,
     steady_for: u32,
+    /// Whether it has been changed from the safe one, other than by the bypass or by what never rests.
+    pub edited: bool,
 }
 
 impl Guard {
     pub fn new() -> Self {
         let safe = (None, first_sound());
-        Self { overload: None, suspect: false, safe, changed: false, steady_for: 0 }
+        Self { overload: None, suspect: false, safe, changed: false, steady_for: 0, edited: false }
     }
 
     pub fn note_change(&mut self) {
@@ -58,8 +60,12 @@ impl<B: Board, F: NorFlash> Core<B, F> {
 
     async fn give_up(&mut self, load: u16) {
         let (safe, playing) = (self.guard.safe.1.settings(), self.sound.settings());
-        if Param::all().all(|param| param == Param::BYPASS || safe.get(param) == playing.get(param))
-        {
+        let is_same = |param: Param| {
+            param.outlasts_presets()
+                || param == Param::TEMPO
+                || safe.get(param) == playing.get(param)
+        };
+        if !self.guard.edited || Param::all().all(is_same) && safe.routes() == playing.routes() {
             self.guard.safe = (None, first_sound());
         }
         (self.guard.overload, self.guard.suspect) = (Some(load), true);
@@ -72,7 +78,7 @@ impl<B: Board, F: NorFlash> Core<B, F> {
         // Bypassed, a sound proves nothing.
         self.guard.suspect &= self.sound.settings().get(Param::BYPASS) != 0;
         if !self.guard.suspect {
-            self.guard.safe = (self.slot, self.sound.clone());
+            (self.guard.safe, self.guard.edited) = ((self.slot, self.sound.clone()), false);
         }
     }
 }

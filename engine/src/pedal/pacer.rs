@@ -1,63 +1,91 @@
-//! Switches modules on when the pedal can afford it.
+//! Switches modules on when the pedal can afford it, and ends trails when it can't.
 //!
 //! A module's first tick costs several of its others, and so does one that has memory left to
-//! clear. The pacer only chooses when the engine gets each switch, so the same cues still give the
-//! same bits. A chain that isn't crowded gets them at once, unless a module has only just stopped.
+//! clear. The pacer only chooses when the engine gets each cue, so the same cues still give the
+//! same bits. A chain with time to spare gets them at once, unless a module has only just stopped.
 
-use crate::chain::CROWD;
+use super::room::{self, Room};
+use crate::chain::{CROWD, Chain};
 use crate::controls::Motion;
-use crate::{Engine, Module, Param, Sample, Settings};
+use crate::{Cue, Engine, Module, Param, Sample, Settings};
 
-/// Blocks between two starts in a crowded chain, which also keeps few of them fading at once.
+/// Blocks between two starts in turn, which also keeps few of them fading at once.
 const SPACING: u8 = 4;
+/// Blocks in which the old sound fades, so that what is left of it can be measured.
+const FADING: u8 = 32;
+/// Blocks that a module waits for room beside trails, which are then ended.
+const PATIENCE: u8 = 32;
 /// A crowded chain glides to a sound with this many changes. For more, their modules start afresh.
 const MOST_GLIDES: usize = 2;
 
+/// Its sets of modules have a bit for each.
 #[derive(Default)]
 pub(super) struct Pacer {
-    /// A bit for each module that should be on, and that the engine still has off.
+    pub room: Room,
+    /// The modules that should be on, and that the engine still has off.
     waiting: u32,
+    /// Those of them whose trails should be on too.
+    owed_trails: u32,
+    /// Whether they start one at a time.
+    in_turns: bool,
     rest: u8,
+    waited: u8,
 }
 
 impl Pacer {
     pub fn load<M: AsMut<[Sample]>>(&mut self, engine: &mut Engine<M>, settings: &Settings) {
-        let old = engine.settings().clone();
-        let changes = || Param::all().filter(|&param| settings.get(param) != old.get(param));
-        // The switches go first, since they say whether the chain is crowded.
-        for module in Module::all() {
-            self.set(engine, module.on(), settings.get(module.on()));
-        }
-        let afresh = changes().count() > MOST_GLIDES && self.is_crowded(engine);
-        for param in changes() {
-            if let Some(module) = param.module().filter(|_| afresh) {
-                self.hold(engine, module);
+        let old = engine.settings();
+        let (mut changes, mut changed, mut restarting) = (0, 0, 0);
+        for param in Param::all().filter(|&param| settings.get(param) != old.get(param)) {
+            let module = param.module().map_or(0, Module::bit);
+            (changes, changed) = (changes + 1, changed | module);
+            if param.motion() == Motion::Restart {
+                restarting |= module;
             }
-            self.set(engine, param, settings.get(param));
         }
+        let (was_on, on) = (switched_on(old), switched_on(settings));
+        engine.load(settings);
+        (self.waiting, self.owed_trails, self.waited) = (0, 0, 0);
+
+        let chain = engine.chain();
+        let parting = set_of(&|module| chain.is_parting(module));
+        let starting = !was_on | set_of(&|module| !chain.is_running(module)) | parting | restarting;
+        // A module that parts takes its twin's lines, which may have to be cleared first.
+        let dirty = chain.left_behind().next().is_some() || chain.is_clearing();
+        let more = room::to_start(on & (starting | changed))
+            + room::ROUTE * settings.routes().len() as u32
+            + room::CLEARING * if dirty { parting.count_ones() } else { 0 };
+        self.in_turns = self.is_crowded(chain) || is_trailing(chain) && !self.room.has(more);
+        if self.in_turns && is_trailing(chain) {
+            self.rest = FADING;
+        }
+        let held = match (self.in_turns, changes > MOST_GLIDES) {
+            (true, true) => starting | changed,
+            (true, false) => starting,
+            (false, _) => set_of(&|module| chain.is_behind(module)),
+        };
+        self.hold(engine, held);
     }
 
     pub fn set<M: AsMut<[Sample]>>(&mut self, engine: &mut Engine<M>, param: Param, count: i32) {
-        let changes = engine.settings().get(param) != count;
+        let (changes, chain) = (engine.settings().get(param) != count, engine.chain());
         match param.module() {
             Some(module) if param == module.on() => {
-                self.waiting &= !bit(module);
+                self.waiting &= !module.bit();
                 if changes && count > 0 {
-                    self.waiting |= bit(module);
+                    self.waiting |= module.bit();
                     return;
                 }
+                self.repay(engine, module);
             }
+            Some(module) if Some(param) == module.trails() => self.owed_trails &= !module.bit(),
             Some(module)
-                if param.motion() == Motion::Restart && changes && self.is_crowded(engine) =>
+                if param.motion() == Motion::Restart && changes && self.is_crowded(chain) =>
             {
-                self.hold(engine, module);
+                self.hold(engine, module.bit());
             }
             None if param == Param::BYPASS && changes => {
-                for module in Module::all() {
-                    if !engine.chain().is_running(module) {
-                        self.hold(engine, module);
-                    }
-                }
+                self.hold(engine, set_of(&|module| !chain.is_running(module)));
             }
             _ => {}
         }
@@ -65,45 +93,104 @@ impl Pacer {
     }
 
     /// Called before each block.
+    #[inline]
     pub fn admit<M: AsMut<[Sample]>>(&mut self, engine: &mut Engine<M>) {
-        self.rest = self.rest.saturating_sub(1);
-        if self.waiting == 0 || self.rest > 0 {
-            return;
+        // While the old sound fades, ending its trails would save nothing.
+        if !self.room.has(0) && self.rest <= SPACING && is_trailing(engine.chain()) {
+            engine.cue(Cue::EndTrails);
         }
-        let crowded = self.is_crowded(engine);
+        self.rest = self.rest.saturating_sub(1);
+        self.in_turns &= self.waiting != 0;
+        if self.waiting != 0 && self.rest == 0 {
+            self.start_some(engine);
+        }
+        // A start's load has yet to be measured.
+        engine.chain_mut().pace_clearing(if self.rest > 0 { 1 } else { self.room.for_clearing() });
+    }
+
+    #[inline(never)]
+    fn start_some<M: AsMut<[Sample]>>(&mut self, engine: &mut Engine<M>) {
+        let trailing = is_trailing(engine.chain());
+        self.in_turns |= self.is_crowded(engine.chain())
+            || trailing && !self.room.has(room::to_start(self.waiting));
+        // One whose old sound rings goes last, so that it gets that sound's memory if there is no room
+        // for both.
+        let others = engine.chain().left_behind().fold(self.waiting, |set, old| set & !old.bit());
+        let waiting = if self.in_turns && others != 0 { others } else { self.waiting };
         // From the end: the reverb's start is the dearest, and the limiter guards the others'.
-        for module in Module::all().rev() {
+        for module in Module::all().rev().filter(|module| waiting & module.bit() != 0) {
             let chain = engine.chain();
-            let ready = if crowded { chain.is_clear(module) } else { !chain.is_behind(module) };
-            if self.waiting & bit(module) != 0 && ready {
-                self.waiting &= !bit(module);
-                engine.set(module.on(), 1);
-                if crowded {
-                    self.rest = SPACING;
-                    return;
+            // One that is ringing where it stands comes back at no cost.
+            if !self.in_turns && !chain.is_behind(module) || chain.would_ring(module) {
+                self.start(engine, module);
+            } else if self.in_turns && chain.is_clear(module) {
+                if !trailing || self.room.has(room::to_start(module.bit())) {
+                    self.start(engine, module);
+                    (self.rest, self.waited) = (SPACING, 0);
+                } else if self.waited < PATIENCE {
+                    self.waited += 1;
+                } else {
+                    engine.cue(Cue::EndTrails);
+                }
+                return;
+            }
+        }
+    }
+
+    fn start<M: AsMut<[Sample]>>(&mut self, engine: &mut Engine<M>, module: Module) {
+        self.waiting &= !module.bit();
+        self.repay(engine, module);
+        engine.set(module.on(), 1);
+    }
+
+    fn repay<M: AsMut<[Sample]>>(&mut self, engine: &mut Engine<M>, module: Module) {
+        if let Some(trails) = module.trails().filter(|_| self.owed_trails & module.bit() != 0) {
+            self.owed_trails &= !module.bit();
+            engine.set(trails, 1);
+        }
+    }
+
+    /// Makes the modules that are on wait their turn again. They must stop, and not ring instead.
+    fn hold<M: AsMut<[Sample]>>(&mut self, engine: &mut Engine<M>, modules: u32) {
+        let modules = modules & switched_on(engine.settings());
+        self.waiting |= modules;
+        for module in Module::all().filter(|module| modules & module.bit() != 0) {
+            engine.set(module.on(), 0);
+            if let Some(trails) = module.trails().filter(|_| engine.chain().would_ring(module)) {
+                if engine.settings().get(trails) != 0 {
+                    self.owed_trails |= module.bit();
+                    engine.set(trails, 0);
+                }
+                // It was playing with trails already.
+                if engine.chain().would_ring(module) {
+                    engine.cue(Cue::EndTrails);
                 }
             }
         }
     }
 
-    /// Makes a module that is on wait its turn again.
-    fn hold<M: AsMut<[Sample]>>(&mut self, engine: &mut Engine<M>, module: Module) {
-        if engine.settings().get(module.on()) != 0 {
-            engine.set(module.on(), 0);
-            self.waiting |= bit(module);
-        }
-    }
-
-    fn is_crowded<M: AsMut<[Sample]>>(&self, engine: &Engine<M>) -> bool {
-        let counts = |&module: &Module| {
-            self.waiting & bit(module) != 0
-                || engine.settings().get(module.on()) != 0
-                || engine.chain().is_running(module)
-        };
-        Module::all().filter(counts).count() > CROWD
+    fn is_crowded(&self, chain: &Chain) -> bool {
+        let running = set_of(&|module| chain.is_running(module));
+        (self.waiting | switched_on(chain.settings()) | running).count_ones() as usize > CROWD
     }
 }
 
-fn bit(module: Module) -> u32 {
-    1 << module.index()
+/// Whether anything rings, or is about to, that the sound could do without.
+#[inline(never)]
+fn is_trailing(chain: &Chain) -> bool {
+    let rings = |module: Module| {
+        chain.is_parting(module)
+            || chain.settings().get(module.on()) == 0 && chain.would_ring(module)
+    };
+    chain.left_behind().next().is_some()
+        || Module::all().filter(|module| module.trails().is_some()).any(rings)
+}
+
+fn switched_on(settings: &Settings) -> u32 {
+    set_of(&|module| settings.get(module.on()) != 0)
+}
+
+#[inline(never)]
+fn set_of(has: &dyn Fn(Module) -> bool) -> u32 {
+    Module::all().filter(|&module| has(module)).fold(0, |set, module| set | module.bit())
 }

@@ -2,11 +2,12 @@
 
 use embedded_storage_async::nor_flash::NorFlash;
 
-use super::{Board, Core, Pedal, RATE};
+use super::{Board, Core, EXPRESSION, Pedal, RATE};
 use crate::link::{
-    self, Action, Health, Info, OpenReply, OpenRequest, Refusal, Reply, Request, Sound,
+    self, Action, Health, IN_BYPASS, Info, OpenReply, OpenRequest, OpenSetup, Refusal, Reply,
+    Request, Sound,
 };
-use crate::{Event, Kind};
+use crate::{Cue, Event, Kind};
 
 impl<B: Board, F: NorFlash> Pedal<B, F> {
     /// Takes received bytes from the front of `input` until a request is complete, carries it out,
@@ -52,7 +53,7 @@ impl<B: Board, F: NorFlash> Core<B, F> {
                 self.play(None, known(sound)?);
                 self.remember().await;
             }
-            Request::Fetch => return Ok(without_trails(self.sound.clone())),
+            Request::Fetch => return Ok(for_first_release(self.sound.clone())),
             Request::Apply(changes) => {
                 changes.iter().try_for_each(|&change| Event::try_from(change).map(drop))?;
                 changes
@@ -60,13 +61,16 @@ impl<B: Board, F: NorFlash> Core<B, F> {
                     .flat_map(|&change| change.try_into())
                     .for_each(|event| self.apply(event));
             }
-            Request::Save(slot, sound) => self.store.write(slot, &known(sound)?).await?,
+            Request::Save(slot, mut sound) => {
+                sound.settings_mut().set(IN_BYPASS, 0);
+                self.store.write(slot, &known(sound)?).await?;
+            }
             Request::Load(slot) => {
                 let sound = self.store.read(slot).await?;
                 self.play(Some(slot), sound);
                 self.remember().await;
             }
-            Request::Read(slot) => return self.store.read(slot).await.map(without_trails),
+            Request::Read(slot) => return self.store.read(slot).await.map(for_first_release),
             Request::Erase(slot) => self.store.erase(slot).await?,
             Request::Configure(setup) => {
                 for action in setup.switches {
@@ -76,9 +80,7 @@ impl<B: Board, F: NorFlash> Core<B, F> {
                         return Err(Refusal::Malformed);
                     }
                 }
-                self.store.set_setup(&setup).await?;
-                self.setup = setup;
-                self.board.with_audio(|audio| audio.mono_input = setup.mono_input);
+                self.configure(self.setup.clone().with(setup)).await?;
             }
             Request::Restart | Request::End => self.restart(),
             Request::Begin { rate, sound } => self.begin_test(rate, &known(sound)?)?,
@@ -109,7 +111,32 @@ impl<B: Board, F: NorFlash> Core<B, F> {
                 self.test.cue(&mut self.board, cue.cue()?)?;
                 Answer::Closed(Reply::Done)
             }
+            OpenRequest::Setup => {
+                Answer::Open(OpenReply::Setup(self.setup.clone(), self.panel.reading))
+            }
+            OpenRequest::Configure(setup) => {
+                self.configure(setup).await?;
+                Answer::Closed(Reply::Done)
+            }
         })
+    }
+
+    pub(super) async fn configure(&mut self, setup: OpenSetup) -> Result<(), Refusal> {
+        setup.check()?;
+        self.store.set_setup(&setup).await?;
+        if setup.midi_channel != self.setup.midi_channel {
+            // The old channel's keys would never come up.
+            self.cue(Cue::Sustain(false));
+            self.cue(Event::AllNotesOff.into());
+        }
+        if (setup.heel, setup.toe) != (self.setup.heel, self.setup.toe) {
+            self.panel.recalibrate();
+        }
+        self.cue(Event::Set(IN_BYPASS, setup.trails_in_bypass.into()).into());
+        self.board.with_audio(|audio| audio.mono_input = setup.mono_input);
+        self.setup = setup;
+        self.set_tuner(self.tuning.is_some());
+        Ok(())
     }
 
     fn info(&mut self) -> Info<'static> {
@@ -120,7 +147,7 @@ impl<B: Board, F: NorFlash> Core<B, F> {
             rate: RATE,
             counter: B::COUNTER,
             slots: self.store.occupied(),
-            setup: self.setup,
+            setup: self.setup.closed(),
             load: self.board.with_audio(|audio| audio.load()),
         }
     }
@@ -145,9 +172,10 @@ enum Answer {
     Closed(Reply<'static>),
 }
 
-/// For the first release's command, which would refuse the factory presets that have them.
-fn without_trails(mut sound: Sound) -> Reply<'static> {
+/// Its command would refuse a factory preset for its trails, and any sound for where the foot is.
+fn for_first_release(mut sound: Sound) -> Reply<'static> {
     sound.drop_trails();
+    sound.settings_mut().set(EXPRESSION, 0);
     Reply::Sound(sound)
 }
 

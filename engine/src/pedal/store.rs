@@ -11,7 +11,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::sectors::{SECTOR_BYTES, Sectors};
-use crate::link::{Refusal, SLOTS, Setup, Sound};
+use crate::link::{OpenSetup, Refusal, SLOTS, Setup, Sound};
 
 const FORMAT: u8 = 1;
 /// A preset's key is its slot. These are the other keys.
@@ -71,9 +71,12 @@ impl<F: NorFlash> Store<F> {
         self.occupied
     }
 
-    /// The next slot that holds a preset, going round.
-    pub(super) fn slot_after(&self, slot: u8) -> Option<u8> {
-        (slot + 1..=SLOTS).chain(1..=slot).find(|&slot| self.check_occupied(slot).is_ok())
+    /// The next slot that holds a preset, going round upwards (1) or downwards (-1).
+    pub(super) fn slot_beside(&self, slot: Option<u8>, way: i32) -> Option<u8> {
+        let (from, slots) = (slot.map_or(i32::from(way < 0), i32::from), i32::from(SLOTS));
+        let mut round =
+            (1..=slots).map(|steps| (from - 1 + way * steps).rem_euclid(slots) as u8 + 1);
+        round.find(|&slot| self.check_occupied(slot).is_ok())
     }
 
     pub(super) async fn read(&mut self, slot: u8) -> Result<Sound, Refusal> {
@@ -109,12 +112,15 @@ impl<F: NorFlash> Store<F> {
         self.put(LAST_SOUND, &(slot, sound)).await
     }
 
-    pub(super) async fn setup(&mut self) -> Result<Setup, Refusal> {
-        self.get(SETUP).await
+    /// The first release stores only the [`Setup`], and reads no further.
+    pub(super) async fn setup(&mut self) -> Result<OpenSetup, Refusal> {
+        let bytes = self.bytes(SETUP).await?;
+        let (closed, rest) = postcard::take_from_bytes::<Setup>(bytes).or(Err(Refusal::Storage))?;
+        Ok(postcard::from_bytes::<OpenSetup>(rest).unwrap_or_default().with(closed).known())
     }
 
-    pub(super) async fn set_setup(&mut self, setup: &Setup) -> Result<(), Refusal> {
-        self.put(SETUP, setup).await
+    pub(super) async fn set_setup(&mut self, setup: &OpenSetup) -> Result<(), Refusal> {
+        self.put(SETUP, &(setup.closed(), setup)).await
     }
 
     pub(super) fn check_occupied(&self, slot: u8) -> Result<(), Refusal> {
@@ -122,10 +128,12 @@ impl<F: NorFlash> Store<F> {
     }
 
     async fn get<T: DeserializeOwned>(&mut self, key: u8) -> Result<T, Refusal> {
+        postcard::from_bytes(self.bytes(key).await?).map_err(|_| Refusal::Storage)
+    }
+
+    async fn bytes(&mut self, key: u8) -> Result<&[u8], Refusal> {
         match self.map.fetch_item::<&[u8]>(&mut self.scratch, &key).await {
-            Ok(Some([FORMAT, value @ ..])) => {
-                postcard::from_bytes(value).map_err(|_| Refusal::Storage)
-            }
+            Ok(Some([FORMAT, value @ ..])) => Ok(value),
             Ok(None) => Err(Refusal::EmptySlot),
             _ => Err(Refusal::Storage),
         }

@@ -61,12 +61,27 @@ impl Tuner {
     /// The frequency in Hz, from 30 to 1400 within a cent, if one note has sounded for 150 ms at
     /// -70 dBFS or more. Silence and noise have none.
     pub fn frequency(&self) -> Option<f64> {
-        let mut heard = [0.0; KEPT];
+        let mut heard = Heard::SILENCE;
+        self.copy_to(&mut heard);
+        heard.frequency()
+    }
+
+    pub(crate) fn copy_to(&self, Heard(heard): &mut Heard) {
         let (newer, older) = self.ring.split_at(self.oldest);
         heard[..older.len()].copy_from_slice(older);
         heard[older.len()..].copy_from_slice(newer);
+    }
+}
 
-        let period = period::find(&heard)?;
+/// A tuner's samples, the oldest first. A pedal has the stack for these, but not for a clone too.
+pub(crate) struct Heard([f32; KEPT]);
+
+impl Heard {
+    pub const SILENCE: Self = Self([0.0; _]);
+
+    pub fn frequency(&self) -> Option<f64> {
+        let heard = &self.0;
+        let period = period::find(heard)?;
         let periods = FEWEST_PERIODS.max((SPAN / period) as usize);
         let span = |periods: usize, period: f64| {
             &heard[KEPT.saturating_sub((periods as f64 * period + 0.5) as usize)..]

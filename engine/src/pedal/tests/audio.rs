@@ -58,7 +58,7 @@ fn three_overruns_within_a_second_are_an_overload_and_rarer_ones_are_not() {
 }
 
 /// A block of a saw.
-fn play_block(audio: &mut Audio<impl AsMut<[Sample]>>) -> [u32; 64] {
+pub(super) fn play_block(audio: &mut Audio<impl AsMut<[Sample]>>) -> [u32; 64] {
     let mut output = [0; 64];
     audio.process::<24>(&core::array::from_fn::<_, 64, _>(|n| n as u32 * 9_000), &mut output);
     output
@@ -91,7 +91,7 @@ fn a_crowded_chain_starts_a_module_at_a_time_and_always_ends_as_asked() {
         audio.play(&wanted);
         for bypass in [1, 0].into_iter().take(2 * dice.usize(..2)) {
             (0..dice.usize(..80)).for_each(|_| _ = play_block(&mut audio));
-            audio.apply(Event::Set(Param::BYPASS, bypass));
+            audio.cue(Event::Set(Param::BYPASS, bypass).into());
         }
         for _ in 0..400 {
             let before = running(&audio);

@@ -3,6 +3,7 @@
 extern crate std;
 
 mod audio;
+mod player;
 mod server;
 mod store;
 

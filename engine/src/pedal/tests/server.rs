@@ -1,10 +1,10 @@
 use super::*;
 use crate::link::tests::frame;
-use crate::link::{Change, Key, Reading, Refusal, Reply, Request, Timed};
+use crate::link::{Change, Key, OpenReply, OpenRequest, Reading, Refusal, Reply, Request, Timed};
 
-type TestPedal<'a> = Pedal<Bench, &'a mut Flash>;
+pub(super) type TestPedal<'a> = Pedal<Bench, &'a mut Flash>;
 
-fn start(flash: &mut Flash) -> TestPedal<'_> {
+pub(super) fn start(flash: &mut Flash) -> TestPedal<'_> {
     let mut pedal = Pedal::new(Bench { audio: audio(), paused: true }, flash);
     now(pedal.start());
     pedal
@@ -19,7 +19,7 @@ fn exchange(pedal: &mut TestPedal, mut bytes: &[u8]) -> Vec<u8> {
     replies
 }
 
-fn refusal(pedal: &mut TestPedal, request: &Request) -> Option<Refusal> {
+pub(super) fn refusal(pedal: &mut TestPedal, request: &Request) -> Option<Refusal> {
     let (bytes, mut deframer) = (exchange(pedal, &frame(1, request)), Deframer::default());
     match deframer.feed(&mut &bytes[..]).unwrap().unwrap().message().unwrap() {
         Reply::Refused(refusal) => Some(refusal),
@@ -31,7 +31,7 @@ fn engine_depth(pedal: &TestPedal) -> i32 {
     pedal.core.board.audio.engine.settings().get(DEPTH)
 }
 
-fn wait(pedal: &mut TestPedal, milliseconds: u32) {
+pub(super) fn wait(pedal: &mut TestPedal, milliseconds: u32) {
     for _ in 0..milliseconds {
         now(pedal.scan(&Reading::default()));
     }
@@ -48,6 +48,17 @@ fn a_request_that_comes_again_is_answered_but_not_repeated() {
     assert_eq!(exchange(pedal, &frame(2, &process)), first);
     // New audio does get another answer, once it has reached the delayed voices.
     assert_ne!(exchange(pedal, &frame(3, &process))[8..4000], first[8..4000]);
+}
+
+#[test]
+fn only_the_open_fetch_has_the_trails_and_the_foot() {
+    let mut flash = Flash::blank();
+    let (pedal, mut whole) = (&mut start(&mut flash), sound(5));
+    whole.settings_mut().set(Param::named("delay.trails"), 1);
+    whole.settings_mut().set(EXPRESSION, 300);
+    refusal(pedal, &Request::Send(whole.clone()));
+    assert_eq!(exchange(pedal, &frame(2, &Request::Fetch)), frame(2, &Reply::Sound(sound(5))));
+    assert_eq!(exchange(pedal, &frame(3, &[14_u8, 1, 0])), frame(3, &Reply::Sound(whole)));
 }
 
 #[test]
@@ -133,11 +144,12 @@ fn no_request_crashes_the_pedal() {
         Request::Apply([Change::Set(DEPTH.into(), -70_000), note].into()),
         Request::Save(3, sound(800)),
         Request::Load(3),
-        Request::Configure(pedal.core.setup),
+        Request::Configure(pedal.core.setup.closed()),
         Request::Begin { rate: 8_000, sound: sound(1) },
         Request::Process { changes: [Timed { frame: 2, change: note }].into(), audio: &[0x7f; 32] },
         Request::Scan([Reading { switches: [true; 4], knobs: [40_000; KNOBS] }; 12].into()),
     ];
+    let open = (OpenRequest::NUMBER, OpenRequest::Configure(OpenSetup::default()));
     let mut seed = 1_u32;
     let mut random = |below: usize| {
         seed = seed.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
@@ -145,12 +157,16 @@ fn no_request_crashes_the_pedal() {
     };
     let (mut body, mut bytes) = ([0; 512], [0; MAX_FRAME_BYTES]);
     for sequence in 0..10_000 {
-        let body = postcard::to_slice(&requests[random(requests.len())], &mut body).unwrap();
+        let body = match requests.get(random(requests.len() + 1)) {
+            Some(request) => postcard::to_slice(request, &mut body).unwrap(),
+            None => postcard::to_slice(&open, &mut body).unwrap(),
+        };
         (0..random(3)).for_each(|_| body[random(body.len())] = random(256) as u8);
         let length = crate::link::encode(sequence, &Raw(body), &mut bytes).unwrap();
         let (reply, mut deframer) = (exchange(pedal, &bytes[..length]), Deframer::default());
         let reply = deframer.feed(&mut &reply[..]).unwrap().unwrap();
-        assert!(reply.sequence == sequence && reply.message::<Reply>().is_ok());
+        let is_open = reply.message::<(u8, OpenReply)>().is_ok();
+        assert!(reply.sequence == sequence && (is_open || reply.message::<Reply>().is_ok()));
     }
 }
 
@@ -187,7 +203,7 @@ fn a_blank_pedal_gets_the_whole_bank_wherever_the_power_fails() {
 
 #[test]
 fn a_pedal_that_has_stored_anything_gets_no_bank() {
-    let setup = start(&mut Flash::blank()).core.setup;
+    let setup = start(&mut Flash::blank()).core.setup.closed();
     for requests in [
         &[Request::Send(sound(5))][..],
         &[Request::Configure(setup)],
