@@ -14,7 +14,7 @@ MEMORY
     D2_SRAM     : ORIGIN = 0x30000400, LENGTH = 287K
     D3_SRAM     : ORIGIN = 0x38000000, LENGTH = 64K
     SDRAM       : ORIGIN = 0xC0000000, LENGTH = 64M
-    /* A load address for what is never loaded, so that the linker allows that overlap. */
+    /* Addresses for what is never loaded. The MPU forbids them. */
     NOWHERE     : ORIGIN = 0xD0000000, LENGTH = 1M
 }
 
@@ -29,7 +29,7 @@ _stack_start = 0x20020000;
 DefaultHandler = HardFault;
 
 /* Code is placed by parts of its mangled name, and the first pattern that matches wins. `memory.rs`
-   copies the last two sections to their places before anything else runs. */
+   copies the ITCM's section to its place before anything else runs. */
 SECTIONS
 {
     /* What the heaviest sound doesn't run stays out of the ITCM, and so do small loops that the cache
@@ -37,7 +37,7 @@ SECTIONS
     .lighter :
     {
         *(.text.*reverb*plate* .text.*reverb*room* .text.*reverb*Diffuse[$3-9]* .text.*null_test*)
-        *(.text.*11PitchChange4tick*)
+        *(.text.*11PitchChange4tick* .text.*5Tuner*)
         . = ALIGN(8);
         __resident_end = .;
     } > AXI_SRAM
@@ -50,21 +50,17 @@ SECTIONS
         *(.text.*diptych_engine*3dsp3mix* .text.*diptych_engine*11read_window*)
         *(.text.*diptych_engine*14process_fading*)
         *(.text.*diptych_engine*11in_parallel* .text.*diptych_engine*10sweep_into*)
-        *(.text.__aeabi_mem*4 .text.DMA1_STREAM2 .text.*diptych_daisy*12with_playing*)
+        *(.text.__aeabi_mem*4 .text.DMA1_STREAM2 .text.CEC)
         . = ALIGN(8);
         __itcm_end = .;
     } > ITCM AT> AXI_SRAM
     __itcm_source = LOADADDR(.itcm);
 
-    /* Formatting for panics' messages, which nothing prints. */
-    .idle : ALIGN(8)
+    /* Formatting for panics' messages. Nothing prints them, so it is left out of the image. */
+    .unused (NOLOAD) :
     {
-        __idle = .;
-        *(.text.*flt2dec* .text.*3fmt5float* .text.*3num6bignum* .rodata.*flt2dec*)
-        . = ALIGN(8);
-        __idle_end = .;
-    } > D3_SRAM AT> AXI_SRAM
-    __idle_source = LOADADDR(.idle);
+        *(.text.*flt2dec* .rodata.*flt2dec* .text.*3num6bignum* .text.*4core3fmt*)
+    } > NOWHERE
 } INSERT AFTER .rodata;
 
 ASSERT(__resident_end <= ORIGIN(FAST), "the code reaches the engine's fast memory");

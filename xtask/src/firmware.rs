@@ -12,7 +12,7 @@ use crate::shell::{self, Run, heading};
 use crate::toolchain::{CORTEX_M7, Toolchain};
 
 /// The pin maps, each a binary of `firmware/daisy`.
-pub const BOARDS: [&str; 2] = ["terrarium", "pod"];
+pub const BOARDS: [&str; 4] = ["terrarium", "hothouse", "funbox", "pod"];
 
 /// The revisions of the Daisy Seed that one image serves.
 pub struct Seeds {
@@ -33,7 +33,7 @@ const AXI_SRAM: u64 = 0x2400_0000;
 /// The most that the Daisy bootloader copies into the AXI SRAM.
 const BOOTLOADER_KB: u64 = 480;
 /// What an image must leave for new code, both there and below the engine's fast memory.
-const ROOM_KB: u64 = 30;
+const ROOM_KB: u64 = 60;
 
 /// Name, address and kB.
 type Region = (&'static str, u64, u64);

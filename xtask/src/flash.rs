@@ -12,7 +12,7 @@ use crate::shell::{Run, command, heading};
 const USAGE: &str = "\
 cargo xtask flash BOARD [SEED] [--bootloader FILE] [--dry-run]
 
-  BOARD              terrarium, hothouse or pod
+  BOARD              terrarium, hothouse, funbox or pod
   SEED               seed3 for a Seed3. rev4, rev5 (Seed 1.1) and rev7 (Seed 1.2) share the default image
   --bootloader FILE  First put this Daisy bootloader in the internal flash, which a Seed needs once
   --dry-run          Build, and only print the dfu-util commands";
@@ -60,7 +60,6 @@ pub fn run(arguments: &[&str]) -> Result<()> {
         [board, seed, "--bootloader", file] => (board, seed, Some(Path::new(file))),
         _ => bail!("name the board\n\n{USAGE}"),
     };
-    let board = if board == "hothouse" { "terrarium" } else { board };
     ensure!(BOARDS.contains(&board), "unknown board `{board}`\n\n{USAGE}");
     let Some(seeds) = SEEDS.iter().find(|known| known.names.contains(&seed)) else {
         bail!("unknown Seed `{seed}`\n\n{USAGE}");

@@ -15,10 +15,11 @@ use diptych_engine::pedal::{self, Board, RATE};
 use diptych_engine::{Sample, TICK};
 use embassy_stm32::interrupt;
 use embassy_stm32::interrupt::{InterruptExt, Priority};
+use embassy_time::Instant;
 
 use crate::codec::Codec;
 use crate::system::CORE_HZ;
-use crate::{stream, watchdog};
+use crate::{midi, stream, watchdog};
 
 type Audio = pedal::Audio<&'static mut [Sample]>;
 
@@ -53,6 +54,7 @@ fn swap(audio: Option<&'static mut Audio>) -> Option<&'static mut Audio> {
 }
 
 /// Runs `task` on the engine, unless it is paused.
+#[inline(always)]
 fn with_playing<R>(task: impl FnOnce(&mut Audio) -> R) -> Option<R> {
     let audio = swap(None)?;
     let result = task(audio);
@@ -148,6 +150,10 @@ impl Board for Seed {
 
     fn recovery(&self) -> Option<Recovery> {
         self.recovery
+    }
+
+    fn seconds(&self) -> f64 {
+        midi::seconds(Instant::now().as_ticks())
     }
 
     fn with_audio<R>(&mut self, task: impl FnOnce(&mut Audio) -> R) -> R {

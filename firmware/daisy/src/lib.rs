@@ -1,7 +1,7 @@
 //! The pedal on a Daisy Seed: clocks, memory, DMA, USB and pins. Each binary adds one pin map.
 //!
-//! Audio runs in an interrupt and must finish a block every 667 µs. The link, the controls and the
-//! flash share the main loop, and have no deadline.
+//! Audio runs in an interrupt and must finish a block every 667 µs. The link, the controls, MIDI and
+//! the flash share the main loop, and have no deadline.
 
 #![no_std]
 
@@ -9,6 +9,7 @@ mod audio;
 mod codec;
 mod flash;
 mod memory;
+mod midi;
 mod panel;
 mod stream;
 mod system;
@@ -29,7 +30,8 @@ use static_cell::StaticCell;
 use audio::Seed;
 use codec::{Codec, Wires};
 use flash::QspiFlash;
-pub use panel::{Led, Panel, footswitch, knob};
+pub use midi::Jack;
+pub use panel::{Led, Panel, encoder, footswitch, knob, three_way, two_way};
 
 /// Says which pins a pedal board uses.
 pub type Wiring = fn(DaisyPins<'static>) -> Panel;
@@ -42,7 +44,10 @@ pub fn run(wiring: Wiring) -> ! {
     let p = system::start(&mut core);
     let mut board = new_daisy_board!(p);
     let memory = memory::start(board.sdram, &mut core);
-    let panel = wiring(board.pins);
+    let mut panel = wiring(board.pins);
+    if let Some(jack) = &mut panel.midi {
+        jack.start();
+    }
     let (i2c, sai) = (board.audio_peripherals.i2c2, board.audio_peripherals.codec_pins);
     let codec = Codec::start(Wires {
         rev5: p.PD3,
@@ -87,10 +92,16 @@ async fn main_loop(
     let mut next_scan = Instant::now().as_millis();
     loop {
         watchdog::beat();
+        // Only those that are there now, or a flood of them would keep the controls waiting.
+        for (message, seconds) in (0..midi::waiting()).map_while(|_| midi::next()) {
+            watchdog::beat();
+            pedal.play_midi(message, seconds).await;
+        }
         let mut packet = [0; usb::PACKET_BYTES];
         match select(Timer::at(Instant::from_millis(next_scan)), link.read(&mut packet)).await {
             Either::First(()) => {
                 next_scan += 1;
+                pedal.set_open_reading(panel.read_others(&mut adc));
                 let lights = pedal.scan(&panel.read(&mut adc)).await;
                 panel.show(lights);
             }

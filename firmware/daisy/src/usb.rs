@@ -1,4 +1,4 @@
-//! The link, as a USB serial port on the Seed's own socket.
+//! The Seed's own USB socket: the link as a serial port, and a class-compliant MIDI port.
 
 use cortex_m::singleton;
 use daisy_embassy::usb::{DaisyUsb, UsbPeripherals};
@@ -6,7 +6,10 @@ use embassy_executor::Spawner;
 use embassy_stm32::{bind_interrupts, peripherals, usb};
 use embassy_time::{Duration, WithTimeout};
 use embassy_usb::class::cdc_acm::{CdcAcmClass, State};
+use embassy_usb::class::midi::MidiClass;
 use embassy_usb::{Builder, Config, UsbDevice};
+
+use crate::midi;
 
 pub const PACKET_BYTES: usize = 64;
 
@@ -41,6 +44,8 @@ impl Link {
         let mut builder = Builder::new(driver, config, descriptors, capabilities, &mut [], control);
         let state = singleton!(: State = State::new()).expect("started once");
         let class = CdcAcmClass::new(&mut builder, state, PACKET_BYTES as u16);
+        let port = MidiClass::new(&mut builder, 1, 1, PACKET_BYTES as u16);
+        spawner.spawn(midi::listen_to_usb(port).expect("started once"));
         spawner.spawn(run(builder.build()).expect("started once"));
         Self(class)
     }

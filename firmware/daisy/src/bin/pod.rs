@@ -3,7 +3,7 @@
 #![no_std]
 #![no_main]
 
-use diptych_daisy::{Led, Panel, footswitch, knob};
+use diptych_daisy::{Jack, Led, Panel, encoder, footswitch, knob};
 
 #[cortex_m_rt::entry]
 fn main() -> ! {
@@ -17,5 +17,8 @@ fn main() -> ! {
             None,
             None,
         ],
+        encoder: encoder(pins.d26, pins.d25, pins.d13),
+        midi: Some(Jack::d14(pins.d14)),
+        ..Panel::default()
     })
 }

@@ -1,14 +1,14 @@
-//! The Terrarium and Hothouse pedal boards, which share their pins.
+//! PedalPCB's Terrarium.
 
 #![no_std]
 #![no_main]
 
-use diptych_daisy::{Led, Panel, footswitch, knob};
+use diptych_daisy::{Led, Panel, footswitch, knob, two_way};
 
 #[cortex_m_rt::entry]
 fn main() -> ! {
     diptych_daisy::run(|pins| Panel {
-        name: "Daisy Seed on a Terrarium or Hothouse",
+        name: "Daisy Seed on a Terrarium",
         mono_input: true,
         knobs: [
             knob(pins.d16),
@@ -24,5 +24,7 @@ fn main() -> ! {
             None,
             None,
         ],
+        toggles: [two_way(pins.d10), two_way(pins.d9), two_way(pins.d8), two_way(pins.d7)],
+        ..Panel::default()
     })
 }

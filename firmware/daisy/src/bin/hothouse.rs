@@ -1,0 +1,35 @@
+//! Cleveland Music Co.'s Hothouse.
+
+#![no_std]
+#![no_main]
+
+use diptych_daisy::{Led, Panel, footswitch, knob, three_way};
+
+#[cortex_m_rt::entry]
+fn main() -> ! {
+    diptych_daisy::run(|pins| Panel {
+        name: "Daisy Seed on a Hothouse",
+        mono_input: true,
+        knobs: [
+            knob(pins.d16),
+            knob(pins.d17),
+            knob(pins.d18),
+            knob(pins.d19),
+            knob(pins.d20),
+            knob(pins.d21),
+        ],
+        footswitches: [
+            footswitch(pins.d25, Led::plain(pins.d22)),
+            footswitch(pins.d26, Led::plain(pins.d23)),
+            None,
+            None,
+        ],
+        toggles: [
+            three_way(pins.d9, pins.d10),
+            three_way(pins.d7, pins.d8),
+            three_way(pins.d5, pins.d6),
+            None,
+        ],
+        ..Panel::default()
+    })
+}
