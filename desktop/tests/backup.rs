@@ -77,6 +77,7 @@ fn a_full_pedal_of_any_sounds_moves_to_another() {
         for param in Param::all() {
             preset.settings.set(param, dice.i32(param.min_count()..=param.max_count()));
         }
+        preset.settings.set(Param::named("trails_in_bypass"), 0);
         first.save(slot, &preset).unwrap();
         stored.push((slot, preset));
     }
@@ -115,7 +116,7 @@ fn a_bad_file_is_named_with_its_fault_and_changes_nothing() {
     };
     let long_name = format!("\"{}\"", "é".repeat(25));
     for (good, bad, words) in [
-        ("backup = 1", "backup = 2\nassets = 1", ["line 1", "newer Diptych"]),
+        ("backup = 1", "backup = 3\nassets = 1", ["line 1", "newer Diptych"]),
         ("backup = 1", "backup = 0", ["line 1", "must be 1"]),
         ("backup = 1", "format = 1", ["not a backup", "device send"]),
         ("[slot.64", "[slot.65", ["line 14", "no slot `65`"]),

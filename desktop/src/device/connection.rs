@@ -15,6 +15,8 @@ use crate::{Error, Result, bail};
 const RESEND_AFTER: Duration = Duration::from_millis(700);
 /// A link that damages a request or its reply this many times running is broken.
 const MAX_TRIES: u32 = 30;
+/// A write to flash may first have to erase sectors, at up to 0.3 s each.
+const FLASH_PATIENCE: Duration = Duration::from_secs(15);
 const UNEXPECTED: &str = "gave an unexpected reply";
 
 /// A stream of bytes to a device and back.
@@ -28,6 +30,7 @@ pub(super) trait Transport: Send {
 }
 
 /// The reply to an open request.
+#[allow(clippy::large_enum_variant, reason = "there is one at a time")]
 pub(super) enum Answer {
     Open(OpenReply),
     Done,
@@ -96,7 +99,9 @@ impl Connection {
     pub(super) fn ask_open(&mut self, request: &OpenRequest) -> Result<Answer> {
         let message = (OpenRequest::NUMBER, request);
         let encode = |sequence, buffer: &mut [u8]| link::encode(sequence, &message, buffer);
-        let answer = self.exchange(self.patience, encode, |frame| {
+        let writes = matches!(request, OpenRequest::Configure(_));
+        let patience = if writes { self.patience.max(FLASH_PATIENCE) } else { self.patience };
+        let answer = self.exchange(patience, encode, |frame| {
             Ok(match (frame.message(), frame.message()) {
                 (Ok((OpenReply::NUMBER, reply)), _) => Ok(Answer::Open(reply)),
                 (_, Ok(Reply::Done)) => Ok(Answer::Done),
@@ -181,9 +186,8 @@ impl Connection {
     fn patience_for(&self, request: &Request) -> Duration {
         use Request::{Configure, Erase, Load, Save, Send};
         match request {
-            // A write to flash may first have to erase sectors, at up to 0.3 s each.
             Send(_) | Save(..) | Load(_) | Erase(_) | Configure(_) => {
-                self.patience.max(Duration::from_secs(15))
+                self.patience.max(FLASH_PATIENCE)
             }
             _ => self.patience,
         }

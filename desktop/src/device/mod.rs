@@ -6,10 +6,12 @@ mod backup;
 mod connection;
 pub(crate) mod cost;
 mod emulator;
-#[doc(hidden)]
-pub mod footswitch;
+mod job_text;
 mod listener;
 mod port;
+mod setup;
+#[doc(hidden)]
+pub mod setup_text;
 mod stream;
 
 use std::path::Path;
@@ -18,7 +20,8 @@ pub use backup::Backup;
 use diptych_engine::Event;
 use diptych_engine::link::{self, OpenReply, OpenRequest, Reply, Request, Sound};
 pub use diptych_engine::link::{
-    Action, Colour, Counter, Health, Load, Reading, Recovery, SLOTS, SWITCHES, Setup,
+    Action, Colour, Counter, Health, Job, Load, OpenReading, OpenSetup, Reading, Recovery, SLOTS,
+    SWITCHES, Setup,
 };
 pub use emulator::Emulator;
 pub use port::{Port, ports};
@@ -188,14 +191,19 @@ impl Device {
         Ok(if plain.drop_trails() && !self.has_trails()? { plain } else { whole })
     }
 
-    fn ask_for_preset(&mut self, slot: Option<u8>) -> Result<Preset> {
-        let sound = match self.connection.ask_open(&OpenRequest::Fetch(slot))? {
+    /// A slot's sound, or the one that is playing.
+    fn ask_for_sound(&mut self, slot: Option<u8>) -> Result<Sound> {
+        Ok(match self.connection.ask_open(&OpenRequest::Fetch(slot))? {
             Answer::Sound(sound) => *sound,
             // Older firmware answers this, and any other says why it can't.
             _ => self.connection.ask(&slot.map_or(Request::Fetch, Request::Read), |reply| {
                 if let Reply::Sound(sound) = reply { Some(sound) } else { None }
             })?,
-        };
+        })
+    }
+
+    fn ask_for_preset(&mut self, slot: Option<u8>) -> Result<Preset> {
+        let sound = self.ask_for_sound(slot)?;
         if sound.unknown().is_some() {
             bail!(
                 "{} uses a parameter from a newer Diptych; update this program",

@@ -6,6 +6,7 @@
 mod chorus;
 mod level;
 mod modules;
+mod routes;
 mod rows;
 
 use diptych_engine::{Module, Settings};
@@ -15,7 +16,9 @@ use rows::{Rows, row};
 /// A 480 MHz core's cycles in a frame at 48 kHz.
 const AVAILABLE: f64 = 10_000.0;
 /// The interrupt, the conversions and an empty chain.
-const EMPTY: f64 = 207.0;
+const EMPTY: f64 = 214.0;
+/// The chain's own work for each module.
+const STAGE: f64 = 4.0;
 /// An input or output gain that isn't unity.
 const GAIN: f64 = 19.0;
 /// Modules put each other's code and lines out of the caches. A chain whose modules take more than
@@ -39,26 +42,29 @@ pub struct Estimate {
 /// Estimates a sound's load while a guitar is played through it, without allocating.
 ///
 /// Bypass is ignored and a synth counts as sounding, since a footswitch or a note can make them so.
+/// Routes count, and trails don't: a pedal ends those when it has no time for them.
 ///
 /// ```
 /// let estimate = diptych::load::estimate(&diptych_engine::Settings::default());
 /// assert!(estimate.fits && estimate.share < 0.1);
 /// ```
 pub fn estimate(settings: &Settings) -> Estimate {
-    let s = Rows(settings);
+    let played = routes::as_played(settings);
+    let s = Rows(&played);
     let running = Module::all().filter(|module| s.is_on(module.on()));
-    let alone = running.filter_map(|module| modules::cycles(module, s));
+    let alone = running.filter_map(|module| Some(STAGE + modules::cycles(module, s)?));
     let (sum, largest) = alone.fold((0.0, 0.0), |(sum, most), own| (sum + own, own.max(most)));
     let crowding = CROWDING * (sum - UNCROWDED.max(largest)).max(0.0);
     let gains =
         s.flag(row!("input.gain")) + s.flag(row!("output.gain")).max(s.flag(row!("output.mute")));
-    let share = (EMPTY + GAIN * gains + sum + crowding) / AVAILABLE;
+    let share =
+        (EMPTY + GAIN * gains + sum + crowding + routes::cycles(Rows(settings))) / AVAILABLE;
     Estimate { share, fits: share * BUSY_BLOCKS < 1.0 }
 }
 
 #[cfg(test)]
 mod tests {
-    use diptych_engine::{Param, Preset};
+    use diptych_engine::{Param, Preset, Route, Source};
 
     use super::*;
 
@@ -81,6 +87,19 @@ mod tests {
             settings.set(Param::BYPASS, 1);
             assert!(playing.fits && playing == estimate(&settings), "{}", preset.name());
         }
+    }
+
+    #[test]
+    fn a_route_costs_most_when_its_source_listens_and_least_when_it_rests() {
+        let share = |source: Option<Source>| {
+            let mut settings = Settings::default();
+            let route = source.and_then(|source| Route::new(source, row!("chorus.depth"), 20.0));
+            assert!(route.is_none_or(|route| settings.routes_mut().set(route)));
+            estimate(&settings).share
+        };
+        let shares =
+            [None, Some(Source::Macro1), Some(Source::Lfo1), Some(Source::Note)].map(share);
+        assert!(shares.is_sorted_by(|a, b| a < b), "{shares:?}");
     }
 
     #[test]

@@ -2,18 +2,16 @@
 
 use std::path::PathBuf;
 
-use diptych::device::{
-    self, Action, Backup, Counter, Device, EMULATOR, Emulator, Recovery, SLOTS, SWITCHES,
-    footswitch,
-};
+use diptych::device::{self, Backup, Counter, Device, EMULATOR, Emulator, Recovery, SLOTS};
 use diptych::preset::{self, Preset};
 use diptych::{Result, bail};
+use diptych_engine::{Module, Param};
 use serde_json::json;
 
 use crate::overwrite::refuse_to_replace;
 use crate::sound::Sound;
 use crate::terminal::{print, print_fields, print_json, print_table};
-use crate::{estimate, restore};
+use crate::{estimate, restore, setup};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -48,7 +46,7 @@ enum Task {
         #[arg(long)]
         json: bool,
     },
-    /// Show the pedal's firmware, load, footswitches and stored presets
+    /// Show the pedal's firmware, load, setup and stored presets
     Info {
         /// Print one JSON object
         #[arg(long)]
@@ -84,16 +82,9 @@ enum Task {
         #[arg(value_parser = slot_parser())]
         slot: u8,
     },
-    /// Say what the footswitches do and how the input is wired
+    /// Say what the controls do, and set up the input, MIDI, trails and the tuner
     #[command(arg_required_else_help = true)]
-    Setup {
-        /// Up to four of: presets, tap, none, bypass, a module such as delay, a switch's id
-        #[arg(long, value_name = "JOB,...", value_delimiter = ',')]
-        switches: Option<Vec<String>>,
-        /// mono feeds both channels from the left input
-        #[arg(long, value_parser = ["mono", "stereo"])]
-        input: Option<String>,
-    },
+    Setup(setup::Options),
     /// Write every slot, the sound that is playing and the setup to a file
     Backup { file: PathBuf },
     /// Make the pedal hold exactly a backup, after keeping a copy of what it holds
@@ -119,7 +110,9 @@ impl DeviceCommand {
                     Ok(Preset { name: "Untitled".to_owned(), ..Preset::default() })
                 })?;
                 estimate::announce(&preset);
-                self.open()?.send(&preset)?;
+                let mut device = self.open()?;
+                device.send(&preset)?;
+                note_lost_trails(&mut device, &preset)?;
                 print(format_args!("Playing {}", preset.name))
             }
             Task::Fetch { file, slot } => {
@@ -139,6 +132,7 @@ impl DeviceCommand {
                 preset.name = name.clone().unwrap_or(preset.name);
                 estimate::announce(&preset);
                 device.save(*slot, &preset)?;
+                note_lost_trails(&mut device, &preset)?;
                 print(format_args!("Stored {} in slot {slot}", preset.name))
             }
             Task::Load { slot } => {
@@ -147,14 +141,7 @@ impl DeviceCommand {
                 print(format_args!("Playing {}", device.fetch()?.name))
             }
             Task::Erase { slot } => self.open()?.erase(*slot),
-            Task::Setup { switches, input } => {
-                let switches = switches.as_deref().map(parse_switches).transpose()?;
-                let mut device = self.open()?;
-                let mut setup = device.info()?.setup;
-                setup.switches = switches.unwrap_or(setup.switches);
-                setup.mono_input = input.as_ref().map_or(setup.mono_input, |input| input == "mono");
-                device.configure(setup)
-            }
+            Task::Setup(options) => options.run(|| self.open()),
             Task::Backup { file } => {
                 let mut device = self.open()?;
                 self.flash_file().map_or(Ok(()), |flash| refuse_to_replace(&flash, file))?;
@@ -234,13 +221,13 @@ fn info(device: &mut Device, json: bool) -> Result<()> {
         Recovery::Repeated => ("repeated", "by itself twice in a row, so with the default sound"),
         _ => ("other", "by itself"),
     });
-    let switches = info.setup.switches.map(footswitch::name);
+    let setup = setup::Shown::read(device)?;
     let input = if info.setup.mono_input { "mono" } else { "stereo" };
     // The emulator plays no audio of its own, so it has no load.
     let load = (info.counter == Counter::Cycles)
         .then(|| [info.load.mean, info.load.peak].map(|load| f64::from(load) / 10.0));
     if json {
-        return print_json(&json!({
+        let mut object = json!({
             "board": info.board,
             "firmware": info.firmware,
             "same_engine": info.same_engine,
@@ -250,12 +237,12 @@ fn info(device: &mut Device, json: bool) -> Result<()> {
             "overruns": info.load.overruns,
             "overload_percent": overload,
             "restarted_by": restart.map(|(key, _)| key),
-            "switches": switches,
-            "input": input,
             "playing": playing,
             "slots": SLOTS,
             "presets": stored.iter().map(|(slot, p)| json!({"slot": slot, "name": p.name})).collect::<Vec<_>>(),
-        }));
+        });
+        setup.json().for_each(|(key, value)| object[key] = value);
+        return print_json(&object);
     }
     let engine = if info.same_engine { "the same parameters as" } else { "other parameters than" };
     let mut rows = vec![
@@ -271,23 +258,28 @@ fn info(device: &mut Device, json: bool) -> Result<()> {
         ("Overload", format!("{why}, so the dry sound passes; switch a module off"))
     }));
     rows.extend(restart.map(|(_, why)| ("Restarted", why.to_owned())));
-    rows.push(("Footswitches", switches.join(", ")));
+    rows.extend(setup.rows());
     rows.push(("Playing", playing));
     rows.push(("Presets", format!("{} of {SLOTS} slots used", stored.len())));
     rows.extend(stored.iter().map(|(slot, preset)| ("", format!("{slot:2}  {}", preset.name))));
     print_fields(rows)
 }
 
-fn parse_switches(jobs: &[String]) -> Result<[Action; SWITCHES]> {
-    if jobs.len() > SWITCHES {
-        bail!(
-            "--switches has {} jobs, and a pedal has at most {SWITCHES} footswitches",
-            jobs.len()
+fn note_lost_trails(device: &mut Device, preset: &Preset) -> Result<()> {
+    let is_on = |switch| preset.settings.get(switch) != 0;
+    let in_bypass = is_on(const { Param::named("trails_in_bypass") });
+    if !in_bypass && !Module::all().filter_map(Module::trails).any(is_on) {
+        return Ok(());
+    }
+    if !device.has_trails()? {
+        let name = &preset.name;
+        eprintln!(
+            "note: this firmware has no trails, so it gets {name} without them; update it to keep them"
+        );
+    } else if in_bypass && !device.open_setup().is_ok_and(|setup| setup.trails_in_bypass) {
+        eprintln!(
+            "note: no sound changes a pedal's trails_in_bypass; use `diptych device setup --trails-in-bypass on`"
         );
     }
-    let mut actions = [Action::Nothing; SWITCHES];
-    for (action, job) in actions.iter_mut().zip(jobs) {
-        *action = footswitch::parse(job)?;
-    }
-    Ok(actions)
+    Ok(())
 }

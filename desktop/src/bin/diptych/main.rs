@@ -8,6 +8,7 @@ mod lists;
 mod overwrite;
 mod render;
 mod restore;
+mod setup;
 mod sound;
 mod terminal;
 

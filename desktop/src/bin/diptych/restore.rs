@@ -5,7 +5,9 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use diptych::device::{Backup, Device};
+use diptych::preset::Preset;
 use diptych::{Context, Result, files};
+use diptych_engine::Module;
 
 use crate::terminal::print;
 
@@ -15,6 +17,13 @@ pub fn restore(device: &mut Device, backup: &Backup, file: &Path) -> Result<()> 
         old.write(&path).inspect_err(|_| drop(fs::remove_file(&path)))?;
         print(format_args!("Kept what the pedal held in {}", path.display()))
     })?;
+    let mut sounds = backup.slots.values().chain([&backup.playing]);
+    let has_trails = |preset: &Preset| {
+        Module::all().filter_map(Module::trails).any(|switch| preset.settings.get(switch) != 0)
+    };
+    if sounds.any(has_trails) && !device.has_trails()? {
+        eprintln!("note: this firmware has no trails, so it gets the sounds without them");
+    }
     print(format_args!("Restored {} from {}", contents(backup), file.display()))
 }
 

@@ -1,4 +1,4 @@
-//! All that a pedal keeps, and moving it to and from one with the first release's requests.
+//! All that a pedal keeps, and moving it to and from one.
 
 mod reader;
 mod writer;
@@ -8,14 +8,12 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use diptych_engine::link::{Reply, Request, Sound};
-
-use super::{Action, Device, Setup};
+use super::{Device, OpenSetup, Setup};
 use crate::preset::{self, Preset};
 use crate::{Context, Result, bail, files};
 
-/// The version of the file format that this release writes, and the newest that it reads.
-const FORMAT: i64 = 1;
+/// The newest version of the file format.
+const FORMAT: i64 = 2;
 /// A full pedal with every parameter changed takes about 600 kB.
 const MAX_BYTES: usize = 4 << 20;
 
@@ -27,10 +25,21 @@ pub struct Backup {
     pub slots: BTreeMap<u8, Preset>,
     /// The sound that it plays, and so starts with.
     pub playing: Preset,
+    /// The part of [`Self::open_setup`] that every firmware has.
     pub setup: Setup,
+    whole_setup: OpenSetup,
 }
 
 impl Backup {
+    fn new(slots: BTreeMap<u8, Preset>, playing: Preset, whole_setup: OpenSetup) -> Self {
+        Self { slots, playing, setup: whole_setup.closed(), whole_setup }
+    }
+
+    /// The whole setup.
+    pub fn open_setup(&self) -> OpenSetup {
+        self.whole_setup.clone().with(self.setup)
+    }
+
     /// Reads a backup file, and checks all of it.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
@@ -56,17 +65,13 @@ impl Backup {
 impl Device {
     /// Reads all that the pedal keeps. It fails rather than leave anything out.
     pub fn backup(&mut self) -> Result<Backup> {
-        let info = self.info()?;
-        let unknown = |action| matches!(action, Action::Toggle(key) if key.param().is_none());
-        if info.setup.switches.into_iter().any(unknown) {
-            bail!("a footswitch has a job from a newer Diptych; update this program");
-        }
+        let setup = self.open_setup()?;
         let mut slots = BTreeMap::new();
-        for slot in info.slots {
-            let preset = self.whole_preset(&Request::Read(slot));
+        for slot in self.info()?.slots {
+            let preset = self.whole_preset(Some(slot));
             slots.insert(slot, preset.context(format_args!("slot {slot}"))?);
         }
-        Ok(Backup { slots, playing: self.whole_preset(&Request::Fetch)?, setup: info.setup })
+        Ok(Backup::new(slots, self.whole_preset(None)?, setup))
     }
 
     /// Makes the pedal hold exactly `backup`. If it holds anything else, that goes to `keep` first,
@@ -99,8 +104,8 @@ impl Device {
                 self.save(slot, preset).context(format_args!("slot {slot}"))?;
             }
         }
-        if from.setup != to.setup {
-            self.configure(to.setup).context("the setup")?;
+        if from.open_setup() != to.open_setup() {
+            self.configure_open(&to.open_setup()).context("the setup")?;
         }
         // From its slot if it has one, so that the preset switch goes on from there.
         match to.slots.iter().find(|(_, preset)| **preset == to.playing) {
@@ -113,11 +118,8 @@ impl Device {
     }
 
     /// Unlike [`Self::read`], this also refuses a sound with a knob that this program can't name.
-    fn whole_preset(&mut self, request: &Request) -> Result<Preset> {
-        let sound: Sound = self.connection.ask(request, |reply| match reply {
-            Reply::Sound(sound) => Some(sound),
-            _ => None,
-        })?;
+    fn whole_preset(&mut self, slot: Option<u8>) -> Result<Preset> {
+        let sound = self.ask_for_sound(slot)?;
         let preset = super::preset_of(&sound);
         if super::sound(&preset) != sound {
             bail!("`{}` uses a parameter from a newer Diptych; update this program", preset.name);

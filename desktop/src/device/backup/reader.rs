@@ -2,10 +2,11 @@
 
 use std::collections::BTreeMap;
 
+use diptych_engine::Param;
 use toml::de::{DeTable, DeValue};
 
 use super::{Backup, FORMAT};
-use crate::device::{Action, SLOTS, SWITCHES, Setup, footswitch, sound};
+use crate::device::{OpenSetup, SLOTS, setup_text, sound};
 use crate::preset::Preset;
 use crate::preset::reader::{self, line_at, scalar};
 use crate::{Context, Result, bail, value};
@@ -25,7 +26,7 @@ pub(super) fn parse(text: &str) -> Result<Backup> {
     // A newer format explains any other fault, so it is checked first.
     let Some(format) = top.iter().find(|entry| entry.key == "backup") else {
         bail!(
-            "not a backup, which has the line `backup = {FORMAT}`; a preset goes to `device send`"
+            "not a backup, which has a line such as `backup = 1`; a preset goes to `device send`"
         );
     };
     check_format(format.value).context(&format.line)?;
@@ -47,7 +48,7 @@ pub(super) fn parse(text: &str) -> Result<Backup> {
         }
     }
     match (playing, setup) {
-        (Some(playing), Some(setup)) => Ok(Backup { slots, playing, setup }),
+        (Some(playing), Some(setup)) => Ok(Backup::new(slots, playing, setup)),
         (None, _) => bail!("`[playing]` is missing; the file may have been cut short"),
         (_, None) => bail!("`[setup]` is missing; the file may have been cut short"),
     }
@@ -55,11 +56,13 @@ pub(super) fn parse(text: &str) -> Result<Backup> {
 
 fn check_format(value: &DeValue) -> Result<()> {
     match scalar(value)?.trim().parse::<f64>() {
-        Ok(format) if format == FORMAT as f64 => Ok(()),
+        Ok(format) if (1..=FORMAT).any(|known| format == known as f64) => Ok(()),
         Ok(format) if format > FORMAT as f64 => {
-            bail!("backup format {format} comes from a newer Diptych; this one reads {FORMAT}")
+            bail!(
+                "backup format {format} comes from a newer Diptych; this one reads up to {FORMAT}"
+            )
         }
-        _ => bail!("`backup` must be {FORMAT}"),
+        _ => bail!("`backup` must be 1 or {FORMAT}"),
     }
 }
 
@@ -103,6 +106,9 @@ impl<'a> Entry<'a> {
             bail!("{}: the sound is empty; give it at least a name", self.line);
         }
         let preset = reader::from_table(table, self.text)?;
+        if preset.settings.get(const { Param::named("trails_in_bypass") }) != 0 {
+            bail!("{}: on a pedal, `trails_in_bypass` belongs in `[setup]`", self.line);
+        }
         let kept = sound(&preset);
         if kept.name() != preset.name {
             bail!("{}: the name is too long; a pedal would keep `{}`", self.line, kept.name());
@@ -110,32 +116,21 @@ impl<'a> Entry<'a> {
         Ok(Preset { description: String::new(), ..preset })
     }
 
-    fn setup(&self) -> Result<Setup> {
-        let (mut switches, mut mono_input) = (None, None);
-        for Entry { key, line, value, .. } in entries(self.table()?, self.text)? {
-            match key.as_str() {
-                "switches" => switches = Some(jobs(value).context(line)?),
-                "input" => match scalar(value).context(&line)?.trim().to_lowercase().as_str() {
-                    input @ ("mono" | "stereo") => mono_input = Some(input == "mono"),
-                    _ => bail!("{line}: `input` must be \"mono\" or \"stereo\""),
-                },
-                _ => bail!("{line}: the setup has `switches` and `input`, and no `{key}`"),
-            }
+    fn setup(&self) -> Result<OpenSetup> {
+        let (mut setup, entries) = (OpenSetup::default(), entries(self.table()?, self.text)?);
+        for Entry { key, line, value, .. } in &entries {
+            let words = match value.as_array() {
+                Some(list) => list.iter().map(|word| scalar(word.get_ref())).collect(),
+                None => scalar(value).map(|word| vec![word]),
+            };
+            words.and_then(|words| setup_text::set(&mut setup, key, &words)).context(line)?;
         }
-        match (switches, mono_input) {
-            (Some(switches), Some(mono_input)) => Ok(Setup { switches, mono_input }),
-            _ => bail!("{}: the setup needs both `switches` and `input`", self.line),
+        if !["switches", "input"].iter().all(|key| entries.iter().any(|entry| entry.key == *key)) {
+            bail!("{}: the setup needs both `switches` and `input`", self.line);
         }
+        if setup.heel.abs_diff(setup.toe) < OpenSetup::LEAST_TRAVEL {
+            bail!("{}: `heel` and `toe` must be {} apart", self.line, OpenSetup::LEAST_TRAVEL);
+        }
+        Ok(setup)
     }
-}
-
-fn jobs(list: &DeValue) -> Result<[Action; SWITCHES]> {
-    let Some(words) = list.as_array().filter(|words| words.len() <= SWITCHES) else {
-        bail!("`switches` must be a list of up to {SWITCHES} jobs");
-    };
-    let mut jobs = [Action::Nothing; SWITCHES];
-    for (job, word) in jobs.iter_mut().zip(words.iter()) {
-        *job = footswitch::parse(&scalar(word.get_ref())?)?;
-    }
-    Ok(jobs)
 }
