@@ -3,7 +3,8 @@
 use std::collections::VecDeque;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use diptych_engine::link::{self, Deframer, Reply, Request};
+use diptych_engine::link::{self, Deframer, Reply};
+use serde::Serialize;
 
 use crate::Seed;
 use crate::chip::PACKET_BYTES;
@@ -16,13 +17,15 @@ pub(crate) struct Port {
     /// The bulk endpoints.
     pub to_board: usize,
     pub from_board: usize,
+    /// The MIDI port's, towards the board.
+    pub midi: Option<usize>,
     unsent: VecDeque<u8>,
     sequence: u16,
 }
 
 impl Seed {
     /// Sends a request without waiting for its reply.
-    pub fn post(&mut self, request: &Request) -> Result<()> {
+    pub fn post(&mut self, request: &impl Serialize) -> Result<()> {
         let mut frame = [0; link::MAX_FRAME_BYTES];
         self.port.sequence += 1;
         let length = link::encode(self.port.sequence, request, &mut frame)
@@ -39,13 +42,16 @@ impl Seed {
     /// Sends a request, and gives what `accept` takes from its reply.
     pub fn ask<T>(
         &mut self,
-        request: &Request,
+        request: &impl Serialize,
         accept: impl FnOnce(Reply) -> Option<T>,
     ) -> Result<T> {
         self.post(request)?;
         let (mut deframer, give_up) = (Deframer::default(), self.now() + 15_000.0);
         while self.now() < give_up {
-            if let Some(frame) = deframer.feed(&mut &self.exchange()?[..]) {
+            // The reply to a posted request may come first.
+            if let Some(frame) = deframer.feed(&mut &self.exchange()?[..])
+                && !frame.as_ref().is_ok_and(|frame| frame.sequence != self.port.sequence)
+            {
                 return match frame.and_then(|frame| frame.message()) {
                     Ok(Reply::Refused(refusal)) => bail!("the pedal refused: {refusal:?}"),
                     Ok(reply) => accept(reply).context("the pedal gave an unexpected reply"),
@@ -57,8 +63,19 @@ impl Seed {
     }
 
     /// Sends a request whose reply is only that it is done.
-    pub fn tell(&mut self, request: &Request) -> Result<()> {
+    pub fn tell(&mut self, request: &impl Serialize) -> Result<()> {
         self.ask(request, |reply| (reply == Reply::Done).then_some(()))
+    }
+
+    /// Sends USB MIDI's events, and waits until the board has taken the last.
+    pub fn send_usb_midi(&mut self, events: &[[u8; 4]]) -> Result<()> {
+        let endpoint = self.port.midi.context("the board has no USB MIDI port")?;
+        for packet in events.as_flattened().chunks(PACKET_BYTES) {
+            self.run_until(2_000.0, |seed| seed.chip().usb.has_room(endpoint))?;
+            self.chip().usb.give_packet(endpoint, packet);
+            self.run(PACKET_TIME)?;
+        }
+        Ok(())
     }
 
     /// A packet's time on the bus. Gives what the board sent.

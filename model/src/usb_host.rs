@@ -1,6 +1,6 @@
-//! The computer's side of USB: it enumerates the board and opens its serial port.
+//! The computer's side of USB: it enumerates the board and finds its serial and MIDI ports.
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 
 use crate::Seed;
 use crate::chip::PACKET_BYTES;
@@ -14,6 +14,40 @@ const GET_DESCRIPTOR: [u8; 2] = [0x80, 6];
 const SET_ADDRESS: [u8; 2] = [0, 5];
 const SET_CONFIGURATION: [u8; 2] = [0, 9];
 const SET_CONTROL_LINES: [u8; 2] = [0x21, 0x22];
+
+// Each is an interface's class and subclass.
+const SERIAL_DATA: [u8; 2] = [0x0a, 0];
+const MIDI_STREAMING: [u8; 2] = [1, 3];
+
+/// Reads a configuration as a class driver would. A MIDI endpoint counts only if the audio control
+/// interface lists its interface, and it leads to an embedded input jack.
+fn ports(configuration: &[u8]) -> Result<Port> {
+    let stated =
+        configuration.get(2..4).map(|bytes| usize::from(bytes[0]) | usize::from(bytes[1]) << 8);
+    ensure!(stated == Some(configuration.len()), "the configuration isn't as long as it says");
+    let (mut port, mut rest) = (Port::default(), configuration);
+    let (mut class, mut interface, mut bulk) = ([0; 2], 0, 0);
+    let (mut listed, mut jacks) = (Vec::new(), Vec::new());
+    while let Some(descriptor) = rest.first().and_then(|&n| rest.split_off(..n.max(1).into())) {
+        match (class, descriptor) {
+            (_, &[_, 4, number, _, _, kind, subclass, ..]) => {
+                (class, interface) = ([kind, subclass], number);
+            }
+            (SERIAL_DATA, &[_, 5, address @ ..0x80, 2, ..]) => port.to_board = address.into(),
+            (SERIAL_DATA, &[_, 5, address, 2, ..]) => port.from_board = (address & 0xf).into(),
+            ([1, 1], [_, 0x24, 1, _, _, _, _, _, interfaces @ ..]) => listed = interfaces.to_vec(),
+            (MIDI_STREAMING, &[_, 0x24, 2, 1, jack, _]) => jacks.push(jack),
+            (MIDI_STREAMING, &[_, 5, address, 2, ..]) => bulk = address,
+            (MIDI_STREAMING, &[_, 0x25, 1, 1, jack])
+                if bulk < 0x80 && jacks.contains(&jack) && listed.contains(&interface) =>
+            {
+                port.midi = Some(bulk.into());
+            }
+            _ => {}
+        }
+    }
+    Ok(port)
+}
 
 impl Seed {
     /// Enumerates the board once it attaches, and gives its names for itself.
@@ -38,17 +72,7 @@ impl Seed {
         self.control(SET_CONFIGURATION, 1, 0)?;
         self.control(SET_CONTROL_LINES, 3, 0)?;
 
-        self.port = Port::default();
-        let mut rest = &configuration[..];
-        while let Some(descriptor) = rest.first().and_then(|&n| rest.split_off(..n.max(1).into())) {
-            // An endpoint of the bulk kind.
-            if let &[_, 5, address, 2, ..] = descriptor {
-                let port = &mut self.port;
-                let end =
-                    if address & 0x80 == 0 { &mut port.to_board } else { &mut port.from_board };
-                *end = usize::from(address & 0xf);
-            }
-        }
+        self.port = ports(&configuration)?;
         Ok(names)
     }
 

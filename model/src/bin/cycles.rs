@@ -1,11 +1,11 @@
 //! Prints what a sound costs on a Daisy image, in modelled cycles a frame, over the command's riff.
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use diptych::null::Take;
 use diptych_engine::{Param, Preset};
 use diptych_model::cost;
 
-const USAGE: &str = "usage: cycles IMAGE.bin [FACTORY_PRESET | ID=VALUE]...";
+const USAGE: &str = "usage: cycles IMAGE.bin [FACTORY_PRESET | ID=VALUE | SOURCE:TARGET:AMOUNT]...";
 /// A quarter of a second, from the riff's last run into its chord.
 const FRAMES: std::ops::Range<usize> = 90_000..102_000;
 
@@ -22,6 +22,9 @@ fn main() -> Result<()> {
         if let Some((id, text)) = argument.split_once('=') {
             let param = Param::find(id).with_context(unknown)?;
             take.settings.set(param, diptych::value::parse(param, text)?);
+        } else if argument.contains(':') {
+            let added = take.settings.routes_mut().set(diptych::route::parse(&argument)?);
+            ensure!(added, "there are too many routes");
         } else {
             take.settings = Preset::find(&argument).with_context(unknown)?.settings();
         }

@@ -11,10 +11,14 @@ pub const SYSCFG_PWRCR: u32 = 0x5800_042c;
 
 const CR: u32 = BASE;
 const CFGR: u32 = BASE + 0x10;
+const D1CFGR: u32 = BASE + 0x18;
 const PLLCKSELR: u32 = BASE + 0x28;
 const PLLCFGR: u32 = BASE + 0x2c;
 const PLL1DIVR: u32 = BASE + 0x30;
 const D2CCIP1R: u32 = BASE + 0x50;
+const D2CFGR: u32 = BASE + 0x1c;
+const D2CCIP2R: u32 = BASE + 0x54;
+const APB2ENR: u32 = BASE + 0xf0;
 const BDCR: u32 = BASE + 0x70;
 const CSR: u32 = BASE + 0x74;
 const RSR: u32 = BASE + 0xd0;
@@ -81,6 +85,14 @@ impl Clocks {
         let input = CRYSTAL_HZ / f64::from(self.0.field(PLLCKSELR, 8 * number - 4, 6));
         let oscillator = input * f64::from(self.0.field(dividers, 0, 9) + 1);
         Pll { input, oscillator, p: oscillator / f64::from(self.0.field(dividers, 9, 7) + 1) }
+    }
+
+    /// USART1's clock in Hz, if it is on and comes from its bus.
+    pub fn usart1_hz(&self) -> Option<f64> {
+        let halvings = self.0.field(D1CFGR, 0, 4).saturating_sub(7)
+            + self.0.field(D2CFGR, 8, 3).saturating_sub(3);
+        (self.0.field(APB2ENR, 4, 1) == 1 && self.0.field(D2CCIP2R, 3, 3) == 0)
+            .then(|| self.pll(1).p / f64::from(1 << halvings))
     }
 
     /// SAI1's clock in Hz, if it comes from PLL3.

@@ -38,7 +38,7 @@ const PROTECTED: Range<usize> = 0..0x4_0000 + (480 << 10);
 const PAGE_BYTES: usize = 256;
 const SECTOR_BYTES: usize = 4096;
 /// The data sheet's typical times, and a byte on one line at 30 MHz.
-const ERASE_CYCLES: u64 = 70 * MILLISECOND;
+const ERASE_MILLISECONDS: u64 = 70;
 const PROGRAM_CYCLES: u64 = MILLISECOND / 5;
 const BYTE_CYCLES: u64 = 128;
 
@@ -47,6 +47,8 @@ pub struct Flash {
     /// How many sectors it has erased, and how many erases and writes it has begun in all.
     pub erases: usize,
     pub changes: usize,
+    /// The data sheet allows up to 300.
+    pub erase_milliseconds: u64,
     registers: Registers,
     /// The bytes on their way to the core, and from it.
     output: VecDeque<u8>,
@@ -63,6 +65,7 @@ impl Flash {
             cells: vec![0xff; BYTES],
             erases: 0,
             changes: 0,
+            erase_milliseconds: ERASE_MILLISECONDS,
             registers: Registers::default(),
             output: VecDeque::new(),
             input: Vec::new(),
@@ -136,7 +139,8 @@ impl Flash {
                 (at..).zip(data).for_each(|(at, byte)| page[at % PAGE_BYTES] &= byte);
             }
             ERASE_SECTOR => {
-                self.change(at, SECTOR_BYTES, now + ERASE_CYCLES)?.fill(0xff);
+                self.change(at, SECTOR_BYTES, now + self.erase_milliseconds * MILLISECOND)?
+                    .fill(0xff);
                 self.erases += 1;
             }
             _ => bail!("the model's flash lacks command {instruction:#04x}"),

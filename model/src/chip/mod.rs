@@ -9,6 +9,7 @@ mod pins;
 mod registers;
 mod system;
 mod timer;
+mod uart;
 mod usb;
 mod watchdog;
 
@@ -25,6 +26,7 @@ use registers::Registers;
 
 /// The numbers of the interrupts that peripherals raise.
 const DMA1_STREAM0: usize = 11;
+const USART1: usize = 37;
 const TIM5: usize = 50;
 const OTG_FS: usize = 101;
 
@@ -37,6 +39,7 @@ pub struct Chip {
     pub flash: flash::Flash,
     pub pins: pins::Pins,
     pub system: system::System,
+    pub uart: uart::Uart,
     /// For each block of audio, the modelled cycles a frame from its interrupt until the main loop
     /// runs with no interrupt waiting.
     pub block_costs: Vec<f64>,
@@ -72,6 +75,7 @@ impl Chip {
             flash: flash::Flash::new(),
             pins: pins::Pins::new(revision),
             system: system::System::new(),
+            uart: uart::Uart::default(),
             block_costs: Vec::new(),
             resets: 0,
             usb: usb::Usb::default(),
@@ -104,6 +108,7 @@ impl Chip {
         }
         self.audio.reset();
         self.pins.reset();
+        self.uart.reset();
         (self.clocks, self.system) = (clocks::Clocks::after(reset), system::System::new());
         (self.dma, self.usb, self.timer, self.watchdog, self.others) = Default::default();
         (self.reset, self.block_start) = (None, None);
@@ -125,6 +130,7 @@ impl Chip {
                 Err(fault) => self.faults.push(fault.to_string()),
             }
         }
+        self.uart.catch_up(self.now, &self.pins, &self.clocks);
         self.next_event = self.audio.next_word().min(self.timer.catch_up(self.now));
         if self.watchdog.has_expired(self.now) {
             self.reset = Some(Reset::Watchdog);
@@ -134,6 +140,7 @@ impl Chip {
     /// The most urgent interrupt that would preempt code of this priority.
     pub(crate) fn exception_above(&self, priority: i16) -> Option<Exception> {
         let raised = u128::from(self.dma.interrupts()) << DMA1_STREAM0
+            | u128::from(self.uart.interrupt()) << USART1
             | u128::from(self.timer.interrupt()) << TIM5
             | u128::from(self.usb.interrupt()) << OTG_FS;
         self.system.most_urgent(raised).filter(|exception| exception.priority < priority)
@@ -158,6 +165,7 @@ impl Chip {
             audio::BASE..audio::END => self.audio.registers[word],
             dma::BASE..dma::END | dma::MUX..dma::MUX_END => self.dma.read(word),
             pins::ADC..pins::ADC_END | pins::GPIO..pins::GPIO_END => self.pins.read(word, now),
+            uart::BASE..uart::END => self.uart.read(word),
             usb::BASE..usb::END => self.usb.read(word),
             flash::BASE..flash::END => self.flash.read(word, bytes, now),
             clocks::BASE..clocks::END | clocks::SYSCFG_PWRCR => self.clocks.read(word),
@@ -180,6 +188,7 @@ impl Chip {
             pins::ADC..pins::ADC_END | pins::GPIO..pins::GPIO_END => {
                 self.pins.write(address, value)
             }
+            uart::BASE..uart::END => self.uart.write(address, value),
             usb::BASE..usb::END => self.usb.write(address, value),
             flash::BASE..flash::END => outcome = self.flash.write(address, bytes, value, now),
             watchdog::BASE..watchdog::END => self.watchdog.write(address, value, now),

@@ -1,11 +1,12 @@
 //! The worst block of the heaviest sound, in modelled cycles a frame, at the Seed's own speed.
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use diptych_engine::link::Request;
 use diptych_engine::{Event, Module, Param, Preset, Settings};
 use diptych_model::Seed;
 
 use crate::rig::{self, Rig};
+use crate::tuner;
 
 /// Of the 10,000 that there are.
 const BUDGET: f64 = 9_000.0;
@@ -57,6 +58,19 @@ pub fn start_up(rig: &Rig) -> Result<String> {
                 apply(seed, Event::Set(depth, depth.from_normalized(f64::from(step) / 20.0)), 5.0)?;
             }
         }
+        Ok(())
+    })
+}
+
+/// The tuner listens while the cable carries a clock and all the controllers that it can.
+pub fn tuner_and_midi(rig: &Rig) -> Result<String> {
+    measure(rig, rig::heaviest()?, |seed| {
+        let jack = rig.board.midi_jack.context("this board has no MIDI jack")?;
+        let bytes = (0..120).flat_map(|value| [0xb0, 11, value, 16, value, 0xf8]);
+        seed.chip().uart.send(jack, bytes);
+        tuner::press_both(rig, seed)?;
+        seed.run(200.0)?;
+        ensure!(rig::level(seed, 10.0)? < -200.0, "the tuner isn't open");
         Ok(())
     })
 }

@@ -4,7 +4,7 @@ use anyhow::{Context, Result, ensure};
 use diptych::load;
 use diptych::preset::Preset;
 use diptych_engine::link::{MAX_ITEMS, Request};
-use diptych_engine::{Event, Kind, Module, Param, Settings};
+use diptych_engine::{Event, Kind, Module, Param, Route, Routes, Settings, Source};
 use diptych_model::Seed;
 use fastrand::Rng;
 
@@ -42,6 +42,36 @@ pub fn modules(rig: &Rig) -> Result<String> {
                 sounds.push((format!("{}={value}", param.id()), settings));
             }
         }
+    }
+    compare(rig, sounds.into_iter())
+}
+
+/// Each source on the default chorus, an LFO on each module's numbers, and eight routes at random.
+pub fn routes(rig: &Rig) -> Result<String> {
+    let routed = |mut settings: Settings, routes: &[(Source, Param)]| {
+        let routes = routes.iter().filter_map(|&(source, param)| Route::new(source, param, 20.0));
+        routes.for_each(|route| _ = settings.routes_mut().set(route));
+        (format!("{:?}", settings.routes()), settings)
+    };
+    let numbers = |module: Module, settings: &Settings| -> Vec<_> {
+        let is_live = |param: &Param| param.kind() == Kind::Number && param.matters(settings);
+        module.params().filter(|&param| param != module.slot()).filter(is_live).collect()
+    };
+    let (depth, mut dice) = (Param::named("chorus.depth"), Rng::with_seed(FIRST_SEED));
+    let mut sounds: Vec<_> =
+        Source::all().map(|source| routed(Settings::default(), &[(source, depth)])).collect();
+    for module in Module::all() {
+        let settings = only(&[module]);
+        let target = dice.choice(numbers(module, &settings)).context("a module has no number")?;
+        sounds.push(routed(settings, &[(Source::Lfo1, target)]));
+    }
+    for _ in 0..10 {
+        let modules = dice.choose_multiple(Module::all(), 4);
+        let settings = only(&modules);
+        let targets = modules.iter().flat_map(|&module| numbers(module, &settings));
+        let targets = dice.choose_multiple(targets, Routes::MOST).into_iter();
+        let routes = targets.filter_map(|param| Some((dice.choice(Source::all())?, param)));
+        sounds.push(routed(settings, &routes.collect::<Vec<_>>()));
     }
     compare(rig, sounds.into_iter())
 }
@@ -160,8 +190,11 @@ fn powered(rig: &Rig) -> Result<Seed> {
 }
 
 /// Starts a sound afresh under the riff's chord, with a note for the synth and a take for its
-/// sampler. It goes as changes, which unlike a whole sound need no wait for the flash.
+/// sampler. Unless the routes differ it goes as changes, which need no wait for the flash.
 fn start(seed: &mut Seed, last: &Settings, settings: &Settings) -> Result<()> {
+    if last.routes() != settings.routes() {
+        seed.tell(&Request::Send(rig::named("Routed", settings.clone())))?;
+    }
     let changed = Param::all().filter(|&param| last.get(param) != settings.get(param));
     apply(seed, &changed.map(|param| Event::Set(param, settings.get(param))).collect::<Vec<_>>())?;
     seed.tell(&Request::Restart)?;
@@ -170,7 +203,12 @@ fn start(seed: &mut Seed, last: &Settings, settings: &Settings) -> Result<()> {
     guitar.right.rotate_left(96_037);
     seed.chip().audio.feed(&guitar);
     let capture = Param::named("synth.capture");
-    apply(seed, &[Event::NoteOn { note: 57, velocity: 100 }, Event::Set(capture, 1)])?;
+    // A held key would spare a route's source the work of hearing the note.
+    let note = match settings.routes().iter().any(|route| route.source() == Source::Note) {
+        true => Event::Set(Param::named("synth.gate"), 1),
+        false => Event::NoteOn { note: 57, velocity: 100 },
+    };
+    apply(seed, &[note, Event::Set(capture, 1)])?;
     seed.run(3.0)?;
     apply(seed, &[Event::Set(capture, 0)])?;
     seed.run(3.0)

@@ -5,7 +5,7 @@ use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 use diptych::null::Audio;
-use diptych_engine::link::{Info, Load, Reply, Request, Sound};
+use diptych_engine::link::{Info, Load, OpenRequest, Reply, Request, Sound};
 use diptych_engine::{Module, Param, Sample, Settings};
 use diptych_model::{BLOCK, Frame, Pin, Revision, Seed};
 
@@ -14,22 +14,60 @@ pub const LATENCY: usize = 2 * BLOCK;
 
 /// A pedal board's wiring, in the chip's own terms.
 pub struct Board {
-    name: &'static str,
+    pub name: &'static str,
     pub mono: bool,
     /// The converter's channel for each knob.
     pub knobs: &'static [u32],
     pub footswitches: [Pin; 2],
     /// Each light's pin or its red, green and blue ones, and the level that lights them.
     lights: ([&'static [Pin]; 2], bool),
+    /// Each toggle's pin for up, and a three-way one's for down.
+    pub toggles: &'static [(Pin, Option<Pin>)],
+    /// A, B and the click.
+    pub encoder: Option<[Pin; 3]>,
+    /// The converter's channel.
+    pub expression: Option<u32>,
+    pub midi_jack: Option<Pin>,
 }
 
-pub const BOARDS: [Board; 2] = [
+const TERRARIUM: Board = Board {
+    name: "terrarium",
+    mono: true,
+    knobs: &[15, 5, 7, 3, 11, 4],
+    footswitches: [Pin('A', 0), Pin('D', 11)],
+    lights: ([&[Pin('A', 5)], &[Pin('A', 4)]], true),
+    toggles: &[
+        (Pin('B', 5), None),
+        (Pin('B', 4), None),
+        (Pin('G', 11), None),
+        (Pin('G', 10), None),
+    ],
+    encoder: None,
+    expression: None,
+    midi_jack: None,
+};
+
+pub const BOARDS: [Board; 4] = [
+    TERRARIUM,
     Board {
-        name: "terrarium",
-        mono: true,
-        knobs: &[15, 5, 7, 3, 11, 4],
-        footswitches: [Pin('A', 0), Pin('D', 11)],
-        lights: ([&[Pin('A', 5)], &[Pin('A', 4)]], true),
+        name: "hothouse",
+        toggles: &[
+            (Pin('B', 4), Some(Pin('B', 5))),
+            (Pin('G', 10), Some(Pin('G', 11))),
+            (Pin('D', 2), Some(Pin('C', 12))),
+        ],
+        ..TERRARIUM
+    },
+    Board {
+        name: "funbox",
+        toggles: &[
+            (Pin('B', 7), Some(Pin('B', 6))),
+            (Pin('G', 10), Some(Pin('B', 5))),
+            (Pin('C', 10), Some(Pin('C', 8))),
+        ],
+        expression: Some(10),
+        midi_jack: Some(Pin('B', 15)),
+        ..TERRARIUM
     },
     Board {
         name: "pod",
@@ -40,12 +78,18 @@ pub const BOARDS: [Board; 2] = [
             [&[Pin('C', 1), Pin('A', 6), Pin('A', 7)], &[Pin('B', 1), Pin('A', 1), Pin('A', 4)]],
             false,
         ),
+        toggles: &[],
+        encoder: Some([Pin('D', 11), Pin('A', 0), Pin('B', 6)]),
+        expression: None,
+        midi_jack: Some(Pin('B', 7)),
     },
 ];
 
 pub const DARK: [bool; 3] = [false; 3];
 pub const RED: [bool; 3] = [true, false, false];
 pub const GREEN: [bool; 3] = [false, true, false];
+pub const YELLOW: [bool; 3] = [true, true, false];
+pub const BLUE: [bool; 3] = [false, false, true];
 
 #[derive(Clone)]
 pub struct Rig {
@@ -65,10 +109,11 @@ impl Rig {
         Ok(Self { name, board, revision, image })
     }
 
-    /// A blank pedal without power, and with noise at its input.
+    /// A blank pedal without power, with noise at its input and any expression pedal at its heel.
     pub fn seed(&self) -> Seed {
         let seed = Seed::new(&self.image, self.revision);
         seed.chip().audio.feed(&noise(4_801));
+        seed.chip().pins.voltages.extend(self.board.expression.map(|channel| (channel, 0)));
         seed
     }
 
@@ -144,11 +189,46 @@ pub fn frames(seed: &Seed) -> usize {
 }
 
 pub fn playing(seed: &mut Seed) -> Result<Sound> {
-    ask_for_sound(seed, &Request::Fetch)
+    fetch(seed, None)
 }
 
-pub fn ask_for_sound(seed: &mut Seed, request: &Request) -> Result<Sound> {
-    seed.ask(request, |reply| if let Reply::Sound(sound) = reply { Some(sound) } else { None })
+/// A slot's sound, or the one that is playing.
+pub fn fetch(seed: &mut Seed, slot: Option<u8>) -> Result<Sound> {
+    let request = (OpenRequest::NUMBER, OpenRequest::Fetch(slot));
+    seed.ask(&request, |reply| if let Reply::Sound(sound) = reply { Some(sound) } else { None })
+}
+
+/// A parameter of the sound that is playing, as text.
+pub fn value(seed: &mut Seed, id: &str) -> Result<String> {
+    let param = diptych::value::find(id)?;
+    Ok(diptych::value::format(param, playing(seed)?.settings().get(param)))
+}
+
+pub fn expect(seed: &mut Seed, id: &str, wanted: &str) -> Result<()> {
+    let found = value(seed, id)?;
+    ensure!(found == wanted, "{id} is {found} after {:.0} ms, and should be {wanted}", seed.now());
+    Ok(())
+}
+
+/// Runs `diptych device setup`.
+pub fn set_up(seed: &mut Seed, options: &str) -> Result<()> {
+    seed.command(diptych(&["device", "setup"])?.args(options.split(' '))).map(drop)
+}
+
+/// The level of the left output over the next milliseconds, in dBFS.
+pub fn level(seed: &mut Seed, milliseconds: f64) -> Result<f64> {
+    let start = frames(seed);
+    seed.run(milliseconds)?;
+    let played = &seed.chip().audio.played[start..];
+    let squares = played.iter().map(|&[left, _]| (f64::from(left) / f64::from(i32::MAX)).powi(2));
+    Ok(10.0 * (squares.sum::<f64>() / played.len() as f64).log10())
+}
+
+/// The same in both channels, for this many frames.
+pub fn signal(frames: usize, at_seconds: impl Fn(f64) -> f64) -> Audio {
+    let left: Vec<_> =
+        (0..frames).map(|n| Sample::from_num(at_seconds(n as f64 / 48_000.0))).collect();
+    Audio { rate: 48_000, right: left.clone(), left }
 }
 
 pub fn info<T>(seed: &mut Seed, take: impl FnOnce(Info) -> T) -> Result<T> {

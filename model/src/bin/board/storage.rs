@@ -11,11 +11,12 @@ use crate::rig::{self, Rig};
 pub fn large_sound(number: u8) -> Sound {
     let (mut settings, mut dice) = (Settings::default(), fastrand::Rng::with_seed(number.into()));
     Param::all().for_each(|param| settings.set(param, param.from_normalized(dice.f64())));
+    settings.set(Param::named("trails_in_bypass"), 0);
     rig::named(&format!("Large {number}"), settings)
 }
 
 fn read(seed: &mut Seed, slot: u8) -> Result<Sound> {
-    rig::ask_for_sound(seed, &Request::Read(slot))
+    rig::fetch(seed, Some(slot))
 }
 
 /// The power goes in the middle of a save's first erase or write, then of its second, and so on.
