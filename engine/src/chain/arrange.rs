@@ -117,7 +117,8 @@ impl Chain {
             self.part();
         }
         let (crossing, closing) = (self.crossing(), self.change.is_closing());
-        let mut budget = if self.running > CROWD { CLEARED_PER_TICK / 4 } else { CLEARED_PER_TICK };
+        let quarters = self.clearing.unwrap_or(if self.running > CROWD { 1 } else { 4 });
+        let mut budget = quarters * CLEARED_PER_TICK / 4;
         let (mut closed, mut unsteady) = (crossing == 0 && self.trails.parting == 0, false);
         let present = set_of(self.running().iter());
         (self.running, self.settled) = (0, crossing == 0 && !closing);
