@@ -4,6 +4,8 @@
 
 mod audio;
 mod params;
+mod perform;
+mod state;
 
 use std::fmt::Display;
 use std::path::Path;
@@ -12,15 +14,12 @@ use clack_extensions::audio_ports_config::{AudioPortsConfigBuffer, PluginAudioPo
 use clack_extensions::params::PluginParams;
 use clack_extensions::state::PluginState;
 use clack_host::prelude::*;
-use diptych_engine::Cue;
 
 pub use self::audio::transport;
-use crate::performance::Performance;
+pub use self::perform::perform;
+pub use self::state::with_routes;
 use crate::take::Take;
 use crate::{Error, Result};
-
-/// The block length of [`render`]: no multiple of the engine's tick, as with many hosts.
-const RENDER_BLOCK: usize = 500;
 
 fn refused(request: &str) -> Error {
     Error::new(format_args!("the plugin refused to {request}"))
@@ -29,21 +28,6 @@ fn refused(request: &str) -> Error {
 /// Plays a take through a fresh instance of the plugin in `bundle`, and gives left and right.
 pub fn render(bundle: &Path, take: &Take) -> Result<[Vec<f32>; 2]> {
     perform(bundle, &take.clone().into())
-}
-
-/// [`render`] for a whole performance.
-pub fn perform(bundle: &Path, take: &Performance) -> Result<[Vec<f32>; 2]> {
-    take.check()?;
-    let events = take.steps.iter().filter_map(|(frame, step)| match step.cue() {
-        Cue::Event(event) => Some((*frame, event)),
-        _ => None,
-    });
-    let mut plugin = Plugin::load(bundle)?;
-    plugin.set_all(&take.settings);
-    plugin.activate(take.audio.rate, Layout::Stereo, RENDER_BLOCK)?;
-    let [mut left, mut right] = take.audio.to_f32();
-    plugin.play(&mut left, &mut right, &events.collect::<Vec<_>>(), RENDER_BLOCK)?;
-    Ok([left, right])
 }
 
 /// The channels into and out of the plugin.
@@ -130,22 +114,6 @@ impl Plugin {
             .map_err(|_| refused("start processing"))?;
         self.stream = Some(audio::Stream::new(processor, layout, max_block));
         Ok(())
-    }
-
-    /// The state that a DAW would store in its project.
-    pub fn save_state(&mut self) -> Result<Vec<u8>> {
-        let mut bytes = Vec::new();
-        self.state
-            .save(&self.instance.plugin_handle(), &mut bytes)
-            .map_err(|_| refused("save its state"))?;
-        Ok(bytes)
-    }
-
-    /// Restores a state, whether or not the plugin is active.
-    pub fn load_state(&mut self, mut bytes: &[u8]) -> Result<()> {
-        self.state
-            .load(&self.instance.plugin_handle(), &mut bytes)
-            .map_err(|_| refused("load the state"))
     }
 
     fn select(&mut self, layout: Layout) -> Result<()> {

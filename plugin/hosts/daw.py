@@ -30,8 +30,8 @@ class Daw:
         self.engine = dawdreamer.RenderEngine(RATE, block)
         self.plugin = self.engine.make_plugin_processor("diptych", str(BUNDLE))
         self.seconds = audio.shape[1] / RATE
-        track = self.engine.make_playback_processor("track", audio)
-        self.engine.load_graph([(track, []), (self.plugin, ["track"])])
+        self.track = self.engine.make_playback_processor("track", audio)
+        self.engine.load_graph([(self.track, []), (self.plugin, ["track"])])
         self.indices = {
             self.plugin.get_parameter_name(index): index
             for index in range(self.plugin.get_plugin_parameter_size())
@@ -43,6 +43,12 @@ class Daw:
     def bounce(self) -> np.ndarray:
         self.engine.render(self.seconds)
         return self.engine.get_audio()
+
+    def play(self, audio: np.ndarray) -> np.ndarray:
+        """Bounces other audio."""
+        self.track.set_data(np.ascontiguousarray(audio))
+        self.seconds = audio.shape[1] / RATE
+        return self.bounce()
 
     def state(self) -> bytes:
         with tempfile.TemporaryDirectory() as folder:

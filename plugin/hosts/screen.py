@@ -76,9 +76,9 @@ class Window:
     def point(self, x: float, y: float) -> None:
         run("xdotool", "mousemove", "--window", self.id, "--", round(x), round(y))
 
-    def click(self, x: float, y: float) -> None:
+    def click(self, x: float, y: float, button: int = 1) -> None:
         self.point(x, y)
-        run("xdotool", "sleep", 0.2, "click", 1, "sleep", 0.4)
+        run("xdotool", "sleep", 0.2, "click", button, "sleep", 0.4)
 
     def colour(self, x: int, y: int) -> tuple[int, ...]:
         """A pixel's red, green and blue. Negative positions count from the far edge."""

@@ -1,25 +1,30 @@
-"""Photographs the panel in a real host: the README's picture, then every page at two sizes."""
+"""Photographs the panel in a real host: the README's picture, then every page, menu and prompt."""
 
+import json
 import time
-from functools import partial
+from dataclasses import dataclass
 from pathlib import Path
 
-from daw import TARGET, Daw, guitar
+import numpy as np
+from daw import COMMAND, RATE, TARGET, Daw, guitar
 from screen import Window, desktop, run
 
 README_PICTURE = TARGET.parent / "docs" / "images" / "panel.png"
 FOLDER = TARGET / "screenshots"
-CHAIN = (
-    "synth gate compressor wah pitch drive eq phaser flanger chorus rotary tremolo delay reverb "
-    "agc limiter"
-)
+SECONDS = 6
+RIGHT_BUTTON = 3
+
+Place = tuple[float, float]
+DEFAULT_SIZE = (1100, 720)
 # For each size of window, where to click to reach what the chain doesn't open.
-PLACES = {
-    (1100, 720): {
+PLACES: dict[tuple[int, int], dict[str, Place]] = {
+    DEFAULT_SIZE: {
         "voices": (40, 431),
         "response": (113, 431),
         "timing": (217, 431),
-        "presets": (602, 25),
+        "presets": (482, 25),
+        "stage": (548, 25),
+        "tuner": (608, 25),
         "global": (668, 25),
         "hardware": (740, 25),
         "comparison": (665, 189),
@@ -28,64 +33,157 @@ PLACES = {
         "voices": (40, 333),
         "response": (113, 333),
         "timing": (217, 333),
-        "presets": (422, 25),
-        "global": (488, 25),
-        "hardware": (560, 25),
+        "presets": (338, 25),
+        "stage": (404, 25),
+        "tuner": (464, 25),
+        "global": (524, 25),
+        "hardware": (596, 25),
         "comparison": (610, 169),
     },
 }
 PRESET = "Eight Voices"
-SEARCH_FIELD, FIRST_RESULT = (300, 164), (300, 206)
-# Switched on beside the preset, so that more of the pages have something to show.
-ALSO_ON = ("compressor", "eq", "delay", "reverb")
-EQ_GAINS = {"EQ Band 1 Gain": 0.6, "EQ Band 3 Gain": 0.35, "EQ Band 5 Gain": 0.65}
+SEARCH_FIELD, FIRST_RESULT, FIRST_STAR = (400, 164), (400, 206), (166, 206)
+# Set beside the preset, so that more of the pages have something to show.
+CHANGES = {f"{name} On": 1.0 for name in ("Compressor", "EQ", "Delay", "Reverb")} | {
+    "EQ Band 1 Gain": 0.6,
+    "EQ Band 3 Gain": 0.35,
+    "EQ Band 5 Gain": 0.65,
+    "Expression": 0.6,
+}
+# The chorus's place among those five pedals.
+CHORUS = 2
+# The chorus's depth and wet knobs at the default size, and from a knob to two of its menu's sources.
+DEPTH, WET = (237, 300), (415, 300)
+EXPRESSION, LFO = (60, 75), (290, 103)
+# From a knob with one route, and from a switch, to the button that learns a CC.
+LEARN, SWITCH_LEARN = (170, 240), (120, 60)
 
 
-def pedal(name: str, width: int) -> float:
-    modules = CHAIN.split()
-    return 8 + (width - 15) / len(modules) * (modules.index(name) + 0.5)
+def pedal(place: int, count: int, width: int) -> Place:
+    return 8 + min((width - 48) / count, 84) * (place + 0.5), 72
 
 
-def capture(window: Window, file: Path, wait: float = 0.6) -> None:
-    window.point(4, 4)
-    time.sleep(wait)
-    file.parent.mkdir(parents=True, exist_ok=True)
-    window.capture(file)
+def beyond(place: Place, way: Place) -> Place:
+    return place[0] + way[0], place[1] + way[1]
 
 
-def set_the_sound(daw: Daw, window: Window) -> None:
-    width, _ = size = window.size()
-    window.click(*PLACES[size]["presets"])
-    window.click(*SEARCH_FIELD)
-    run("xdotool", "sleep", 1, "type", PRESET)
-    time.sleep(1)
-    window.click(*FIRST_RESULT)
-    for name in ALSO_ON:
-        window.click(pedal(name, width), 129)
-    window.click(pedal("chorus", width), 72)
-    for name, position in EQ_GAINS.items():
-        daw.set(name, position)
+def flat_string() -> np.ndarray:
+    """An A that is 14 cents flat, on the left input alone."""
+    saw = np.arange(SECONDS * RATE) * 109.1 / RATE % 1 - 0.5
+    return np.array([0.1 * saw, 0 * saw], np.float32)
 
 
-def tour(daw: Daw, window: Window) -> None:
-    set_the_sound(daw, window)
-    daw.bounce()
-    capture(window, README_PICTURE, wait=2)
-    for (width, height), places in PLACES.items():
-        window.resize(width, height)
+@dataclass
+class Tour:
+    daw: Daw
+    window: Window
+
+    def capture(self, file: Path, wait: float = 0.6) -> None:
+        self.window.point(4, 4)
+        time.sleep(wait)
+        file.parent.mkdir(parents=True, exist_ok=True)
+        self.window.capture(file)
+
+    def show(self, name: str, wait: float = 0.6) -> None:
+        self.capture(FOLDER / f"{self.window.size()[0]}-{name}.png", wait)
+
+    def open(self, name: str) -> None:
+        self.window.click(*PLACES[self.window.size()][name])
+
+    def resize(self, size: tuple[int, int]) -> None:
+        self.window.resize(*size)
         time.sleep(2)
-        pedals = {name: (pedal(name, width), 72) for name in CHAIN.split()}
+
+    def close_menu(self) -> None:
+        self.window.click(4, 4)
+
+    def play(self, audio: np.ndarray) -> None:
+        """In parts, which the panel has time to take in."""
+        for part in np.split(audio, 3, axis=1):
+            self.daw.play(part)
+            time.sleep(0.4)
+
+    def set_the_sound(self) -> None:
+        self.open("presets")
+        self.window.click(*SEARCH_FIELD)
+        run("xdotool", "sleep", 1, "type", PRESET)
+        time.sleep(1)
+        self.window.click(*FIRST_RESULT)
+        self.window.click(*FIRST_STAR)
+        self.window.click(*SEARCH_FIELD)
+        run("xdotool", "key", "ctrl+a", "sleep", 0.3, "key", "BackSpace")
+        for name, position in CHANGES.items():
+            self.daw.set(name, position)
+        self.daw.play(guitar(1.0))
+        self.window.click(*pedal(CHORUS, 5, DEFAULT_SIZE[0]))
+        for knob, source in [(DEPTH, EXPRESSION), (WET, LFO)]:
+            self.window.click(*knob, button=RIGHT_BUTTON)
+            self.window.click(*beyond(knob, source))
+            self.close_menu()
+
+    def menus_and_prompts(self) -> None:
+        width, height = self.window.size()
+        chorus, knob = pedal(CHORUS, 5, width), (DEPTH[0], DEPTH[1] - (720 - height) / 3)
+        self.window.click(*chorus)
+        for name, place, button in [
+            ("add", pedal(5, 5, width), 1),
+            ("pedal-menu", chorus, RIGHT_BUTTON),
+            ("switch-menu", (width - 110, 25), RIGHT_BUTTON),
+            ("knob-menu", knob, RIGHT_BUTTON),
+        ]:
+            self.close_menu()
+            self.window.click(*place, button=button)
+            self.show(name)
+        self.window.click(*beyond(knob, LEARN))
+        self.show("learning")
+        self.window.click(275, height - 13)
+
+        self.open("tuner")
+        self.play(flat_string())
+        self.window.click(290, height - 50)
+        self.show("tuning-one-sided")
+        self.open("global")
+        self.window.click(120, height - 50)
+        self.daw.play(guitar(2.0))
+        self.show("levelling")
+        self.play(0.25 * guitar(SECONDS))
+        self.show("levelled")
+        self.window.click(260, height - 50)
+        self.window.click(40, height - 13)
+
+    def pages(self, modules: list[str]) -> None:
+        size = self.window.size()
+        pedals = {name: pedal(place, len(modules), size[0]) for place, name in enumerate(modules)}
         # The chorus comes last, since its tabs are next.
         pedals["chorus"] = pedals.pop("chorus")
-        for name, place in (pedals | places).items():
-            window.click(*place)
-            capture(window, FOLDER / f"{width}-{name}.png", 12 if name == "comparison" else 0.6)
+        for name, place in (pedals | PLACES[size]).items():
+            self.window.click(*place)
+            self.show(name, 12 if name == "comparison" else 0.6)
+
+    def run(self) -> None:
+        self.set_the_sound()
+        self.daw.play(guitar(4.0))
+        self.capture(README_PICTURE, wait=2)
+        for size in PLACES:
+            self.resize(size)
+            self.menus_and_prompts()
+
+        # A pedal that has been on stays in the chain.
+        table = json.loads(run(COMMAND, "params", "--json"))
+        switches = {row["id"][:-3]: row["name"] for row in table if row["id"].endswith(".on")}
+        for position in (1.0, 0.0):
+            for name in switches.values():
+                self.daw.set(name, 1.0 if name in CHANGES or name == "Chorus On" else position)
+            self.play(guitar(SECONDS))
+        for size in PLACES:
+            self.resize(size)
+            self.pages(list(switches))
 
 
 def main() -> None:
     with desktop():
-        daw = Daw(guitar(4.0))
-        daw.edit(partial(tour, daw))
+        daw = Daw(guitar(1.0))
+        daw.edit(lambda window: Tour(daw, window).run())
     print(f"Wrote {README_PICTURE} and the pages in {FOLDER}")
 
 

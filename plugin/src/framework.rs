@@ -4,14 +4,18 @@
 //! the rest. The standalone app also gets its audio from it.
 
 mod listing;
+mod system;
 mod window;
 
 use std::cell::Cell;
 use std::sync::Arc;
 
+use diptych_engine::midi::Message;
+use nice_plug::midi::MidiResult;
 use nice_plug::prelude::*;
 
 use self::listing::Listing;
+use self::system::SystemMessage;
 use self::window::PanelEditor;
 use crate::buffers::{Channels, LAYOUTS};
 use crate::editor::Editor;
@@ -66,10 +70,10 @@ impl Plugin for Diptych {
 
     const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] =
         &[channels(LAYOUTS[0]), channels(LAYOUTS[1]), channels(LAYOUTS[2])];
-    const MIDI_INPUT: MidiConfig = MidiConfig::Basic;
+    const MIDI_INPUT: MidiConfig = MidiConfig::MidiCCs;
 
     type Editor = PanelEditor;
-    type SysExMessage = ();
+    type SysExMessage = SystemMessage;
     type BackgroundTask = ();
 
     fn params(&self) -> Arc<dyn Params> {
@@ -92,7 +96,7 @@ impl Plugin for Diptych {
         self.processor.is_some()
     }
 
-    /// The app's transport has a fixed tempo, which is left out so that the panel's counts.
+    /// The app's transport has a fixed tempo, which is left out so that MIDI's or the panel's counts.
     fn process(
         &mut self,
         buffer: &mut Buffer,
@@ -106,15 +110,18 @@ impl Plugin for Diptych {
         if let Some(right) = right.as_mut().filter(|_| self.mono_input) {
             right.copy_from_slice(left);
         }
-        processor.process(Channels { left, right }, Conditions::default(), |block| {
+        let conditions = Conditions { midi_clock: true, ..Conditions::default() };
+        processor.process(Channels { left, right }, conditions, |block| {
             while let Some(event) = context.next_event() {
-                block.wait_for(event.timing() as usize);
-                match event {
-                    NoteEvent::NoteOn { key, velocity, .. } => {
-                        block.press(key.number().unwrap_or(u8::MAX), velocity);
-                    }
-                    NoteEvent::NoteOff { key, .. } => block.lift(key.number().unwrap_or(u8::MAX)),
-                    _ => {}
+                let frame = event.timing() as usize;
+                let message = match event.as_midi() {
+                    Some(MidiResult::Basic(bytes)) => Message::from_bytes(&bytes),
+                    Some(MidiResult::SysEx(bytes, length)) => Message::from_bytes(&bytes[..length]),
+                    None => None,
+                };
+                if let Some(message) = message {
+                    block.wait_for(frame);
+                    block.receive(frame, message);
                 }
             }
         });

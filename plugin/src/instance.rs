@@ -3,17 +3,20 @@
 mod edits;
 mod set;
 mod values;
+mod wires;
 
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard};
 
 use diptych_engine::{Param, Settings};
 
 pub(crate) use self::edits::Edit;
 use self::edits::Edits;
+pub(crate) use self::values::Edition;
 use self::values::Values;
-use crate::state::{self, Extras, Label};
+use crate::state::{self, Extras, Label, State};
 use crate::tap::Socket;
+use crate::wiring::Wiring;
 use crate::{lock, params};
 
 type Bell = Box<dyn Fn(&Instance) + Send + Sync>;
@@ -25,6 +28,8 @@ pub(crate) struct Instance {
     extras: Mutex<Extras>,
     /// Whether the state has changed in a way that no parameter shows, unknown to the host.
     dirty: AtomicBool,
+    /// The bits of an `f64`.
+    trail_seconds: AtomicU64,
     bell: Bell,
 }
 
@@ -48,6 +53,7 @@ impl Instance {
             socket: Arc::default(),
             extras: Mutex::default(),
             dirty: AtomicBool::new(false),
+            trail_seconds: AtomicU64::new(0),
             bell: Box::new(bell),
         }
     }
@@ -68,16 +74,41 @@ impl Instance {
         self.values.set(param, position);
     }
 
+    /// The panel's change of the routes or the CC map.
+    pub(crate) fn rewire(&self, wiring: &Wiring) {
+        self.values.rewire(wiring);
+        self.dirty.store(true, Ordering::Relaxed);
+    }
+
+    /// The panel's new sound, in which these parameters have changed. The host hears of them last,
+    /// so that none comes back from it ahead of the rest.
+    pub(crate) fn replace(&self, sound: &Settings, changed: &[Param]) {
+        let positions =
+            changed.iter().map(|&param| (param, params::position_of(param, sound.get(param))));
+        let wiring = Wiring::of(sound);
+        self.dirty.fetch_or(wiring != self.values.wiring(), Ordering::Relaxed);
+        self.values.replace(positions.clone(), &wiring);
+        positions.for_each(|(param, position)| self.edits.set(param, position));
+    }
+
     /// The window has gone out of sight. It won't hear the mouse let go of a knob, which would
     /// then ignore its automation.
     pub(crate) fn let_go(&self) {
         self.socket.end_audition();
+        self.socket.learner.stop();
         self.edits.end_all();
     }
 
     /// Gives the label that it replaces.
     pub(crate) fn relabel(&self, label: Label) -> Label {
         let old = std::mem::replace(&mut self.extras().preset, label);
+        self.dirty.store(true, Ordering::Relaxed);
+        old
+    }
+
+    /// Gives the trim that it replaces.
+    pub(crate) fn set_input_trim(&self, count: i16) -> i16 {
+        let old = std::mem::replace(&mut self.extras().input_trim, count);
         self.dirty.store(true, Ordering::Relaxed);
         old
     }
@@ -91,6 +122,12 @@ impl Instance {
         lock(&self.extras)
     }
 
+    /// The sound as it is shown, and [its number](Edition::sound). Not for the audio thread.
+    pub(crate) fn sound(&self) -> (Settings, u32) {
+        let _whole = self.values.freeze();
+        (self.values.settings(), self.values.edition().map_or(0, |edition| edition.sound))
+    }
+
     /// The settings that the engine has: with the host's modulation, and its tempo if it has one.
     pub(crate) fn playing(&self) -> Settings {
         let mut settings = self.values.heard();
@@ -100,19 +137,30 @@ impl Instance {
         settings
     }
 
+    /// How long the engine's trails can ring for.
+    pub(crate) fn trail_seconds(&self) -> f64 {
+        f64::from_bits(self.trail_seconds.load(Ordering::Relaxed))
+    }
+
+    pub(crate) fn set_trail_seconds(&self, seconds: f64) {
+        self.trail_seconds.store(seconds.to_bits(), Ordering::Relaxed);
+    }
+
     /// The frames from the end of the input to exact zeros, or `None` for a drone.
     pub(crate) fn tail(&self, rate: u32) -> Option<u32> {
-        self.playing().tail_seconds().map(|seconds| (seconds * f64::from(rate)).ceil() as u32)
+        let seconds = self.playing().tail_seconds()? + self.trail_seconds();
+        Some((seconds * f64::from(rate)).ceil() as u32)
     }
 
     pub(crate) fn save(&self) -> Vec<u8> {
-        state::write(|param| self.values.position(param), &self.extras())
+        let _whole = self.values.freeze();
+        state::write(|param| self.values.position(param), self.values.wiring(), &self.extras())
     }
 
     /// A state that is refused changes nothing, and the panel says why.
     pub(crate) fn load(&self, json: &[u8]) -> Result<(), String> {
-        let outcome = state::read(json).map(|(positions, extras)| {
-            self.values.set_all(&positions);
+        let outcome = state::read(json).map(|State { positions, wiring, extras }| {
+            self.values.replace(Param::all().zip(positions), &wiring);
             *self.extras() = extras;
         });
         if let Err(reason) = &outcome {

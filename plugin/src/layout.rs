@@ -1,6 +1,19 @@
-//! The order of a module's parameters, on its page and on a hardware controller.
+//! The order of the parameters: in a host's list, on a page, and on a hardware controller.
+
+use std::sync::LazyLock;
 
 use diptych_engine::{Module, Param};
+
+/// As hosts list them. Some store automation by a parameter's place, so each release's come after
+/// all that were there before.
+pub(crate) fn listed() -> &'static [Param] {
+    static LISTED: LazyLock<Vec<Param>> = LazyLock::new(|| {
+        let mut params: Vec<_> = Param::all().collect();
+        params.sort_by_key(|param| param.since());
+        params
+    });
+    &LISTED
+}
 
 /// The parameter `module.name`.
 pub(crate) fn find(module: Module, name: &str) -> Option<Param> {

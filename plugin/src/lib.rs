@@ -6,7 +6,8 @@
 //! editor, panel             the window, and what is drawn in it
 //! processor                 the audio thread
 //! instance                  all that those threads share
-//! state, tap, params        the saved state, the panel's feed, and positions and ids
+//! state, tap                the saved state, and the panel's feed
+//! params, wiring, song      positions and ids, routes and the CC map, and the host's transport
 //! ```
 
 mod buffers;
@@ -18,12 +19,14 @@ mod layout;
 mod panel;
 mod params;
 mod processor;
+mod song;
 #[cfg(feature = "standalone")]
 #[doc(hidden)]
 pub mod standalone;
 mod state;
 mod tap;
 mod vst3;
+mod wiring;
 
 pub use framework::Diptych;
 

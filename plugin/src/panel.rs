@@ -2,12 +2,15 @@
 
 mod chain;
 mod controls;
+mod footer;
 mod hardware;
 mod header;
+mod input;
 mod library;
 mod pages;
 mod pictures;
 mod place;
+mod preferences;
 mod sound;
 #[cfg(test)]
 mod tests;
@@ -18,18 +21,19 @@ use std::sync::{Arc, Mutex};
 
 use diptych::device::Emulator;
 use diptych_engine::Module;
-use egui::{
-    CentralPanel, Context, Key, Label, Modifiers, Rect, RichText, ScrollArea, Ui, UiBuilder, vec2,
-};
+use egui::{CentralPanel, Context, Key, Modifiers, Rect, ScrollArea, Ui, UiBuilder, vec2};
 
+use self::chain::Board;
 use self::hardware::Hardware;
+use self::input::Leveller;
 use self::library::Library;
 use self::pictures::Pictures;
+use self::preferences::Preferences;
 use self::sound::{History, Sound};
 use self::theme::GAP;
 use crate::instance::Instance;
 use crate::lock;
-use crate::tap::Monitor;
+use crate::tap::{Monitor, Source};
 
 const HEADER_HEIGHT: f32 = 50.0;
 const FOOTER_HEIGHT: f32 = 26.0;
@@ -38,6 +42,8 @@ const FOOTER_HEIGHT: f32 = 26.0;
 enum Page {
     Module(Module),
     Global,
+    Stage,
+    Tuner,
     Presets,
     Hardware,
 }
@@ -47,6 +53,8 @@ enum Page {
 pub(crate) struct Memory {
     page: Option<Page>,
     history: History,
+    board: Board,
+    keeps_one_side: bool,
 }
 
 /// The outcome of the last action that had one to report.
@@ -58,10 +66,17 @@ pub(crate) struct Panel {
     memory: Arc<Mutex<Memory>>,
     page: Page,
     notice: Notice,
+    board: Board,
+    /// Whether the user has turned down the fix for a one-sided input.
+    keeps_one_side: bool,
     library: Library,
+    preferences: Preferences,
     browser: pages::Browser,
     hardware: Hardware,
     pictures: Pictures,
+    /// These two listen while their pages are shown.
+    leveller: Option<Leveller>,
+    ear: Option<pages::Ear>,
 }
 
 impl Panel {
@@ -71,19 +86,25 @@ impl Panel {
         preset_folder: PathBuf,
         emulator: Emulator,
     ) -> Self {
-        let Memory { page, history } = std::mem::take(&mut *lock(&memory));
+        let Memory { page, history, board, keeps_one_side } = std::mem::take(&mut *lock(&memory));
         let monitor = Monitor::attach(instance.socket.clone());
         let sound = Sound::new(instance, history);
+        let mut preferences = Preferences::new(preset_folder.with_file_name("panel.json"));
         Self {
             page: page.or_else(|| first_page(&sound)).unwrap_or(Page::Presets),
             sound,
             monitor,
             memory,
-            notice: None,
+            notice: preferences.reload().err().map(Err),
+            board,
+            keeps_one_side,
             library: Library::open(preset_folder),
+            preferences,
             browser: pages::Browser::default(),
             hardware: Hardware::new(emulator),
             pictures: Pictures::default(),
+            leveller: None,
+            ear: None,
         }
     }
 
@@ -94,10 +115,15 @@ impl Panel {
     pub(crate) fn show(&mut self, ui: &mut Ui) {
         self.monitor.update();
         self.sound.refresh();
+        self.sound.set_routed(self.monitor.routed());
+        if let Some(lesson) = self.sound.take_lesson() {
+            self.notice = Some(Ok(lesson));
+        }
         if let Some(reason) = self.sound.take_refusal() {
             self.notice = Some(Err(format!("The project's saved state was not loaded: {reason}.")));
         }
         self.shortcuts(ui);
+        let page = self.page;
 
         CentralPanel::no_frame().show(ui, |ui| {
             let all = ui.max_rect();
@@ -108,7 +134,7 @@ impl Panel {
             let chain_height = if all.height() < 660.0 { 80.0 } else { 100.0 };
             let (chain, page) = rest.split_top_bottom_at_y(rest.top() + chain_height);
             self.header(ui, header);
-            chain::show(ui, chain.shrink2(vec2(0.0, GAP)), &mut self.sound, &mut self.page);
+            self.chain(ui, chain.shrink2(vec2(0.0, GAP)));
             ui.scope_builder(UiBuilder::new().max_rect(page), |ui| {
                 ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
                     self.page(ui, Rect::from_min_size(ui.cursor().min, page.size()));
@@ -121,6 +147,7 @@ impl Panel {
         if !ui.input(|input| input.pointer.any_down()) {
             self.sound.finish();
         }
+        self.end_what_is_out_of_sight();
         self.hardware.update(
             ui.ctx(),
             self.page == Page::Hardware,
@@ -128,10 +155,24 @@ impl Panel {
             &mut self.monitor,
             &mut self.notice,
         );
-        if self.sound.take_edited() {
+        if self.sound.take_edited() || self.page != page {
             ui.ctx().request_repaint();
         }
         self.sound.tell_host();
+    }
+
+    /// On another page the knobs would seem dead, with a recording or silence in place of the track.
+    fn end_what_is_out_of_sight(&mut self) {
+        let home = match self.monitor.audition.source() {
+            Source::Live => self.page,
+            Source::Silence => Page::Tuner,
+            Source::A | Source::B | Source::Difference => Page::Hardware,
+        };
+        if self.page != home {
+            self.monitor.audition.select(Source::Live);
+        }
+        self.leveller.take_if(|_| self.page != Page::Global);
+        self.ear.take_if(|_| self.page != Page::Tuner);
     }
 
     fn shortcuts(&mut self, ui: &Ui) {
@@ -155,26 +196,12 @@ impl Panel {
             self.library.scan();
             self.browser.start_from(&self.sound.label());
         }
-        self.page = page;
-    }
-
-    fn footer(&mut self, ui: &mut Ui, rect: Rect) {
-        if let Some(complaint) = self.sound.complaint.take() {
-            self.notice = Some(Err(complaint));
+        if matches!(page, Page::Presets | Page::Tuner)
+            && let Err(reason) = self.preferences.reload()
+        {
+            self.notice = Some(Err(reason));
         }
-        let (text, colour) = match &self.notice {
-            Some(Ok(text)) => (text.as_str(), theme::GOOD),
-            Some(Err(text)) => (text.as_str(), theme::BAD),
-            None => (controls::HINT, theme::FAINT),
-        };
-        let text = RichText::new(text).size(12.0).color(colour);
-        let noticed = self.notice.is_some();
-        place::row(ui, rect.shrink2(vec2(GAP + 4.0, 0.0)).with_max_x(rect.right() - 24.0), |ui| {
-            if noticed && ui.small_button("Dismiss").clicked() {
-                self.notice = None;
-            }
-            ui.add(Label::new(text).truncate());
-        });
+        self.page = page;
     }
 }
 
@@ -186,7 +213,11 @@ fn first_page(sound: &Sound) -> Option<Page> {
 
 impl Drop for Panel {
     fn drop(&mut self) {
-        let memory = Memory { page: Some(self.page), history: self.sound.close() };
-        *lock(&self.memory) = memory;
+        *lock(&self.memory) = Memory {
+            page: Some(self.page),
+            history: self.sound.close(),
+            board: std::mem::take(&mut self.board),
+            keeps_one_side: self.keeps_one_side,
+        };
     }
 }

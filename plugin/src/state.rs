@@ -5,10 +5,13 @@ use nice_plug::plugin::{ParamValue, PluginState};
 use serde::{Deserialize, Serialize};
 
 use crate::params::{count_at, is_stepped, position_of};
+use crate::wiring::Wiring;
 
-const FORMAT: u32 = 1;
+/// The newest. A state is written in the oldest that can hold it.
+const FORMAT: u8 = 2;
 const FORMAT_FIELD: &str = "format";
 const EXTRAS_FIELD: &str = "panel";
+const WIRING_FIELDS: [&str; 2] = ["routes", "controllers"];
 /// No more bytes than this are read from a host.
 pub(crate) const LARGEST: u64 = 1 << 28;
 
@@ -88,9 +91,24 @@ impl Default for Window {
 pub(crate) struct Extras {
     pub preset: Label,
     pub window: Window,
+    /// What the panel adds to each preset's input gain, as a count of that.
+    #[serde(skip_serializing_if = "is_zero")]
+    pub input_trim: i16,
     /// Why the last state was not loaded, until the panel has said so.
     #[serde(skip)]
     pub refusal: Option<String>,
+}
+
+fn is_zero(count: &i16) -> bool {
+    *count == 0
+}
+
+/// A state that has been read.
+pub(crate) struct State {
+    /// One for each parameter: the default's where the state lacks it.
+    pub positions: Vec<f32>,
+    pub wiring: Wiring,
+    pub extras: Extras,
 }
 
 /// A switch or a stepped parameter is stored as its count, and any other as its position.
@@ -114,37 +132,50 @@ fn position(param: Param, value: &ParamValue) -> Option<f32> {
     }
 }
 
-pub(crate) fn write(position: impl Fn(Param) -> f32, extras: &Extras) -> Vec<u8> {
+pub(crate) fn write(position: impl Fn(Param) -> f32, wiring: Wiring, extras: &Extras) -> Vec<u8> {
     const SURE: &str = "strings and numbers always serialize";
+    let is_used = |param: Param| count_at(param, position(param)) != param.default_count();
+    let is_new = wiring != Wiring::default()
+        || extras.input_trim != 0
+        || Param::all().any(|param| param.since() > 1 && is_used(param));
+    let format = if is_new { FORMAT } else { 1 };
+    let fields = [
+        (FORMAT_FIELD, format.to_string()),
+        (EXTRAS_FIELD, serde_json::to_string(extras).expect(SURE)),
+    ];
+    let fields = fields.into_iter().chain(WIRING_FIELDS.into_iter().zip(wiring.to_text()));
+    let fields = fields.filter(|(_, text)| !text.is_empty());
     let entry = |param: Param| (param.id().to_owned(), stored(param, position(param)));
-    let extras = serde_json::to_string(extras).expect(SURE);
     let state = PluginState {
         version: crate::VERSION.into(),
-        params: Param::all().map(entry).collect(),
-        fields: [(FORMAT_FIELD.into(), FORMAT.to_string()), (EXTRAS_FIELD.into(), extras)].into(),
+        params: Param::all().filter(|param| is_new || param.since() == 1).map(entry).collect(),
+        fields: fields.map(|(name, text)| (name.into(), text)).collect(),
     };
     serde_json::to_vec(&state).expect(SURE)
 }
 
-/// Each parameter's position, the default's where the state lacks it, and the rest of the state.
-pub(crate) fn read(json: &[u8]) -> Result<(Vec<f32>, Extras), String> {
+pub(crate) fn read(json: &[u8]) -> Result<State, String> {
     let state: PluginState =
         serde_json::from_slice(json).map_err(|_| "it is cut off or damaged")?;
-    match state.fields.get(FORMAT_FIELD).and_then(|text| text.parse().ok()) {
-        Some(FORMAT) => {}
-        Some(newer) if newer > FORMAT => {
+    let field = |name| state.fields.get(name).map(String::as_str);
+    match field(FORMAT_FIELD).and_then(|text| text.parse::<u32>().ok()) {
+        Some(newer) if newer > u32::from(FORMAT) => {
             return Err(format!("it is in format {newer}, from a newer Diptych"));
         }
+        Some(1..) => {}
         _ => return Err("its format number is missing or damaged".into()),
     }
-    let extras: Extras =
-        serde_json::from_str(state.fields.get(EXTRAS_FIELD).map_or("{}", String::as_str))
-            .map_err(|_| "its preset name or window size is damaged")?;
+    let extras: Extras = serde_json::from_str(field(EXTRAS_FIELD).unwrap_or("{}"))
+        .map_err(|_| "its preset name or window size is damaged")?;
     let positions = Param::all().map(|param| match state.params.get(param.id()) {
         Some(value) => {
             position(param, value).ok_or_else(|| format!("its value for {} is damaged", param.id()))
         }
         None => Ok(position_of(param, param.default_count())),
     });
-    Ok((positions.collect::<Result<_, _>>()?, Extras { window: extras.window.clamped(), ..extras }))
+    Ok(State {
+        positions: positions.collect::<Result<_, _>>()?,
+        wiring: Wiring::from_text(WIRING_FIELDS.map(|name| field(name).unwrap_or_default()))?,
+        extras: Extras { window: extras.window.clamped(), ..extras },
+    })
 }

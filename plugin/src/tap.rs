@@ -5,18 +5,22 @@
 //! audio thread one load a block.
 
 mod audition;
+mod learner;
 mod monitor;
+mod opening;
 
 use std::sync::atomic::{AtomicBool, AtomicI32, AtomicU32, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard};
 
-use diptych_engine::{Engine, Event, Meters, Param, Sample};
-
+use diptych_engine::{Cue, Engine, Event, Meters, Param, Routes, Sample, Settings};
 use rtrb::Producer;
 
 use audition::Selector;
 pub(crate) use audition::{Clip, Remote, Source};
+use learner::Learner;
 pub(crate) use monitor::{Monitor, Reading};
+
+use crate::song;
 
 /// The most frames that the tap handles at a time.
 const RUN: usize = 128;
@@ -32,6 +36,17 @@ pub(crate) struct Frame {
     pub input: [f32; 2],
     pub output: [f32; 2],
 }
+
+/// A cue on its way to the panel.
+enum Report {
+    Cue(Cue<'static>),
+    Routes(Routes),
+    /// The next in the queue of presets.
+    Preset,
+}
+
+/// Some routes, and the count at which each one's target plays.
+type Routed = (Routes, [i32; Routes::MOST]);
 
 /// Whether the panel has something new to show. Any thread may post.
 #[derive(Default)]
@@ -50,6 +65,7 @@ impl News {
 #[derive(Default)]
 pub(crate) struct Socket {
     pub news: News,
+    pub learner: Learner,
     selector: Arc<Selector>,
     in_use: AtomicBool,
     tap: Mutex<Option<Tap>>,
@@ -91,6 +107,7 @@ impl Socket {
     fn plug(&self, tap: Option<Tap>) {
         self.in_use.store(tap.is_some(), Ordering::Relaxed);
         self.end_audition();
+        self.learner.stop();
         *crate::lock(&self.tap) = tap;
     }
 }
@@ -99,21 +116,42 @@ impl Socket {
 pub(crate) struct Tap {
     socket: Arc<Socket>,
     frames: Producer<Frame>,
-    /// Each event with the number of frames sent before it.
-    events: Producer<(u64, Event)>,
+    /// Each with the number of frames sent before it.
+    reports: Producer<(u64, Report)>,
+    presets: Producer<Settings>,
     readings: Producer<Meters>,
+    routings: Producer<Routed>,
+    /// The last that was sent.
+    routed: Routed,
     player: audition::Player,
     frames_sent: u64,
     /// Whether the panel lacks some change, and needs all the settings again.
     out_of_date: bool,
+    /// Whether it lacks the song's position, since frames have been left out.
+    lost_place: bool,
     frames_to_linger: usize,
     frames_since_reading: usize,
 }
 
 impl Tap {
-    /// Tells the panel of an event that the engine is about to get.
-    pub(crate) fn report(&mut self, event: Event) {
-        self.out_of_date |= self.events.push((self.frames_sent, event)).is_err();
+    /// Tells the panel of a cue that the engine is about to get.
+    pub(crate) fn report(&mut self, cue: Cue<'static>) {
+        self.push(Report::Cue(cue));
+    }
+
+    pub(crate) fn report_routes(&mut self, routes: &Routes) {
+        self.push(Report::Routes(*routes));
+    }
+
+    pub(crate) fn report_preset(&mut self, settings: &Settings) {
+        match !self.reports.is_full() && self.presets.push(settings.clone()).is_ok() {
+            true => self.push(Report::Preset),
+            false => self.out_of_date = true,
+        }
+    }
+
+    fn push(&mut self, report: Report) {
+        self.out_of_date |= self.reports.push((self.frames_sent, report)).is_err();
     }
 
     /// Goes back to the track without a fade.
@@ -122,9 +160,11 @@ impl Tap {
     }
 
     /// Runs the engine in place, shows the panel what went in and out, and mixes in any audition.
+    /// `position` is the song's.
     pub(crate) fn process(
         &mut self,
         engine: &mut Engine<Vec<Sample>>,
+        mut position: Option<f64>,
         left: &mut [f32],
         right: &mut [f32],
     ) {
@@ -137,10 +177,12 @@ impl Tap {
                 self.socket.end_audition();
             }
         }
-        if self.out_of_date && self.events.slots() >= Param::COUNT {
-            self.out_of_date = false;
+        if self.out_of_date && self.reports.slots() > Param::COUNT {
+            (self.out_of_date, self.lost_place) = (false, true);
+            let settings = engine.settings();
             Param::all()
-                .for_each(|param| self.report(Event::Set(param, engine.settings().get(param))));
+                .for_each(|param| self.report(Event::Set(param, settings.get(param)).into()));
+            self.report_routes(settings.routes());
         }
         let mut run = [Frame::default(); RUN];
         for (left, right) in left.chunks_mut(RUN).zip(right.chunks_mut(RUN)) {
@@ -152,30 +194,51 @@ impl Tap {
             for (frame, (left, right)) in run.iter_mut().zip(left.iter().zip(&*right)) {
                 frame.output = [*left, *right];
             }
-            self.send(engine, run);
+            self.send(engine.rate(), position, run);
+            self.take_reading(engine, run.len());
+            position = position.map(|beats| beats + run.len() as f64 * song::pace_of(engine));
             self.player.mix(left, right, rate);
         }
     }
 
     /// Leaves out long silences, so that the panel rests and keeps the last sound for the A/B.
-    fn send(&mut self, engine: &Engine<Vec<Sample>>, run: &[Frame]) {
+    fn send(&mut self, rate: u32, position: Option<f64>, run: &[Frame]) {
         let audible =
             |frame: &Frame| frame.input.iter().chain(&frame.output).any(|x| x.abs() > QUIET);
-        if run.iter().any(audible) {
-            self.frames_to_linger = (LINGER_SECONDS * engine.rate() as f32) as usize;
-        }
-        if self.frames_to_linger == 0 {
+        self.frames_to_linger = match run.iter().any(audible) {
+            true => (LINGER_SECONDS * rate as f32) as usize,
+            false => self.frames_to_linger.saturating_sub(run.len()),
+        };
+        if self.frames_to_linger == 0 || self.frames.slots() < run.len() {
+            self.lost_place = true;
             return;
         }
-        self.frames_to_linger = self.frames_to_linger.saturating_sub(run.len());
+        if std::mem::take(&mut self.lost_place) {
+            self.report(position.map_or(Cue::Stop, song::play_at));
+        }
         if let Ok(room) = self.frames.write_chunk_uninit(run.len()) {
             self.frames_sent += room.fill_from_iter(run.iter().copied()) as u64;
         }
+    }
+
+    /// Routes are shown through silence too, for as long as they move.
+    fn take_reading(&mut self, engine: &Engine<Vec<Sample>>, frames: usize) {
         let interval = (engine.rate() / READINGS_PER_SECOND) as usize;
-        self.frames_since_reading += run.len();
-        if self.frames_since_reading >= interval {
-            self.frames_since_reading %= interval;
-            self.readings.push(engine.meters()).ok();
+        self.frames_since_reading += frames;
+        if self.frames_since_reading < interval {
+            return;
+        }
+        self.frames_since_reading %= interval;
+        let meters = engine.meters();
+        if self.frames_to_linger > 0 {
+            self.readings.push(meters).ok();
+            self.socket.news.post();
+        }
+        let routed = (*engine.settings().routes(), meters.routed_counts);
+        if routed != self.routed {
+            if self.routings.push(routed).is_ok() {
+                self.routed = routed;
+            }
             self.socket.news.post();
         }
     }

@@ -9,9 +9,11 @@
 mod audio;
 mod component;
 mod controller;
+mod controls;
 mod factory;
 mod handler;
 mod lanes;
+mod queue;
 mod units;
 mod view;
 
@@ -20,7 +22,8 @@ use std::sync::{Arc, Mutex};
 
 use vst3::Class;
 use vst3::Steinberg::Vst::{
-    IAudioProcessor, IComponent, IEditController, IProcessContextRequirements, IUnitInfo,
+    IAudioProcessor, IComponent, IEditController, IMidiMapping, IProcessContextRequirements,
+    IUnitInfo,
 };
 use vst3::Steinberg::{kInvalidArgument, kResultFalse, kResultOk, tresult};
 
@@ -43,8 +46,14 @@ struct Plugin {
 }
 
 impl Class for Plugin {
-    type Interfaces =
-        (IComponent, IAudioProcessor, IProcessContextRequirements, IEditController, IUnitInfo);
+    type Interfaces = (
+        IComponent,
+        IAudioProcessor,
+        IProcessContextRequirements,
+        IEditController,
+        IUnitInfo,
+        IMidiMapping,
+    );
 }
 
 impl Plugin {

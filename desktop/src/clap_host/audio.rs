@@ -20,7 +20,7 @@ pub(super) struct Stream {
     input: [Vec<f32>; 2],
     input_ports: AudioPorts,
     output_ports: AudioPorts,
-    events: EventBuffer,
+    pub(super) events: EventBuffer,
 }
 
 impl Stream {
@@ -39,7 +39,7 @@ impl Stream {
         }
     }
 
-    fn queue(&mut self, addresses: &Addresses, frame: u32, event: &Event) {
+    pub(super) fn queue(&mut self, addresses: &Addresses, frame: u32, event: &Event) {
         let key = |note: u8| Pckn::new(0u16, 0u16, u16::from(note), Match::All);
         match *event {
             Event::Set(param, count) => self.events.push(&addresses.event(frame, param, count)),
@@ -52,7 +52,7 @@ impl Stream {
     }
 
     /// One call of the plugin's `process`, with the events queued since the last.
-    fn process(
+    pub(super) fn process(
         &mut self,
         audio: [&mut [f32]; 2],
         transport: Option<&TransportEvent>,

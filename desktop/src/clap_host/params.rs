@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::ffi::CString;
 
-use clack_extensions::params::{ParamInfoBuffer, PluginParams};
+use clack_extensions::params::{ParamInfoBuffer, ParamInfoFlags, PluginParams};
 use clack_extensions::remote_controls::{PluginRemoteControls, RemoteControlsPageBuffer};
 use clack_host::events::event_types::ParamValueEvent;
 use clack_host::prelude::*;
@@ -12,11 +12,11 @@ use diptych_engine::{Param, Settings};
 use super::{Plugin, refused};
 use crate::Result;
 
-/// A parameter's CLAP id, and the top of its CLAP range, which starts at zero.
+/// A parameter's CLAP id. Its value there counts its steps from zero, or is its position.
 #[derive(Clone, Copy)]
 struct Address {
     id: ClapId,
-    top: f64,
+    stepped: bool,
 }
 
 /// One [`Address`] for each row of the table.
@@ -32,7 +32,8 @@ impl Addresses {
         let by_name: HashMap<Vec<u8>, Address> = (0..params.count(plugin))
             .filter_map(|index| {
                 let info = params.get_info(plugin, index, &mut buffer)?;
-                Some((info.name.to_vec(), Address { id: info.id, top: info.max_value }))
+                let stepped = info.flags.contains(ParamInfoFlags::IS_STEPPED);
+                Some((info.name.to_vec(), Address { id: info.id, stepped }))
             })
             .collect();
         Param::all()
@@ -51,12 +52,16 @@ impl Addresses {
     }
 
     fn to_clap(&self, param: Param, count: i32) -> (ClapId, f64) {
-        let Address { id, top } = self.0[param.index()];
-        (id, param.to_normalized(count) * top)
+        let Address { id, stepped } = self.0[param.index()];
+        let steps = param.clamp_count(count) - param.min_count();
+        (id, if stepped { steps.into() } else { param.to_normalized(count) })
     }
 
     fn to_count(&self, param: Param, value: f64) -> i32 {
-        param.from_normalized(value / self.0[param.index()].top)
+        match self.0[param.index()].stepped {
+            true => param.clamp_count(param.min_count().saturating_add(value.round() as i32)),
+            false => param.from_normalized(value),
+        }
     }
 }
 

@@ -7,12 +7,11 @@
 use std::sync::atomic::Ordering::Relaxed;
 
 use clap_sys::audio_buffer::clap_audio_buffer;
-use clap_sys::events::CLAP_TRANSPORT_IS_PLAYING;
 use clap_sys::plugin::clap_plugin;
 use clap_sys::process::*;
 
 use super::Layer;
-use super::events::{self, Incoming};
+use super::events::{self, Incoming, Outbox};
 use super::rest::Rest;
 use crate::buffers::{Bus, Channels, NO_BUS};
 use crate::lock;
@@ -95,20 +94,23 @@ pub(super) unsafe extern "C" fn process(
     process: *const clap_process,
 ) -> clap_process_status {
     // SAFETY: see `Layer::of`. All that `process` points to is the host's, and lasts for this call.
-    let (layer, channels, transport, events) = unsafe {
+    let (layer, channels, transport, events, outbox) = unsafe {
         let (layer, Some(process)) = (Layer::of(plugin), process.as_ref()) else {
             return CLAP_PROCESS_ERROR;
         };
-        events::write_edits(&layer.instance, process.out_events);
         let input = main_bus(process.audio_inputs, process.audio_inputs_count);
         let output = main_bus(process.audio_outputs, process.audio_outputs_count);
         let channels = Channels::from_host(input, output, process.frames_count as usize);
-        (layer, channels, process.transport.as_ref(), events::read(process.in_events))
+        let transport = process.transport.as_ref().map(events::transport);
+        let (events, outbox) = (events::read(process.in_events), Outbox::new(process.out_events));
+        (layer, channels, transport, events, outbox)
     };
+    outbox.write_edits(&layer.instance);
     let offline = layer.offline.load(Relaxed);
-    let stopped = transport.is_some_and(|it| it.flags & CLAP_TRANSPORT_IS_PLAYING == 0);
-    let in_song = transport.is_some_and(|it| !stopped && !events::is_counting_in(it));
-    let conditions = Conditions { tempo: transport.and_then(events::tempo), offline, in_song };
+    let stopped = transport.is_some_and(|it| !it.playing);
+    let transport = transport.unwrap_or_default();
+    let in_song = transport.playing && transport.position.is_none_or(|beats| beats >= 0.0);
+    let conditions = Conditions { transport, offline, in_song, midi_clock: false };
     let (frames, idle) = (channels.left.len(), stopped && !offline && channels.is_silent());
 
     let status = layer.with_active(|Active { processor, rest }| {
@@ -116,17 +118,20 @@ pub(super) unsafe extern "C" fn process(
             for (frame, event) in events {
                 block.wait_for(frame);
                 match event {
-                    Incoming::Value(param, position) => block.set(param, position.into()),
+                    Incoming::Value(param, position) => _ = block.set(param, position.into()),
                     Incoming::Modulation(param, amount) => {
                         layer.instance.values.modulate(param, amount);
                         block.take_changes();
                     }
-                    Incoming::Tempo(bpm) => block.set_tempo(bpm),
+                    Incoming::Transport(transport) => block.set_transport(frame, transport),
                     Incoming::Press(key, velocity) => block.press(key, velocity),
                     Incoming::Lift(key) => block.lift(key),
+                    Incoming::Midi(message) => block.receive(frame, message),
                 }
             }
         });
+        let last = frames.saturating_sub(1);
+        processor.report_controls(|param, position| outbox.write_control(last, param, position));
         if rest.follow_tail(frames, outcome.changed, || layer.tail()) {
             layer.host.announce_tail();
         }

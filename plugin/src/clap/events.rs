@@ -1,18 +1,22 @@
 //! CLAP's events, in and out.
 
 use clap_sys::events::*;
+use clap_sys::fixedpoint::{CLAP_BEATTIME_FACTOR, clap_beattime};
 use diptych_engine::Param;
+use diptych_engine::midi::Message;
 
 use crate::instance::{Edit, Instance};
 use crate::params::{by_host_id, count_at, host_id, steps};
+use crate::song::Transport;
 
 /// An event that the plugin has a use for. Values are shares of a parameter's range.
 pub(super) enum Incoming {
     Value(Param, f32),
     Modulation(Param, f32),
-    Tempo(Option<f64>),
+    Transport(Transport),
     Press(i16, f32),
     Lift(i16),
+    Midi(Message),
 }
 
 /// A stepped parameter runs from zero to its number of steps, and any other to one.
@@ -29,12 +33,17 @@ fn share(id: u32, plain: f64) -> Option<(Param, f32)> {
     share.is_finite().then_some((param, share))
 }
 
-pub(super) fn tempo(transport: &clap_event_transport) -> Option<f64> {
-    (transport.flags & CLAP_TRANSPORT_HAS_TEMPO != 0).then_some(transport.tempo)
-}
-
-pub(super) fn is_counting_in(transport: &clap_event_transport) -> bool {
-    transport.flags & CLAP_TRANSPORT_HAS_BEATS_TIMELINE != 0 && transport.song_pos_beats < 0
+pub(super) fn transport(event: &clap_event_transport) -> Transport {
+    let has = |flag| event.flags & flag != 0;
+    let beats = |time: clap_beattime| time as f64 / CLAP_BEATTIME_FACTOR as f64;
+    let placed = has(CLAP_TRANSPORT_HAS_BEATS_TIMELINE);
+    Transport {
+        tempo: has(CLAP_TRANSPORT_HAS_TEMPO).then_some(event.tempo),
+        playing: has(CLAP_TRANSPORT_IS_PLAYING),
+        position: placed.then(|| beats(event.song_pos_beats)),
+        cycle: (placed && has(CLAP_TRANSPORT_IS_LOOP_ACTIVE))
+            .then(|| [event.loop_start_beats, event.loop_end_beats].map(beats)),
+    }
 }
 
 /// The events with their frames.
@@ -67,7 +76,7 @@ unsafe fn decode(event: *const clap_event_header) -> Option<(usize, Incoming)> {
                 let (param, amount) = share(event.param_id, event.amount)?;
                 Incoming::Modulation(param, amount)
             }
-            CLAP_EVENT_TRANSPORT => Incoming::Tempo(tempo(&*event.cast())),
+            CLAP_EVENT_TRANSPORT => Incoming::Transport(transport(&*event.cast())),
             CLAP_EVENT_NOTE_ON => {
                 let note = &*event.cast::<clap_event_note>();
                 Incoming::Press(note.key, note.velocity as f32)
@@ -75,11 +84,9 @@ unsafe fn decode(event: *const clap_event_header) -> Option<(usize, Incoming)> {
             CLAP_EVENT_NOTE_OFF | CLAP_EVENT_NOTE_CHOKE => {
                 Incoming::Lift((*event.cast::<clap_event_note>()).key)
             }
-            CLAP_EVENT_MIDI => match (*event.cast::<clap_event_midi>()).data {
-                [0x80..=0x8F, key, _] | [0x90..=0x9F, key, 0] => Incoming::Lift(key.into()),
-                [0x90..=0x9F, key, speed] => Incoming::Press(key.into(), f32::from(speed) / 127.0),
-                _ => return None,
-            },
+            CLAP_EVENT_MIDI => {
+                Incoming::Midi(Message::from_bytes(&(*event.cast::<clap_event_midi>()).data)?)
+            }
             _ => return None,
         };
         Some((header.time as usize, incoming))
@@ -96,38 +103,60 @@ fn header<T>(kind: clap_event_type) -> clap_event_header {
     }
 }
 
-/// Tells the host of the panel's edits.
-///
-/// # Safety
-///
-/// `list` is null, or the host's.
-pub(super) unsafe fn write_edits(instance: &Instance, list: *const clap_output_events) {
-    // SAFETY: as this function's.
-    let Some(push) = unsafe { list.as_ref() }.and_then(|list| list.try_push) else { return };
-    // SAFETY: this is the list's own function, and each event below is whole.
-    let push = |event: *const clap_event_header| unsafe { push(list, event) };
-    let gesture = |kind, param| {
-        let header = header::<clap_event_param_gesture>(kind);
-        push(
-            std::ptr::from_ref(&clap_event_param_gesture { header, param_id: host_id(param) })
-                .cast(),
-        )
-    };
-    instance.edits.deliver(|edit| match edit {
-        Edit::Begin(param) => gesture(CLAP_EVENT_PARAM_GESTURE_BEGIN, param),
-        Edit::End(param) => gesture(CLAP_EVENT_PARAM_GESTURE_END, param),
-        Edit::Set(param, position) => {
-            let event = clap_event_param_value {
-                header: header::<clap_event_param_value>(CLAP_EVENT_PARAM_VALUE),
-                param_id: host_id(param),
-                cookie: std::ptr::null_mut(),
-                note_id: -1,
-                port_index: -1,
-                channel: -1,
-                key: -1,
-                value: plain_value(param, position),
-            };
-            push((&raw const event).cast())
+/// The host's list for the plugin's own events.
+#[derive(Clone, Copy)]
+pub(super) struct Outbox(*const clap_output_events);
+
+impl Outbox {
+    /// # Safety
+    ///
+    /// `list` is null, or the host's for as long as the result is used.
+    pub(super) unsafe fn new(list: *const clap_output_events) -> Self {
+        Self(list)
+    }
+
+    /// `event` is one of CLAP's. Returns whether the host took it.
+    fn push<T>(self, event: &T) -> bool {
+        // SAFETY: this is the list's own function, and each event starts with its header.
+        unsafe {
+            let push = self.0.as_ref().and_then(|list| list.try_push);
+            push.is_some_and(|push| push(self.0, std::ptr::from_ref(event).cast()))
         }
-    });
+    }
+
+    fn push_value(self, header: clap_event_header, param: Param, position: f32) -> bool {
+        self.push(&clap_event_param_value {
+            header,
+            param_id: host_id(param),
+            cookie: std::ptr::null_mut(),
+            note_id: -1,
+            port_index: -1,
+            channel: -1,
+            key: -1,
+            value: plain_value(param, position),
+        })
+    }
+
+    /// Tells the host of the panel's edits.
+    pub(super) fn write_edits(self, instance: &Instance) {
+        let gesture = |kind, param| {
+            let header = header::<clap_event_param_gesture>(kind);
+            self.push(&clap_event_param_gesture { header, param_id: host_id(param) })
+        };
+        instance.edits.deliver(|edit| match edit {
+            Edit::Begin(param) => gesture(CLAP_EVENT_PARAM_GESTURE_BEGIN, param),
+            Edit::End(param) => gesture(CLAP_EVENT_PARAM_GESTURE_END, param),
+            Edit::Set(param, position) => self.push_value(value_header(), param, position),
+        });
+    }
+
+    /// Tells it of a MIDI controller's change. The host has the MIDI, and must not record both.
+    pub(super) fn write_control(self, frame: usize, param: Param, position: f32) -> bool {
+        let (time, flags) = (frame as u32, CLAP_EVENT_DONT_RECORD);
+        self.push_value(clap_event_header { time, flags, ..value_header() }, param, position)
+    }
+}
+
+fn value_header() -> clap_event_header {
+    header::<clap_event_param_value>(CLAP_EVENT_PARAM_VALUE)
 }

@@ -12,7 +12,7 @@ use clap_sys::plugin::clap_plugin;
 use clap_sys::stream::{clap_istream, clap_ostream};
 
 use super::Layer;
-use super::events::{self, Incoming};
+use super::events::{self, Incoming, Outbox};
 use crate::params::by_host_id;
 use crate::state::LARGEST;
 
@@ -46,7 +46,7 @@ unsafe extern "C" fn flush(
     // SAFETY: see `Layer::of`. The lists are the host's.
     let (layer, events) = unsafe {
         let layer = Layer::of(plugin);
-        events::write_edits(&layer.instance, output);
+        Outbox::new(output).write_edits(&layer.instance);
         (layer, events::read(input))
     };
     let values = &layer.instance.values;

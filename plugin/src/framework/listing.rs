@@ -11,6 +11,7 @@ use nice_plug::prelude::{
     BoolParam, FloatParam, FloatRange, IntParam, IntRange, ParamPtr, Params, RemoteControlsPage,
 };
 
+use crate::layout;
 use crate::params::{count_at, is_stepped, position_of};
 
 enum Control {
@@ -77,10 +78,10 @@ impl Listing {
 // that is never replaced.
 unsafe impl Params for Listing {
     fn param_map(&self) -> Vec<(String, ParamPtr, String)> {
-        let entry = |(param, control): (Param, &Control)| {
-            let pointer = with_inner!(control, inner => inner.as_ptr());
+        let entry = |&param: &Param| {
+            let pointer = with_inner!(&self.0[param.index()], inner => inner.as_ptr());
             (param.id().to_owned(), pointer, param.group().to_owned())
         };
-        Param::all().zip(&self.0).map(entry).collect()
+        layout::listed().iter().map(entry).collect()
     }
 }

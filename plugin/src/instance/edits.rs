@@ -24,6 +24,8 @@ pub(crate) struct Edits {
     /// In a gesture, as far as the host knows.
     begun: ParamSet,
     pending: ParamSet,
+    /// Moved by a MIDI controller, which is no gesture.
+    controlled: ParamSet,
 }
 
 impl Edits {
@@ -63,11 +65,16 @@ impl Edits {
 
     /// Tells the host of all that is new. What `send` can't take waits for the next call.
     pub(crate) fn deliver(&self, mut send: impl FnMut(Edit) -> bool) {
-        self.pending.drain(|param| {
-            if !self.catch_up(param, &mut send) {
-                self.pending.insert(param);
-            }
-        });
+        self.pending.offer(|param| self.catch_up(param, &mut send));
+    }
+
+    pub(crate) fn note_control(&self, param: Param) {
+        self.controlled.insert(param);
+    }
+
+    /// [`Self::deliver`] for what MIDI controllers have moved.
+    pub(crate) fn deliver_controls(&self, send: impl FnMut(Param) -> bool) {
+        self.controlled.offer(send);
     }
 
     fn catch_up(&self, param: Param, send: &mut impl FnMut(Edit) -> bool) -> bool {

@@ -39,6 +39,15 @@ impl ParamSet {
         word.fetch_and(!bit, Ordering::AcqRel) & bit != 0
     }
 
+    /// Takes out each member that `take` accepts.
+    pub(super) fn offer(&self, mut take: impl FnMut(Param) -> bool) {
+        self.drain(|param| {
+            if !take(param) {
+                self.insert(param);
+            }
+        });
+    }
+
     /// Takes out and visits each member. With none, it costs a few loads.
     pub(super) fn drain(&self, mut visit: impl FnMut(Param)) {
         for (index, word) in self.0.iter().enumerate() {

@@ -1,134 +1,177 @@
-//! The chain as a row of small pedals: click to open, stamp to switch, drag to reorder.
+//! The chain as a row of the pedals in use: click to open, stamp to switch, drag to reorder.
 
-use std::f32::consts::TAU;
+mod emblem;
+pub(super) mod pedal;
 
-use diptych_engine::Module;
+use std::collections::BTreeSet;
+
+use diptych_engine::{Module, Param};
 use egui::{
-    Align2, Color32, CursorIcon, Id, Painter, Rect, Role, Sense, Stroke, StrokeKind, Ui,
+    Align2, Button, CursorIcon, Grid, Id, Popup, Rect, RichText, Role, Sense, Stroke, Ui,
     WidgetInfo, pos2, vec2,
 };
 
-use super::Page;
-use super::controls::Controls;
 use super::sound::Sound;
-use super::theme::{self, tint};
+use super::{Page, Panel, theme};
 
-const SPACING: f32 = 5.0;
+const WIDEST: f32 = 84.0;
+const NARROWEST_SLOT: f32 = 28.0;
+pub(super) const REMOVAL: &str =
+    "Switch it off, and drop its settings, routes and CCs. Undo brings them back.";
 
-fn pedal_id(module: Module) -> Id {
-    Id::unique(("pedal", module.id()))
+/// Which pedals are shown.
+#[derive(Default)]
+pub(super) struct Board {
+    /// Those that have been in use since the sound was chosen, so that none goes as it is switched off.
+    kept: BTreeSet<Module>,
+    /// The [number](Sound::number) of that sound.
+    sound: u32,
 }
 
-pub(super) fn show(ui: &mut Ui, rect: Rect, sound: &mut Sound, page: &mut Page) {
-    let pitch = (rect.width() + SPACING) / Module::COUNT as f32;
-    let place = |left: f32| {
-        Rect::from_min_size(pos2(left, rect.top()), vec2(pitch - SPACING, rect.height()))
-    };
-    let mut order = sound.settings().order().to_vec();
+impl Board {
+    /// In the chain's order.
+    fn pedals(&mut self, sound: &Sound, page: Page) -> Vec<Module> {
+        if std::mem::replace(&mut self.sound, sound.number()) != sound.number() {
+            self.kept.clear();
+        }
+        let is_shown = |&module: &Module| is_in_use(module, sound) || page == Page::Module(module);
+        self.kept.extend(Module::all().filter(is_shown));
+        sound.settings().order().into_iter().filter(|module| self.kept.contains(module)).collect()
+    }
+}
 
-    // The pedal in hand follows the pointer, and the others make room for it.
-    let context = ui.ctx().clone();
-    let held_id = context.dragged_id().or(context.drag_stopped_id());
-    let held = order.iter().position(|&module| Some(pedal_id(module)) == held_id);
-    let held = held.zip(context.pointer_interact_pos()).map(|(index, pointer)| {
-        let module = order.remove(index);
-        let left =
-            (pointer.x - pitch / 2.0).clamp(rect.left(), rect.left() + pitch * order.len() as f32);
-        order.insert(((left - rect.left()) / pitch).round() as usize, module);
-        (module, left)
-    });
-    if held.is_some() && context.drag_stopped_id().is_some() {
-        sound.reorder(&order);
+/// Whether it is on, or has been set up to be switched on.
+fn is_in_use(module: Module, sound: &Sound) -> bool {
+    let wiring = sound.wiring();
+    let is_set = |param: Param| {
+        ![module.on(), module.slot()].contains(&param) && sound.get(param) != param.default_count()
+    };
+    sound.is_on(module.on()) || module.params().any(|param| is_set(param) || wiring.moves(param))
+}
+
+/// Where a number of pedals stand, with an empty slot after them.
+pub(super) struct Places {
+    row: Rect,
+    count: usize,
+    pitch: f32,
+    gap: f32,
+}
+
+impl Places {
+    pub(super) fn new(row: Rect, count: usize) -> Self {
+        let pitch = ((row.width() - NARROWEST_SLOT) / count.max(1) as f32).min(WIDEST);
+        Self { row, count, pitch, gap: if pitch < 56.0 { 3.0 } else { 5.0 } }
     }
 
-    ui.painter().hline(rect.x_range(), rect.center().y, Stroke::new(2.0, theme::LINE));
-    for (index, &module) in order.iter().enumerate() {
-        if held.is_none_or(|(held, _)| held != module) {
-            pedal(ui, place(rect.left() + pitch * index as f32), module, sound, page);
+    /// `place` counts pedals from the left.
+    pub(super) fn pedal(&self, place: f32) -> Rect {
+        let corner = pos2(self.row.left() + self.pitch * place, self.row.top());
+        Rect::from_min_size(corner, vec2(self.pitch - self.gap, self.row.height()))
+    }
+
+    pub(super) fn slot(&self) -> Rect {
+        self.pedal(self.count as f32).intersect(self.row)
+    }
+
+    /// The place of a pedal that is held by its middle at `x`.
+    fn under(&self, x: f32) -> f32 {
+        ((x - self.row.left()) / self.pitch - 0.5).min(self.count as f32 - 1.0).max(0.0)
+    }
+}
+
+impl Panel {
+    pub(super) fn chain(&mut self, ui: &Ui, rect: Rect) {
+        let mut order = self.board.pedals(&self.sound, self.page);
+        let places = Places::new(rect, order.len());
+
+        // The pedal in hand follows the pointer, and the others make room for it.
+        let context = ui.ctx();
+        let held_id = context.dragged_id().or(context.drag_stopped_id());
+        let held = order.iter().position(|&module| Some(pedal::id(module)) == held_id);
+        let held = held.zip(context.pointer_interact_pos()).map(|(index, pointer)| {
+            let (module, place) = (order.remove(index), places.under(pointer.x));
+            order.insert(place.round() as usize, module);
+            (module, place)
+        });
+        if let Some((module, _)) = held.filter(|_| context.drag_stopped_id().is_some()) {
+            self.sound.reorder(module, &order);
+        }
+
+        ui.painter().hline(rect.x_range(), rect.center().y, Stroke::new(2.0, theme::LINE));
+        for (index, &module) in order.iter().enumerate() {
+            if held.is_none_or(|(held, _)| held != module) {
+                self.pedal(ui, places.pedal(index as f32), module);
+            }
+        }
+        if order.len() < Module::COUNT {
+            self.empty_slot(ui, places.slot(), &order);
+        }
+        if let Some((module, place)) = held {
+            context.set_cursor_icon(CursorIcon::Grabbing);
+            self.pedal(ui, places.pedal(place).translate(vec2(0.0, -4.0)), module);
         }
     }
-    if let Some((module, left)) = held {
-        context.set_cursor_icon(CursorIcon::Grabbing);
-        pedal(ui, place(left).translate(vec2(0.0, -4.0)), module, sound, page);
-    }
-}
 
-fn pedal(ui: &mut Ui, rect: Rect, module: Module, sound: &mut Sound, page: &mut Page) {
-    let open = *page == Page::Module(module);
-    let response = ui.interact(rect, pedal_id(module), Sense::click_and_drag());
-    response.widget_info(|| {
-        WidgetInfo::selected(Role::Tab, true, open, format!("{} page", module.name()))
-    });
-    if response.clicked() {
-        *page = Page::Module(module);
+    fn pedal(&mut self, ui: &Ui, rect: Rect, module: Module) {
+        let page = Page::Module(module);
+        let response = pedal::show(ui, rect, module, &mut self.sound, self.page == page);
+        if response.clicked() {
+            self.page = page;
+        }
+        Popup::context_menu(&response).show(|ui| {
+            if ui.button(format!("Remove {}", module.name())).on_hover_text(REMOVAL).clicked() {
+                self.remove_pedal(module);
+            }
+        });
     }
 
-    let (accent, on) = (theme::accent(module), sound.is_on(module.on()));
-    let lift = if response.hovered() || response.has_focus() { 0.08 } else { 0.0 };
-    let painter = ui.painter();
-    painter.rect_filled(rect, 7.0, tint(theme::CARD, accent, lift + if on { 0.34 } else { 0.03 }));
-    if open {
-        painter.rect_stroke(rect, 7.0, Stroke::new(1.5, accent), StrokeKind::Inside);
+    pub(super) fn remove_pedal(&mut self, module: Module) {
+        self.sound.clear(module);
+        self.board.kept.remove(&module);
+        if self.page == Page::Module(module) {
+            let next = self.board.pedals(&self.sound, Page::Presets).first().copied();
+            self.open(next.map_or(Page::Presets, Page::Module));
+        }
     }
-    let fits = theme::text_width(painter, module.name(), 12.0) < rect.width() - 4.0;
-    let name: String = module.name().chars().take(if fits { usize::MAX } else { 4 }).collect();
-    let ink = if on || open { theme::TEXT } else { theme::DIM };
-    theme::text(
-        painter,
-        rect.center_top() + vec2(0.0, 12.0),
-        Align2::CENTER_CENTER,
-        &name,
-        12.0,
-        ink,
-    );
-    let badge =
-        Rect::from_center_size(rect.center() - vec2(0.0, 2.0), vec2(32.0, rect.height() * 0.23));
-    emblem(painter, badge, module, if on { accent } else { tint(theme::CARD, accent, 0.55) });
 
-    response.on_hover_text(format!("{}\nDrag it to move it along the chain.", module.help()));
-    let switch = Rect::from_min_max(
-        pos2(rect.left() + 8.0, rect.bottom() - 23.0),
-        rect.max - vec2(8.0, 3.0),
-    );
-    Controls::new(sound, accent).footswitch(ui, switch, module.on());
-}
+    fn empty_slot(&mut self, ui: &Ui, rect: Rect, shown: &[Module]) {
+        const NAME: &str = "Add a pedal";
+        let response = ui.interact(rect, Id::unique(NAME), Sense::click());
+        response.widget_info(|| WidgetInfo::labeled(Role::Button, true, NAME));
+        let lit = response.hovered() || response.has_focus();
+        let ink = if lit { theme::TEXT } else { theme::FAINT };
+        let painter = ui.painter();
+        painter.rect_filled(rect, 7.0, if lit { theme::CARD } else { theme::BACKGROUND });
+        theme::outline(painter, rect, 7.0, theme::LINE);
+        for arm in [vec2(7.0, 0.0), vec2(0.0, 7.0)] {
+            painter.line_segment([rect.center() - arm, rect.center() + arm], Stroke::new(1.6, ink));
+        }
+        if rect.width() > 60.0 {
+            let top = rect.center_top() + vec2(0.0, 12.0);
+            theme::text(painter, top, Align2::CENTER_CENTER, "Add", 12.0, ink);
+        }
 
-/// A sketch of what the module does to a wave: one or two curves of `t` from 0 to 1.
-fn emblem(painter: &Painter, rect: Rect, module: Module, colour: Color32) {
-    fn wave(turns: f32) -> f32 {
-        (TAU * turns).sin()
+        let others: Vec<_> = Module::all().filter(|module| !shown.contains(module)).collect();
+        Popup::menu(&response.on_hover_text(NAME)).show(|ui| {
+            Grid::new(NAME).spacing(vec2(4.0, 4.0)).show(ui, |ui| {
+                for line in others.chunks(3) {
+                    line.iter().for_each(|&module| self.offer_pedal(ui, module));
+                    ui.end_row();
+                }
+            });
+        });
     }
-    fn bell(t: f32, centre: f32, width: f32) -> f32 {
-        (-((t - centre) / width).powi(2)).exp()
-    }
-    let curves: &[fn(f32) -> f32] = match module.id() {
-        "synth" => &[|t| (2.5 * t + 0.5).fract() * 2.0 - 1.0],
-        "gate" => &[|t| if (0.25..0.75).contains(&t) { wave(4.0 * t) } else { 0.0 }],
-        "compressor" => &[|t| (3.4 * t - 1.0).min(0.2 + 0.7 * t)],
-        "wah" => &[|t| 2.0 * bell(t, 0.5, 0.17) - 1.0],
-        "pitch" => &[|t| wave(t + 2.5 * t * t)],
-        "drive" => &[|t| (2.5 * wave(2.0 * t)).clamp(-0.9, 0.9)],
-        "eq" => &[|t| bell(t, 0.28, 0.14) - bell(t, 0.72, 0.12)],
-        "phaser" => &[|t| 0.8 - 1.8 * (bell(t, 0.3, 0.07) + bell(t, 0.7, 0.07))],
-        "flanger" => &[|t| 1.8 * wave(0.6 * t + 1.4 * t * t).abs() - 0.9],
-        "chorus" => &[|t| wave(1.5 * t), |t| wave(1.5 * t + 0.22)],
-        "rotary" => &[
-            |t| (1.0 - (2.0 * t - 1.0).powi(2)).sqrt(),
-            |t| -(1.0 - (2.0 * t - 1.0).powi(2)).sqrt(),
-        ],
-        "tremolo" => &[|t| wave(6.0 * t) * wave(t).abs()],
-        "delay" => &[|t| {
-            2.0 * bell(t, 0.12, 0.04) + 1.3 * bell(t, 0.48, 0.04) + 0.7 * bell(t, 0.84, 0.04) - 1.0
-        }],
-        "reverb" => &[|t| wave(6.0 * t) * 1.1 * (-2.6 * t).exp()],
-        "agc" => &[|t| wave(4.0 * t) * (0.15 + 1.5 * t).min(0.9)],
-        "limiter" => &[|t| (1.2 * wave(2.0 * t)).clamp(-0.65, 0.65), |_| 1.0],
-        _ => &[|t| wave(2.0 * t)],
-    };
-    for curve in curves {
-        let points = (0..=96)
-            .map(|step| step as f32 / 96.0)
-            .map(|t| rect.lerp_inside(vec2(t, 0.5 - curve(t) / 2.0)));
-        super::pictures::stroke(painter, points.collect(), Stroke::new(1.4, colour));
+
+    fn offer_pedal(&mut self, ui: &mut Ui, module: Module) {
+        let name = RichText::new(module.name()).color(theme::accent(module));
+        let button = ui.add_sized([88.0, 28.0], Button::new(name));
+        if button
+            .accessible_name(format!("Add {}", module.name()))
+            .on_hover_text(module.help())
+            .clicked()
+        {
+            self.sound.set(module.on(), 1);
+            self.page = Page::Module(module);
+        }
     }
 }

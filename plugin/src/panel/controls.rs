@@ -3,16 +3,18 @@
 mod adjust;
 mod buttons;
 mod dials;
+mod routing;
 
 use diptych::value;
 use diptych_engine::{Kind, Param};
 use egui::{Color32, Rect, Response, RichText, Ui};
 
 pub(super) use self::adjust::stepped;
+pub(super) use self::routing::{controller_row, route_row};
 use super::sound::Sound;
 use super::theme;
 
-pub(super) const HINT: &str = "Drag or scroll a knob  ·  Shift for fine steps  ·  Double-click to reset  ·  Click a value, or right-click, to type";
+pub(super) const HINT: &str = "Drag or scroll a knob  ·  Shift for fine steps  ·  Double-click to reset  ·  Click a value to type  ·  Right-click for routes and MIDI";
 
 const LABEL_SIZE: f32 = 12.0;
 const LINE_HEIGHT: f32 = 17.0;
@@ -44,6 +46,15 @@ impl<'a> Controls<'a> {
         }
     }
 
+    /// Gives a control its help, and marks it while it waits for a MIDI controller.
+    fn explain(&self, response: Response, param: Param) -> Response {
+        if self.sound.learning() == Some(param) {
+            let painter = response.ctx.layer_painter(response.layer_id);
+            theme::outline(&painter, response.interact_rect.expand(2.0), 6.0, theme::WARM);
+        }
+        response.on_hover_ui(|ui| help(ui, param, self.sound))
+    }
+
     /// The colours of a control's mark and of its text. Both fade while it has no effect.
     fn ink(&self, param: Param) -> (Color32, Color32) {
         let overruled = param == Param::TEMPO && self.sound.host_tempo().is_some();
@@ -67,19 +78,24 @@ pub(super) fn caption(choice: &str) -> String {
     text
 }
 
-fn with_help(response: Response, param: Param) -> Response {
-    response.on_hover_ui(|ui| {
-        ui.label(RichText::new(param.name()).color(theme::TEXT));
-        ui.label(param.help());
-        let default = value::format(param, param.default_count());
-        let facts = match param.kind() {
-            Kind::Number => {
-                format!("{}, default {default}  ·  {}", value::range(param), param.id())
-            }
-            _ => format!("Default {default}  ·  {}", param.id()),
-        };
-        ui.label(RichText::new(facts).small().weak());
-    })
+fn help(ui: &mut Ui, param: Param, sound: &Sound) {
+    ui.label(RichText::new(param.name()).color(theme::TEXT));
+    ui.label(param.help());
+    let text = |count| value::format(param, count);
+    if let Some(([low, high], now)) = sound.sweep(param) {
+        let sweep =
+            format!("Routes take it from {} to {}. Now {}.", text(low), text(high), text(now));
+        ui.colored_label(theme::WARM, sweep);
+    }
+    for (number, _) in sound.settings().controllers().iter().filter(|&(_, it)| it == param) {
+        ui.colored_label(theme::WARM, format!("MIDI CC {number} sets it."));
+    }
+    let default = text(param.default_count());
+    let facts = match param.kind() {
+        Kind::Number => format!("{}, default {default}  ·  {}", value::range(param), param.id()),
+        _ => format!("Default {default}  ·  {}", param.id()),
+    };
+    ui.label(RichText::new(facts).small().weak());
 }
 
 /// The vertical notches of the wheel over `response`, which the page then doesn't scroll by.

@@ -6,7 +6,10 @@ mod listening;
 mod pedal;
 mod worker;
 
+use std::time::Duration;
+
 use diptych::device::{Emulator, Port};
+use diptych::preset::Preset;
 use diptych_engine::{Event, Param, Settings};
 use egui::{Context, Rect, Ui};
 
@@ -16,9 +19,11 @@ use self::worker::{Job, Pedal, Report, Worker};
 use super::place::{cut_left, cut_top};
 use super::sound::Sound;
 use super::{Notice, theme};
-use crate::tap::{Monitor, Source};
+use crate::tap::Monitor;
+use crate::wiring::Wiring;
 
 const KNOBS_HEIGHT: f32 = 118.0;
+const HEALTH_INTERVAL: Duration = Duration::from_secs(2);
 
 pub(super) struct Hardware {
     worker: Worker,
@@ -28,8 +33,10 @@ pub(super) struct Hardware {
     port: Option<String>,
     pedal: Option<Pedal>,
     follow: bool,
-    /// What a following pedal has been told.
-    followed: Option<Settings>,
+    /// What a following pedal has been told, and that sound's [number](Sound::number).
+    followed: Option<(Settings, u32)>,
+    /// When the pedal was last asked for its health, on egui's clock.
+    asked: f64,
     comparison: Option<Comparison>,
     trial: Option<Trial>,
 }
@@ -44,6 +51,7 @@ impl Hardware {
             pedal: None,
             follow: false,
             followed: None,
+            asked: 0.0,
             comparison: None,
             trial: None,
         }
@@ -81,6 +89,9 @@ impl Hardware {
                 Ok(Report::Nothing) => continue,
                 Ok(Report::Ports(ports)) => self.ports = Some(ports),
                 Ok(Report::Pedal(pedal)) => self.pedal = Some(pedal),
+                Ok(Report::Health(health)) => {
+                    self.pedal.iter_mut().for_each(|it| it.health = health)
+                }
                 Ok(Report::Done(message)) => *notice = Some(Ok(message)),
                 Ok(Report::Fetched(preset)) => {
                     sound.load(&preset);
@@ -97,30 +108,49 @@ impl Hardware {
             }
             context.request_repaint();
         }
-        // Elsewhere the knobs would seem dead, with a recording playing in place of the track.
-        if !shown && monitor.audition.source() != Source::Live {
-            monitor.audition.select(Source::Live);
-        }
         self.follow(context, sound);
+        if shown && self.pedal.is_some() {
+            self.ask_for_health(context);
+        }
+    }
+
+    fn ask_for_health(&mut self, context: &Context) {
+        let now = context.input(|input| input.time);
+        if self.worker.is_idle() && now - self.asked >= HEALTH_INTERVAL.as_secs_f64() {
+            self.asked = now;
+            self.start(context, Job::Health);
+        }
+        context.request_repaint_after(HEALTH_INTERVAL);
     }
 
     /// Sends what has changed. Changes made while the pedal is busy go together afterwards.
     fn follow(&mut self, context: &Context, sound: &Sound) {
         if !self.follow {
             self.followed = None;
-        } else if self.worker.is_idle() {
-            let now = sound.playing();
-            let before = self.followed.replace(now.clone());
-            let changed = |&param: &Param| {
-                before.as_ref().is_none_or(|before| before.get(param) != now.get(param))
-            };
-            let events: Vec<Event> = Param::all()
-                .filter(changed)
-                .map(|param| Event::Set(param, now.get(param)))
-                .collect();
-            if !events.is_empty() {
-                self.start(context, Job::Follow(events));
-            }
+        }
+        if !self.follow || !self.worker.is_idle() {
+            return;
+        }
+        let now = sound.playing();
+        let is_new = self.followed.as_ref().is_none_or(|(before, number)| {
+            *number != sound.number() || Wiring::of(before) != Wiring::of(&now)
+        });
+        // The pedal stores a whole sound, so a route's amount waits until it is let go.
+        if is_new && context.input(|input| input.pointer.any_down()) {
+            return;
+        }
+        let before = self.followed.replace((now.clone(), sound.number())).map(|(before, _)| before);
+        let is_due = |&param: &Param| match &before {
+            _ if is_new && !param.outlasts_presets() => false,
+            Some(before) if !is_new => before.get(param) != now.get(param),
+            // The first release's firmware knows only its own.
+            _ => param.since() == 1 || now.get(param) != param.default_count(),
+        };
+        let events: Vec<_> =
+            Param::all().filter(is_due).map(|param| Event::Set(param, now.get(param))).collect();
+        let whole = is_new.then(|| Box::new(Preset { settings: now, ..sound.preset() }));
+        if whole.is_some() || !events.is_empty() {
+            self.start(context, Job::Follow(whole, events));
         }
     }
 

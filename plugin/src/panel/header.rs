@@ -11,7 +11,17 @@ use super::theme::{self, BRAND, GAP};
 use super::{Page, Panel, pictures};
 
 const BUTTON_HEIGHT: f32 = 28.0;
-const METERS_WIDTH: f32 = 128.0;
+/// Under this width the header leaves out the name, and has shorter meters.
+const NARROW: f32 = 1000.0;
+/// What the buttons round the preset's name take up.
+const BUTTONS_WIDTH: f32 = 504.0;
+const PAGES: [(Page, &str); 5] = [
+    (Page::Presets, "Presets"),
+    (Page::Stage, "Stage"),
+    (Page::Tuner, "Tuner"),
+    (Page::Global, "Global"),
+    (Page::Hardware, "Hardware"),
+];
 const ZOOM_PERCENTS: [u16; 5] = [100, 125, 150, 175, 200];
 
 #[derive(Clone, Copy)]
@@ -26,13 +36,15 @@ impl Panel {
     pub(super) fn header(&mut self, ui: &mut Ui, rect: Rect) {
         ui.painter().rect_filled(rect, 0.0, theme::CARD);
         let rect = rect.shrink2(vec2(GAP + 4.0, 0.0));
-        let (rest, right) = rect.split_left_right_at_x(rect.right() - METERS_WIDTH - 146.0);
-        let (logo, rest) = rest.split_left_right_at_x(rest.left() + 112.0);
-        wordmark(ui, logo);
+        let wide = rect.width() >= NARROW;
+        let (logo_width, meters_width) = if wide { (112.0, 128.0) } else { (34.0, 92.0) };
+        let (rest, right) = rect.split_left_right_at_x(rect.right() - meters_width - 146.0);
+        let (logo, rest) = rest.split_left_right_at_x(rest.left() + logo_width);
+        wordmark(ui, logo, wide);
         place::row(ui, rest, |ui| {
             ui.spacing_mut().interact_size.y = BUTTON_HEIGHT;
             ui.spacing_mut().item_spacing.x = 4.0;
-            self.preset_chooser(ui, (rest.width() - 384.0).clamp(120.0, 380.0));
+            self.preset_chooser(ui, (rest.width() - BUTTONS_WIDTH).clamp(120.0, 380.0));
             ui.add_space(GAP);
             if icon_button(ui, Icon::Undo, "Undo", self.sound.can_undo()).clicked() {
                 self.sound.undo();
@@ -41,16 +53,14 @@ impl Panel {
                 self.sound.redo();
             }
             ui.add_space(GAP);
-            for (page, name) in
-                [(Page::Presets, "Presets"), (Page::Global, "Global"), (Page::Hardware, "Hardware")]
-            {
+            for (page, name) in PAGES {
                 if ui.add(Button::new(name).selected(self.page == page)).clicked() {
                     self.open(page);
                 }
             }
         });
 
-        let (meters, right) = right.split_left_right_at_x(right.left() + METERS_WIDTH);
+        let (meters, right) = right.split_left_right_at_x(right.left() + meters_width);
         pictures::levels(ui, meters.shrink2(vec2(0.0, 10.0)), &mut self.monitor);
         let buttons = right.shrink2(vec2(0.0, (right.height() - BUTTON_HEIGHT) / 2.0));
         let bypass = Rect::from_min_size(buttons.min + vec2(12.0, 0.0), vec2(72.0, BUTTON_HEIGHT));
@@ -74,7 +84,8 @@ impl Panel {
         }
         let next = icon_button(ui, Icon::Next, "Next preset", true).clicked();
         if (previous || next)
-            && let Some(index) = self.library.neighbour(&sound, next)
+            && let Some(index) =
+                self.library.neighbour(&sound, next, |entry| self.is_on_shelf(entry))
         {
             self.load_preset(index);
             if matches!(self.page, Page::Module(module) if !self.sound.is_on(module.on())) {
@@ -99,21 +110,17 @@ impl Panel {
 }
 
 /// Two hinged leaves, and the name.
-fn wordmark(ui: &Ui, rect: Rect) {
+fn wordmark(ui: &Ui, rect: Rect, named: bool) {
     let hinge = rect.left_center() + vec2(13.0, 0.0);
     for (side, colour) in [(-1.0, BRAND), (1.0, theme::WARM)] {
         let corners = [(1.5, -8.0), (12.0, -12.0), (12.0, 12.0), (1.5, 8.0)];
         let leaf = corners.map(|(x, y)| hinge + vec2(side * x, y));
         ui.painter().add(Shape::convex_polygon(leaf.to_vec(), colour, Stroke::NONE));
     }
-    theme::text(
-        ui.painter(),
-        hinge + vec2(20.0, 0.0),
-        Align2::LEFT_CENTER,
-        "Diptych",
-        20.0,
-        theme::TEXT,
-    );
+    if named {
+        let at = hinge + vec2(20.0, 0.0);
+        theme::text(ui.painter(), at, Align2::LEFT_CENTER, "Diptych", 20.0, theme::TEXT);
+    }
 }
 
 fn icon_button(ui: &mut Ui, icon: Icon, name: &str, enabled: bool) -> Response {

@@ -9,6 +9,8 @@ pub(super) struct Entry {
     pub name: String,
     /// `None` for a factory preset.
     pub file: Option<PathBuf>,
+    /// `None` for the user's own.
+    pub category: Option<&'static str>,
     /// As of the last scan. A file that can't be read is listed all the same, with the reason.
     pub preset: diptych::Result<Preset>,
 }
@@ -18,7 +20,7 @@ impl Entry {
         let preset = preset::read(&file);
         let stem = || file.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         let name = preset.as_ref().map_or_else(|_| stem(), |preset| preset.name.clone());
-        Self { name, file: Some(file), preset }
+        Self { name, file: Some(file), category: None, preset }
     }
 
     /// The preset as its file has it now.
@@ -50,6 +52,7 @@ impl Library {
         self.entries.extend(diptych_engine::Preset::all().iter().map(|factory| Entry {
             name: factory.name().to_owned(),
             file: None,
+            category: Some(factory.category()),
             preset: Ok(factory.into()),
         }));
     }
@@ -77,13 +80,18 @@ impl Library {
         exact.map(|index| (index, true)).or_else(|| Some((named()?, false)))
     }
 
-    /// The nearest readable entry after, or before, the one that `sound` came from.
-    pub(super) fn neighbour(&self, sound: &Preset, forward: bool) -> Option<usize> {
+    /// The nearest readable and `wanted` entry after, or before, the one that `sound` came from.
+    pub(super) fn neighbour(
+        &self,
+        sound: &Preset,
+        forward: bool,
+        wanted: impl Fn(&Entry) -> bool,
+    ) -> Option<usize> {
         let count = self.entries.len();
         let start =
             self.locate(sound).map_or(if forward { count - 1 } else { 0 }, |(index, _)| index);
         (1..=count)
             .map(|distance| if forward { start + distance } else { start + count - distance } % count)
-            .find(|&index| self.entries[index].preset.is_ok())
+            .find(|&index| self.entries[index].preset.is_ok() && wanted(&self.entries[index]))
     }
 }

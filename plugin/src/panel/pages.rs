@@ -3,18 +3,21 @@
 mod cards;
 mod chorus;
 mod eq;
+mod global;
 mod presets;
+mod stage;
+mod tuner;
 
-use diptych::value;
 use diptych_engine::{Module, Param, Picture};
-use egui::{Align2, Label, Rect, RichText, Ui, vec2};
+use egui::{Align2, Button, Label, Rect, RichText, Ui, vec2};
 
 use self::cards::Cards;
 pub(super) use self::presets::Browser;
+pub(super) use self::tuner::Ear;
 use super::controls::Controls;
 use super::place::{self, columns, cut_left, cut_top, rows};
 use super::theme::{self, GAP};
-use super::{Page, Panel, pictures};
+use super::{Page, Panel, chain};
 use crate::layout;
 
 const TITLE_HEIGHT: f32 = 26.0;
@@ -26,6 +29,8 @@ impl Panel {
         match self.page {
             Page::Module(module) => self.module_page(ui, rect, module),
             Page::Global => self.global_page(ui, rect),
+            Page::Stage => self.stage_page(ui, rect),
+            Page::Tuner => self.tuner_page(ui, rect),
             Page::Presets => self.presets_page(ui, rect),
             Page::Hardware => self.hardware.page(ui, rect, &mut self.sound, &mut self.monitor),
         }
@@ -51,6 +56,11 @@ impl Panel {
 
     fn module_title(&mut self, ui: &mut Ui, rect: Rect, module: Module) {
         let accent = theme::accent(module);
+        let (rect, remove) = cut_left(rect, rect.width() - 72.0 - GAP);
+        let remove = ui.place(remove.shrink2(vec2(0.0, 2.0)), Button::new("Remove").small());
+        if remove.on_hover_text(chain::REMOVAL).clicked() {
+            self.remove_pedal(module);
+        }
         let mut controls = Controls::new(&mut self.sound, accent);
         let (switch, rest) = cut_left(rect, 42.0);
         controls.slide(ui, switch.shrink2(vec2(0.0, 2.0)), module.on());
@@ -84,26 +94,6 @@ impl Panel {
         let picture = faceplate(ui, lead, module.leading(), &mut controls);
         self.pictures.show(ui, picture, module, &self.sound.playing(), &self.monitor);
         detail.with_max_y(detail.top() + detail_height)
-    }
-
-    fn global_page(&mut self, ui: &mut Ui, rect: Rect) {
-        let (title, body) = cut_top(rect, TITLE_HEIGHT);
-        let help = match self.sound.host_tempo() {
-            Some(tempo) => format!(
-                "Levels into and out of the chain. The host sets the tempo: {}.",
-                value::format(Param::TEMPO, tempo)
-            ),
-            None => "Levels into and out of the chain, and the tempo that synced modules follow."
-                .to_owned(),
-        };
-        heading(ui, title, "Global", theme::BRAND, None, &help);
-        let params: Vec<Param> =
-            layout::globals().filter(|&param| param != Param::BYPASS).collect();
-        let picture =
-            faceplate(ui, body, &params, &mut Controls::new(&mut self.sound, theme::BRAND));
-        let (levels, spectrum) = cut_top(picture, (picture.height() - GAP) / 2.0);
-        pictures::level_history(ui, levels, &self.monitor);
-        self.pictures.spectrum(ui, spectrum, &self.monitor);
     }
 }
 

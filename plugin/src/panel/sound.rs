@@ -1,13 +1,17 @@
 //! The sound as the panel edits it: gestures for the host, and steps for undo.
 
+mod routing;
+
 use std::collections::VecDeque;
 use std::sync::Arc;
 
 use diptych::preset::Preset;
 use diptych_engine::{Module, Param, Settings};
 
+use super::input::GAIN;
 use crate::instance::Instance;
 use crate::state::Label;
+use crate::wiring::Wiring;
 
 const UNDO_STEPS: usize = 200;
 
@@ -16,6 +20,19 @@ const UNDO_STEPS: usize = 200;
 struct Step {
     counts: Vec<(Param, i32)>,
     label: Option<Label>,
+    wiring: Option<Box<Wiring>>,
+    trim: Option<i16>,
+    /// Whether it was a change of the whole sound, which the engine takes as one.
+    whole: bool,
+}
+
+impl Step {
+    fn is_empty(&self) -> bool {
+        self.counts.is_empty()
+            && self.label.is_none()
+            && self.wiring.is_none()
+            && self.trim.is_none()
+    }
 }
 
 #[derive(Default)]
@@ -33,20 +50,42 @@ pub(super) struct Sound {
     /// The parameter of the last edit, if that was a nudge: a run of those is one step.
     nudged: Option<Param>,
     edited: bool,
+    /// See [`Self::number`].
+    number: u32,
+    /// The parameter that waits for a MIDI controller.
+    learning: Option<Param>,
+    /// The counts at which the routes' targets play.
+    routed: Vec<(Param, i32)>,
     /// Why a typed value was not taken.
     pub complaint: Option<String>,
 }
 
 impl Sound {
     pub(super) fn new(instance: Arc<Instance>, history: History) -> Self {
-        let settings = instance.values.settings();
-        let open = Step::default();
-        Self { instance, settings, history, open, nudged: None, edited: false, complaint: None }
+        let mut sound = Self {
+            instance,
+            settings: Settings::default(),
+            history,
+            open: Step::default(),
+            nudged: None,
+            edited: false,
+            number: 0,
+            learning: None,
+            routed: Vec::new(),
+            complaint: None,
+        };
+        sound.refresh();
+        sound
     }
 
     /// Takes in what the host has changed.
     pub(super) fn refresh(&mut self) {
-        self.settings = self.instance.values.settings();
+        (self.settings, self.number) = self.instance.sound();
+    }
+
+    /// Changes whenever the whole sound is replaced, by the panel or by the host.
+    pub(super) fn number(&self) -> u32 {
+        self.number
     }
 
     /// Calls the host if there are edits, or an audition that it must be awake for.
@@ -81,11 +120,12 @@ impl Sound {
         self.instance.extras().preset.clone()
     }
 
-    /// The sound as a preset. Bypass belongs to the host, so presets neither hold nor change it.
+    /// The sound as a preset, without what belongs to the track.
     pub(super) fn preset(&self) -> Preset {
         let label = self.label();
         let mut settings = self.settings.clone();
-        settings.set(Param::BYPASS, Param::BYPASS.default_count());
+        settings.carry_over(&Settings::default());
+        settings.set(GAIN, self.get(GAIN) - self.trim());
         Preset { knobs: label.knobs(), name: label.name, description: label.description, settings }
     }
 
@@ -120,7 +160,7 @@ impl Sound {
     /// Ends the edit under way, and makes it one step of undo.
     pub(super) fn finish(&mut self) {
         let step = self.end_gestures();
-        if !step.counts.is_empty() || step.label.is_some() {
+        if !step.is_empty() {
             self.nudged = None;
             self.history.redo.clear();
             self.history.undo.push_back(step);
@@ -153,17 +193,52 @@ impl Sound {
     }
 
     pub(super) fn load(&mut self, preset: &Preset) {
-        for param in Param::all().filter(|&param| param != Param::BYPASS) {
-            self.drag(param, preset.settings.get(param));
-        }
+        let mut settings = preset.settings.clone();
+        settings.carry_over(&self.settings);
+        settings.set(GAIN, preset.settings.get(GAIN) + self.trim());
+        self.replace(settings);
         self.set_label(Label::new(&preset.name, &preset.description, preset.knobs));
     }
 
-    pub(super) fn reorder(&mut self, order: &[Module]) {
-        if order != self.settings.order() {
-            Module::slots_for(order).for_each(|(slot, count)| self.drag(slot, count));
-            self.finish();
+    /// What is added to each preset's input gain, as a count of that.
+    pub(super) fn trim(&self) -> i32 {
+        self.instance.extras().input_trim.into()
+    }
+
+    /// Makes this the input gain too.
+    pub(super) fn set_trim(&mut self, count: i32) {
+        self.retrim(count as i16);
+        self.set(GAIN, count);
+    }
+
+    /// Moves one module, so that these come in this order. The others keep their slots if they can.
+    pub(super) fn reorder(&mut self, moved: Module, order: &[Module]) {
+        let (slot, mut trial) = (moved.slot(), self.settings.clone());
+        let mut counts: Vec<_> = (slot.min_count()..=slot.max_count()).collect();
+        counts
+            .sort_by_key(|&count| (count != self.get(slot), count.abs_diff(slot.default_count())));
+        let fit = counts.into_iter().find(|&count| {
+            trial.set(slot, count);
+            trial.order().iter().filter(|module| order.contains(module)).eq(order)
+        });
+        if let Some(count) = fit {
+            return self.set(slot, count);
         }
+        let mut all = self.settings.order().to_vec();
+        all.retain(|&module| module != moved);
+        let next = order.iter().skip_while(|&&module| module != moved).nth(1);
+        all.insert(all.iter().position(|module| Some(module) == next).unwrap_or(all.len()), moved);
+        Module::slots_for(&all).for_each(|(slot, count)| self.drag(slot, count));
+        self.finish();
+    }
+
+    /// Switches a module off, with its defaults and with nothing to move it.
+    pub(super) fn clear(&mut self, module: Module) {
+        for param in module.params() {
+            self.drag(param, if param == module.on() { 0 } else { param.default_count() });
+        }
+        self.rewire(|wiring| module.params().for_each(|param| wiring.disconnect(param)));
+        self.finish();
     }
 
     pub(super) fn can_undo(&self) -> bool {
@@ -205,8 +280,33 @@ impl Sound {
         self.edited = true;
     }
 
+    /// Changes the whole sound at once, as part of the edit under way.
+    fn replace(&mut self, settings: Settings) {
+        if settings == self.settings {
+            return;
+        }
+        let changed: Vec<_> = Param::all().filter(|&it| settings.get(it) != self.get(it)).collect();
+        changed.iter().for_each(|&param| self.touch(param));
+        let wiring = self.wiring();
+        self.open.wiring.get_or_insert_with(|| wiring.into());
+        self.instance.replace(&settings, &changed);
+        (self.open.whole, self.edited) = (true, true);
+        self.refresh();
+    }
+
     fn apply(&mut self, step: Step) -> Step {
-        step.counts.into_iter().for_each(|(param, count)| self.drag(param, count));
+        let mut settings = self.settings.clone();
+        step.counts.iter().for_each(|&(param, count)| settings.set(param, count));
+        step.wiring.inspect(|wiring| wiring.put_in(&mut settings));
+        if step.whole {
+            self.replace(settings);
+        } else {
+            step.counts.into_iter().for_each(|(param, count)| self.drag(param, count));
+            self.rewire(|wiring| *wiring = Wiring::of(&settings));
+        }
+        if let Some(trim) = step.trim {
+            self.retrim(trim);
+        }
         if let Some(label) = step.label {
             self.relabel(label);
         }
@@ -221,10 +321,18 @@ impl Sound {
         }
     }
 
+    fn retrim(&mut self, count: i16) {
+        if self.trim() != i32::from(count) {
+            self.open.trim = Some(self.instance.set_input_trim(count));
+            self.edited = true;
+        }
+    }
+
     fn end_gestures(&mut self) -> Step {
         let mut step = std::mem::take(&mut self.open);
         step.counts.iter().for_each(|&(param, _)| self.instance.edits.end(param));
         step.counts.retain(|&(param, before)| before != self.get(param));
+        step.wiring.take_if(|before| **before == self.wiring());
         step
     }
 }

@@ -1,9 +1,12 @@
 //! The real panel under egui_kittest, with a host that records its gestures and runs the audio.
 
+mod chain;
 mod controls;
 mod hardware;
+mod input;
 mod pages;
 mod presets;
+mod routing;
 
 use std::sync::{Arc, Mutex};
 
@@ -44,6 +47,10 @@ impl Rig {
     }
 
     fn sized(window: Window) -> Self {
+        Self::at_home(window, TempDir::new().unwrap())
+    }
+
+    fn at_home(window: Window, folder: TempDir) -> Self {
         let calls = Arc::<Mutex<Vec<Call>>>::default();
         let heard = calls.clone();
         let instance = Arc::new(Instance::new(move |instance| {
@@ -56,7 +63,6 @@ impl Rig {
                 true
             });
         }));
-        let folder = TempDir::new().unwrap();
         let presets = folder.path().join("presets");
         let panel = Panel::new(instance.clone(), Arc::default(), presets, Emulator::default());
         let builder =
@@ -92,6 +98,22 @@ impl Rig {
     fn click(&mut self, label: &str) {
         self.ui.get_all_by_label(label).next().unwrap().click();
         self.settle();
+    }
+
+    fn right_click(&mut self, label: &str) {
+        self.ui.get_all_by_label(label).next().unwrap().click_secondary();
+        self.settle();
+    }
+
+    fn add(&mut self, pedal: &str) {
+        self.click("Add a pedal");
+        self.click(&format!("Add {pedal}"));
+    }
+
+    fn route(&mut self, param: Param, source: &str) {
+        self.right_click(param.name());
+        self.click(&format!("Route from {source}"));
+        self.key(Key::Escape);
     }
 
     fn button(&mut self, pos: Pos2, pressed: bool) {
@@ -134,12 +156,20 @@ impl Rig {
 
     /// Runs a tenth of a second of a saw wave through the plugin, and returns the left output.
     fn play(&mut self, level: f32) -> Vec<f32> {
-        let mut left: Vec<f32> =
+        let saw: Vec<f32> =
             (0..RATE / 10).map(|frame| level * ((frame % 200) as f32 / 100.0 - 1.0)).collect();
-        let mut right = left.clone();
-        let channels = Channels { left: &mut left, right: Some(&mut right) };
-        self.processor.process(channels, Conditions::default(), |_| ());
-        self.ui.step();
+        let [left, _] = self.feed([saw.clone(), saw]);
         left
+    }
+
+    /// Runs audio through the plugin, with a frame of the panel for each tenth of a second.
+    fn feed(&mut self, [mut left, mut right]: [Vec<f32>; 2]) -> [Vec<f32>; 2] {
+        let length = RATE as usize / 10;
+        for (left, right) in left.chunks_mut(length).zip(right.chunks_mut(length)) {
+            let channels = Channels { left, right: Some(right) };
+            self.processor.process(channels, Conditions::default(), |_| ());
+            self.ui.step();
+        }
+        [left, right]
     }
 }

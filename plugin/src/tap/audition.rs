@@ -1,4 +1,4 @@
-//! Plays the two sides of an A/B in place of the track, and fades between them.
+//! Plays the two sides of an A/B or silence in place of the track, and fades between them.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU8, Ordering};
@@ -14,10 +14,12 @@ pub(crate) enum Source {
     A,
     B,
     Difference,
+    /// The tuner's mute.
+    Silence,
 }
 
 impl Source {
-    const ALL: [Self; 4] = [Self::Live, Self::A, Self::B, Self::Difference];
+    const ALL: [Self; 5] = [Self::Live, Self::A, Self::B, Self::Difference, Self::Silence];
 
     /// The gains of the track, side A and side B.
     fn gains(self) -> [f32; 3] {
@@ -26,6 +28,7 @@ impl Source {
             Self::A => [0.0, 1.0, 0.0],
             Self::B => [0.0, 0.0, 1.0],
             Self::Difference => [0.0, 1.0, -1.0],
+            Self::Silence => [0.0; 3],
         }
     }
 }
@@ -115,26 +118,28 @@ impl Player {
             self.clip = Some(clip);
             self.position = 0;
         }
-        let Some(clip) =
-            self.clip.as_deref().filter(|clip| clip.rate == rate && !clip.a.is_empty())
-        else {
-            self.gains = live;
-            return;
+        let clip = self.clip.as_deref().filter(|clip| clip.rate == rate && !clip.a.is_empty());
+        let target = match self.source.get() {
+            source if clip.is_some() || source == Source::Silence => source.gains(),
+            _ => live,
         };
-        let target = self.source.get().gains();
         if self.gains == live && target == live {
             return;
         }
         let step = 1.0 / (FADE_SECONDS * rate as f32);
-        let frames = clip.a.len().min(clip.b.len());
         for (left, right) in left.iter_mut().zip(right) {
             for (gain, target) in self.gains.iter_mut().zip(target) {
                 *gain = target.clamp(*gain - step, *gain + step);
             }
+            let [track, gain_a, gain_b] = self.gains;
+            let Some(clip) = clip else {
+                (*left, *right) = (track * *left, track * *right);
+                continue;
+            };
             // The loop fades out and in around its seam.
+            let frames = clip.a.len().min(clip.b.len());
             let seam = (self.position.min(frames - 1 - self.position) as f32 * step).min(1.0);
             let (a, b) = (clip.a[self.position], clip.b[self.position]);
-            let [track, gain_a, gain_b] = self.gains;
             for (side, sample) in [left, right].into_iter().enumerate() {
                 *sample = track * *sample + seam * (gain_a * a[side] + gain_b * b[side]);
             }

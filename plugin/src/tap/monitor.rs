@@ -1,21 +1,21 @@
-//! The panel's end of the tap: the last seconds of audio, their automation, and the meters.
+//! The panel's end of the tap: the last seconds of audio, their cues, and the meters.
 
 use std::collections::VecDeque;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
-use diptych::null::{Audio, Take};
-use diptych_engine::{Event, Meters, Settings, from_f32};
-
+use diptych::null::{Audio, Performance, Step};
+use diptych_engine::{Meters, Param, Settings, from_f32};
 use rtrb::{Consumer, RingBuffer};
 
 use super::audition::{self, Remote};
-use super::{Frame, READINGS_PER_SECOND, Socket, Tap};
+use super::opening::Opening;
+use super::{Frame, READINGS_PER_SECOND, Report, Routed, Socket, Tap};
 
 /// How much audio is kept for the A/B.
 const KEPT_SECONDS: usize = 8;
 /// Dense automation shortens the take rather than growing without bound.
-const KEPT_EVENTS: usize = 1 << 18;
+const KEPT_STEPS: usize = 1 << 18;
 
 /// One look at the engine, for the pictures that scroll.
 pub(crate) struct Reading {
@@ -28,15 +28,18 @@ pub(crate) struct Reading {
 pub(crate) struct Monitor {
     socket: Arc<Socket>,
     new_frames: Consumer<Frame>,
-    new_events: Consumer<(u64, Event)>,
+    new_reports: Consumer<(u64, Report)>,
+    new_presets: Consumer<Settings>,
+    new_routings: Consumer<Routed>,
     new_readings: Consumer<Meters>,
     pub audition: Remote,
     rate: u32,
     frames: VecDeque<Frame>,
-    /// The number of the oldest kept frame, and the settings at that frame.
+    /// The number of the oldest kept frame.
     first_frame: u64,
-    first_settings: Settings,
-    events: VecDeque<(u64, Event)>,
+    opening: Opening,
+    steps: VecDeque<(u64, Step)>,
+    routed: Routed,
     readings: VecDeque<Reading>,
     peaks: Frame,
     /// Whether the input, and the output, have passed full scale since these were cleared.
@@ -52,31 +55,40 @@ impl Monitor {
     /// Plugs a tap into `socket`, until this is dropped.
     pub(crate) fn attach(socket: Arc<Socket>) -> Self {
         let (frames, new_frames) = RingBuffer::new(1 << 17);
-        let (events, new_events) = RingBuffer::new(1 << 14);
+        let (reports, new_reports) = RingBuffer::new(1 << 14);
+        let (presets, new_presets) = RingBuffer::new(16);
+        let (routings, new_routings) = RingBuffer::new(16);
         let (readings, new_readings) = RingBuffer::new(Self::READINGS);
         let (audition, player) = audition::pair(socket.selector.clone());
         socket.plug(Some(Tap {
             socket: socket.clone(),
             frames,
-            events,
+            reports,
+            presets,
             readings,
+            routings,
+            routed: Routed::default(),
             player,
             frames_sent: 0,
             out_of_date: true,
+            lost_place: true,
             frames_to_linger: 0,
             frames_since_reading: 0,
         }));
         Self {
             socket,
             new_frames,
-            new_events,
+            new_reports,
+            new_presets,
+            new_routings,
             new_readings,
             audition,
             rate: 48_000,
             frames: VecDeque::new(),
             first_frame: 0,
-            first_settings: Settings::default(),
-            events: VecDeque::new(),
+            opening: Opening::default(),
+            steps: VecDeque::new(),
+            routed: Routed::default(),
             readings: VecDeque::new(),
             peaks: Frame::default(),
             clipped: [false; 2],
@@ -100,12 +112,15 @@ impl Monitor {
         }
         self.receive_frames(self.new_frames.slots());
         self.readings.drain(..self.readings.len().saturating_sub(Self::READINGS));
-        self.events.extend(std::iter::from_fn(|| self.new_events.pop().ok()));
+        self.receive_steps();
+        while let Ok(routed) = self.new_routings.pop() {
+            self.routed = routed;
+        }
 
         let too_old = self.frames.len().saturating_sub(KEPT_SECONDS * self.rate as usize);
-        let crowded = self.events.len().checked_sub(KEPT_EVENTS);
+        let crowded = self.steps.len().checked_sub(KEPT_STEPS);
         let too_dense =
-            crowded.map_or(0, |index| self.events[index].0.saturating_sub(self.first_frame));
+            crowded.map_or(0, |index| self.steps[index].0.saturating_sub(self.first_frame));
         self.forget(too_old.max(too_dense as usize).min(self.frames.len()));
     }
 
@@ -122,23 +137,29 @@ impl Monitor {
         }
     }
 
-    /// Drops the oldest frames, and folds their automation into the first settings.
+    fn receive_steps(&mut self) {
+        while let Ok((frame, report)) = self.new_reports.pop() {
+            let step = match report {
+                Report::Cue(cue) => Some(cue.into()),
+                Report::Routes(routes) => Some(Step::routes(routes)),
+                Report::Preset => self.new_presets.pop().ok().map(Step::preset),
+            };
+            self.steps.extend(step.map(|step| (frame, step)));
+        }
+    }
+
+    /// Drops the oldest frames, and folds their steps into the opening.
     fn forget(&mut self, frames: usize) {
         self.frames.drain(..frames);
+        let mut now = self.first_frame;
         self.first_frame += frames as u64;
-        let due = self.events.partition_point(|(frame, _)| *frame <= self.first_frame);
-        let mut held_note = None;
-        for (_, event) in self.events.drain(..due) {
-            match event {
-                Event::Set(param, count) => self.first_settings.set(param, count),
-                Event::NoteOn { note, velocity } => held_note = Some((note, velocity)),
-                Event::NoteOff { note } => held_note = held_note.filter(|held| held.0 != note),
-                Event::AllNotesOff => held_note = None,
-            }
+        let due = self.steps.partition_point(|(frame, _)| *frame <= self.first_frame);
+        for (frame, step) in self.steps.drain(..due) {
+            self.opening.pass(frame.saturating_sub(now), self.rate);
+            self.opening.take_in(step.cue());
+            now = now.max(frame);
         }
-        if let Some((note, velocity)) = held_note {
-            self.events.push_front((self.first_frame, Event::NoteOn { note, velocity }));
-        }
+        self.opening.pass(self.first_frame - now, self.rate);
     }
 
     pub(crate) fn rate(&self) -> u32 {
@@ -150,23 +171,38 @@ impl Monitor {
         &self.frames
     }
 
+    /// How many frames there have been.
+    pub(crate) fn now(&self) -> u64 {
+        self.first_frame + self.frames.len() as u64
+    }
+
+    /// The frames that have come since `mark`, which moves to their end.
+    pub(crate) fn frames_since(&self, mark: &mut u64) -> impl Iterator<Item = &Frame> + use<'_> {
+        let seen = std::mem::replace(mark, self.now()).saturating_sub(self.first_frame);
+        self.frames.iter().skip(seen as usize)
+    }
+
+    /// Each parameter that a route moves, with the count at which it last played.
+    pub(crate) fn routed(&self) -> impl Iterator<Item = (Param, i32)> {
+        self.routed.0.iter().map(|route| route.target()).zip(self.routed.1)
+    }
+
     /// The last [`Self::READINGS`] readings, oldest first.
     pub(crate) fn readings(&self) -> &VecDeque<Reading> {
         &self.readings
     }
 
-    /// The kept input, with its settings and automation.
-    pub(crate) fn take(&self) -> Take {
-        let events = (self.events.iter())
-            .map(|&(frame, event)| (frame.saturating_sub(self.first_frame) as usize, event))
-            .filter(|(frame, _)| *frame < self.frames.len());
+    /// The kept input, with all that the engine was told meanwhile.
+    pub(crate) fn performance(&self) -> Performance {
         let [left, right] = [0, 1]
             .map(|side| self.frames.iter().map(|frame| from_f32(frame.input[side])).collect());
-        Take {
-            audio: Audio { rate: self.rate, left, right },
-            settings: self.first_settings.clone(),
-            events: events.collect(),
-        }
+        let audio = Audio { rate: self.rate, left, right };
+        let mut performance = Performance::new(audio, self.opening.settings.clone());
+        let steps = (self.steps.iter())
+            .map(|(frame, step)| (frame.saturating_sub(self.first_frame) as usize, step.clone()))
+            .filter(|(frame, _)| *frame < self.frames.len());
+        performance.steps = self.opening.steps().map(|step| (0, step)).chain(steps).collect();
+        performance
     }
 }
 

@@ -5,27 +5,64 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use vst3::ComRef;
 use vst3::Steinberg::Vst::Event_::EventTypes_::{kNoteOffEvent, kNoteOnEvent};
-use vst3::Steinberg::Vst::IProcessContextRequirements_::Flags_::{kNeedTempo, kNeedTransportState};
-use vst3::Steinberg::Vst::ProcessContext_::StatesAndFlags_::{kPlaying, kTempoValid};
+use vst3::Steinberg::Vst::IProcessContextRequirements_::Flags_::{
+    kNeedCycleMusic, kNeedProjectTimeMusic, kNeedTempo, kNeedTransportState,
+};
+use vst3::Steinberg::Vst::ProcessContext_::StatesAndFlags_::{
+    kCycleActive, kCycleValid, kPlaying, kProjectTimeMusicValid, kTempoValid,
+};
 use vst3::Steinberg::Vst::ProcessModes_::kOffline;
 use vst3::Steinberg::Vst::SymbolicSampleSizes_::kSample32;
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 
+use super::controls::Controls;
 use super::lanes::Lanes;
-use super::{Plugin, answer, verdict};
+use super::{Plugin, answer, queue, verdict};
 use crate::buffers::{Bus, Channels, LAYOUTS, NO_BUS};
 use crate::instance::Instance;
+use crate::params::host_id;
 use crate::processor::{Block, Conditions, Processor};
+use crate::song::Transport;
 
 pub(super) struct Active {
     processor: Box<Processor>,
     lanes: Lanes,
+    controls: Controls,
 }
 
 impl Active {
     pub(super) fn new(instance: Arc<Instance>, rate: f64) -> Option<Self> {
-        Some(Self { processor: Box::new(Processor::new(instance, rate)?), lanes: Lanes::default() })
+        let processor = Box::new(Processor::new(instance, rate)?);
+        Some(Self { processor, lanes: Lanes::default(), controls: Controls::default() })
+    }
+
+    /// Plays a block, with its automation, controllers and notes in the order of their frames.
+    fn play(
+        &mut self,
+        channels: Channels,
+        conditions: Conditions,
+        changes: Option<ComRef<IParameterChanges>>,
+        notes: Option<ComRef<IEventList>>,
+    ) {
+        let Self { processor, lanes, controls } = self;
+        controls.read(changes);
+        processor.process(channels, conditions, |block| {
+            let mut lanes = lanes.read(changes, block);
+            let mut play_to = |frame, block: &mut Block| {
+                while let Some((at, message)) = controls.next_up_to(frame, changes) {
+                    lanes.play_to(at, block);
+                    block.receive(at, message);
+                }
+                lanes.play_to(frame.min(block.frames()), block);
+            };
+            for event in events(notes) {
+                play_to(event.sampleOffset.max(0) as usize, block);
+                play_note(&event, block);
+            }
+            play_to(usize::MAX, block);
+            lanes.finish(block);
+        });
     }
 }
 
@@ -110,22 +147,22 @@ impl IAudioProcessorTrait for Plugin {
                 (*data.outputs).silenceFlags = 0;
             }
             let context = data.processContext.as_ref();
+            let transport = context.map(transport).unwrap_or_default();
             let conditions = Conditions {
-                tempo: context.filter(|it| it.state & kTempoValid as u32 != 0).map(|it| it.tempo),
+                transport,
                 offline: self.offline.load(Relaxed) || data.processMode == kOffline as i32,
-                in_song: context.is_some_and(|it| {
-                    it.state & kPlaying as u32 != 0 && it.projectTimeSamples >= 0
-                }),
+                in_song: transport.playing && context.is_some_and(|it| it.projectTimeSamples >= 0),
+                midi_clock: false,
             };
-            verdict(self.with_active(|Active { processor, lanes }| {
-                processor.process(channels, conditions, |block| {
-                    let mut lanes = lanes.read(ComRef::from_raw(data.inputParameterChanges), block);
-                    for event in events(ComRef::from_raw(data.inputEvents)) {
-                        lanes.play_to(event.sampleOffset.max(0) as usize, block);
-                        play_note(&event, block);
-                    }
-                    lanes.play_to(block.frames(), block);
-                    lanes.finish(block);
+            let changes = ComRef::from_raw(data.inputParameterChanges);
+            let notes = ComRef::from_raw(data.inputEvents);
+            let replies = ComRef::from_raw(data.outputParameterChanges);
+            let last = (data.numSamples - 1).max(0).into();
+            verdict(self.with_active(|active| {
+                active.play(channels, conditions, changes, notes);
+                active.processor.report_controls(|param, position| {
+                    replies
+                        .is_some_and(|it| queue::add(it, host_id(param), (last, position.into())))
                 });
             }))
         }
@@ -138,7 +175,19 @@ impl IAudioProcessorTrait for Plugin {
 
 impl IProcessContextRequirementsTrait for Plugin {
     unsafe fn getProcessContextRequirements(&self) -> u32 {
-        (kNeedTempo | kNeedTransportState) as _
+        (kNeedTempo | kNeedTransportState | kNeedProjectTimeMusic | kNeedCycleMusic) as _
+    }
+}
+
+#[allow(clippy::unnecessary_cast, reason = "the constants' types differ between systems")]
+fn transport(context: &ProcessContext) -> Transport {
+    let has = |flag| context.state & flag as u32 != 0;
+    Transport {
+        tempo: has(kTempoValid).then_some(context.tempo),
+        playing: has(kPlaying),
+        position: has(kProjectTimeMusicValid).then_some(context.projectTimeMusic),
+        cycle: (has(kCycleActive) && has(kCycleValid))
+            .then_some([context.cycleStartMusic, context.cycleEndMusic]),
     }
 }
 

@@ -9,7 +9,8 @@ use vst3::Steinberg::Vst::ParameterInfo_::ParameterFlags_::{kCanAutomate, kIsByp
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 
-use super::{Plugin, answer, units, utf16, view};
+use super::{Plugin, answer, controls, units, utf16, view};
+use crate::layout;
 use crate::params::{self, by_host_id, count_at, is_stepped, position_of};
 
 fn describe(param: Param) -> ParameterInfo {
@@ -44,12 +45,16 @@ impl IEditControllerTrait for Plugin {
     }
 
     unsafe fn getParameterCount(&self) -> i32 {
-        Param::COUNT as i32
+        (Param::COUNT + controls::COUNT) as i32
     }
 
     unsafe fn getParameterInfo(&self, index: i32, place: *mut ParameterInfo) -> tresult {
+        let info = match (index as usize).checked_sub(Param::COUNT) {
+            Some(number) => controls::describe(number),
+            None => Some(describe(layout::listed()[index as usize])),
+        };
         // SAFETY: the place is the host's.
-        unsafe { answer(place, params::by_index(index as usize).map(describe)) }
+        unsafe { answer(place, info) }
     }
 
     unsafe fn getParamStringByValue(
@@ -60,6 +65,7 @@ impl IEditControllerTrait for Plugin {
     ) -> tresult {
         let text =
             by_host_id(id).map(|param| value::format(param, count_at(param, position as f32)));
+        let text = text.or(controls::number(id).map(|_| controls::value(position).to_string()));
         // SAFETY: the place is the host's.
         unsafe { answer(place, text.as_deref().map(utf16)) }
     }
@@ -94,11 +100,14 @@ impl IEditControllerTrait for Plugin {
     }
 
     unsafe fn getParamNormalized(&self, id: ParamID) -> f64 {
-        by_host_id(id).map_or(0.0, |param| self.instance.values.position(param).into())
+        by_host_id(id).map_or(controls::REST, |param| self.instance.values.position(param).into())
     }
 
     /// During processing this is only for show: the engine gets the value with a block, on time.
     unsafe fn setParamNormalized(&self, id: ParamID, position: f64) -> tresult {
+        if controls::number(id).is_some() {
+            return kResultOk;
+        }
         let Some(param) = by_host_id(id).filter(|_| position.is_finite()) else {
             return kInvalidArgument;
         };

@@ -5,23 +5,16 @@
 
 use diptych_engine::{Param, TICK};
 use vst3::ComRef;
-use vst3::Steinberg::Vst::{
-    IParamValueQueue, IParamValueQueueTrait, IParameterChanges, IParameterChangesTrait,
-};
-use vst3::Steinberg::kResultOk;
+use vst3::Steinberg::Vst::IParameterChanges;
 
+use super::queue::{Cursor, Point, cursors};
 use crate::params::{by_host_id, is_stepped};
 use crate::processor::Block;
-
-/// A frame and a position.
-type Point = (i64, f64);
 
 /// One parameter's way through its queue.
 struct Lane {
     param: Param,
-    /// Its place among the host's queues.
-    queue: i32,
-    points: std::ops::Range<i32>,
+    cursor: Cursor,
     last: Point,
     next: Option<Point>,
 }
@@ -30,13 +23,7 @@ impl Lane {
     /// Makes the next point the last.
     fn step(&mut self, changes: ComRef<IParameterChanges>) {
         self.last = self.next.unwrap_or(self.last);
-        let queue = queue(changes, self.queue);
-        self.next = self.points.find_map(|index| {
-            let (mut frame, mut position) = (0, 0.0);
-            // SAFETY: the queue is alive, and is given places for the point.
-            let found = unsafe { queue?.getPoint(index, &mut frame, &mut position) } == kResultOk;
-            (found && position.is_finite()).then_some((frame.into(), position))
-        });
+        self.next = self.cursor.next(changes);
     }
 
     fn at(&mut self, frame: i64, changes: ComRef<IParameterChanges>) -> f64 {
@@ -51,14 +38,6 @@ impl Lane {
             _ => from,
         }
     }
-}
-
-fn queue(
-    changes: ComRef<'_, IParameterChanges>,
-    index: i32,
-) -> Option<ComRef<'_, IParamValueQueue>> {
-    // SAFETY: the list is alive, and its queues last as long.
-    unsafe { ComRef::from_raw(changes.getParameterData(index)) }
 }
 
 /// Room for a lane for every parameter.
@@ -78,14 +57,10 @@ impl Lanes {
     ) -> Reading<'a> {
         self.0.clear();
         if let Some(changes) = changes {
-            // SAFETY: the list and its queues are alive.
-            let lanes = (0..unsafe { changes.getParameterCount() }).filter_map(|index| {
-                let queue = queue(changes, index)?;
-                // SAFETY: as above.
-                let (id, points) = unsafe { (queue.getParameterId(), 0..queue.getPointCount()) };
+            let lanes = cursors(changes).filter_map(|(id, cursor)| {
                 let param = by_host_id(id)?;
                 let last = (-1, block.position(param));
-                let mut lane = Lane { param, queue: index, points, last, next: None };
+                let mut lane = Lane { param, cursor, last, next: None };
                 lane.step(changes);
                 lane.next.is_some().then_some(lane)
             });

@@ -4,6 +4,7 @@ mod audio;
 #[path = "../common/mod.rs"]
 mod common;
 mod parameters;
+mod performance;
 mod state;
 
 use diptych::clap_host::{Layout, Plugin};

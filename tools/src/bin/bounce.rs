@@ -5,8 +5,8 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use diptych::null::{Audio, Take};
-use diptych_engine::{Param, Preset};
+use diptych::null::{Audio, Performance};
+use diptych_engine::{Beats, Cue, Param, Preset};
 use diptych_tools::host::{Block, Format, Pace, Stereo, Track};
 
 const RATE: u32 = 48_000;
@@ -37,7 +37,9 @@ fn main() -> ExitCode {
 
             settings.set(Param::TEMPO, Param::TEMPO.count(120.0));
             let audio = Audio::from_f32(RATE, &left, &right);
-            let wanted = Take { audio, settings, events: Vec::new() }.render().unwrap().to_f32();
+            let mut performance = Performance::new(audio, settings);
+            performance.steps.push((0, Cue::Play(Beats::ZERO).into()));
+            let wanted = performance.render().unwrap().to_f32();
             println!("{format:?} {:016x} {}", hash(&bounce), preset.name());
             if bounce != wanted {
                 eprintln!("{} in {format:?} differs from the engine", preset.name());

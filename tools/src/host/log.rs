@@ -16,6 +16,8 @@ pub enum Call {
     Begin(u32),
     Set(u32, f64),
     End(u32),
+    /// A change that is no gesture, and isn't to be recorded.
+    Moved(u32, f64),
     Dirty,
     Resize(Size),
     TailChanged,

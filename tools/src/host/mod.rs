@@ -5,6 +5,7 @@
 
 mod clap;
 mod log;
+mod song;
 mod track;
 mod vst3;
 
@@ -15,6 +16,7 @@ use std::sync::Arc;
 use diptych_engine::Param;
 
 pub use self::log::{Call, Log};
+pub use self::song::Song;
 pub use self::track::Track;
 
 /// Left and right.
@@ -51,6 +53,13 @@ pub enum Change {
     Modulation(Param, f64),
     NoteOn(u8),
     NoteOff(u8),
+    Control {
+        channel: u8,
+        number: u8,
+        value: u8,
+    },
+    /// The transport within a block. VST3 has no such thing either.
+    Song(Song),
 }
 
 impl Change {
@@ -66,8 +75,10 @@ pub struct Block {
     pub audio: Stereo,
     /// In order of frame.
     pub changes: Vec<(usize, Change)>,
-    /// Whether the transport is stopped. Either way its tempo is 120 BPM.
+    /// Whether the transport is stopped.
     pub stopped: bool,
+    /// At the first frame.
+    pub song: Song,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -80,6 +91,8 @@ pub enum Pace {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Listing {
     pub id: u32,
+    /// In the plugin's list.
+    pub place: usize,
     pub name: String,
     /// The groups that it is in, such as "Chorus/Voice 1".
     pub group: String,
@@ -87,15 +100,34 @@ pub struct Listing {
     pub steps: u32,
     pub default: f64,
     pub is_bypass: bool,
+    pub is_automatable: bool,
+    pub is_hidden: bool,
 }
 
-/// One for each row of the table.
+impl Listing {
+    fn position(&self, param: Param, count: i32) -> f64 {
+        match self.steps {
+            0 => param.to_normalized(count),
+            steps => f64::from(count - param.min_count()) / f64::from(steps),
+        }
+    }
+
+    pub fn count(&self, param: Param, position: f64) -> i32 {
+        match self.steps {
+            0 => param.from_normalized(position),
+            steps => param.min_count() + (position * f64::from(steps)).round() as i32,
+        }
+    }
+}
+
+/// One for each row of the table, and then any others.
 fn in_table_order(mut listings: Vec<Listing>) -> Arc<[Listing]> {
     let mut take = |param: Param| {
         let place = listings.iter().position(|listing| listing.name == param.name());
         listings.remove(place.unwrap_or_else(|| panic!("the plugin lacks {param:?}")))
     };
-    Param::all().map(&mut take).collect()
+    let table: Vec<_> = Param::all().map(&mut take).collect();
+    table.into_iter().chain(listings).collect()
 }
 
 /// An instance, as the UI thread has it.

@@ -19,6 +19,7 @@ type Job = Box<dyn FnOnce(&mut dyn Stream, &mut Turn) + Send>;
 pub struct Track {
     pub plugin: Box<dyn Plugin>,
     pub log: Arc<Log>,
+    rate: u32,
     audio: Option<(Sender<Job>, JoinHandle<()>)>,
     /// Last, so that it also sees what the plugin does as it goes.
     _verdict: Verdict,
@@ -38,24 +39,31 @@ impl Track {
     pub fn load(bundles: &Path, format: Format) -> Self {
         let log = Arc::new(Log::new());
         let plugin = format.load(bundles, log.clone());
-        Self { plugin, _verdict: Verdict(log.clone()), log, audio: None }
+        Self { plugin, _verdict: Verdict(log.clone()), log, rate: 0, audio: None }
     }
 
-    /// Deactivates the plugin, and sets every parameter.
+    /// Deactivates the plugin, and sets every parameter and the routes.
     pub fn set_all(&mut self, settings: &Settings) {
         self.deactivate();
         for param in Param::all() {
-            self.plugin.set_position(param, param.to_normalized(settings.get(param)));
+            let position =
+                self.plugin.listings()[param.index()].position(param, settings.get(param));
+            self.plugin.set_position(param, position);
         }
+        let state = diptych::clap_host::with_routes(&self.plugin.save(), settings.routes());
+        assert!(self.plugin.load(&state.unwrap()));
+        self.log.clear_calls();
     }
 
     /// The value that the plugin reports, in the parameter's unit.
     pub fn value(&mut self, param: Param) -> f64 {
-        param.value(param.from_normalized(self.plugin.position(param)))
+        let position = self.plugin.position(param);
+        param.value(self.plugin.listings()[param.index()].count(param, position))
     }
 
     pub fn activate(&mut self, rate: u32, pace: Pace) {
         self.deactivate();
+        self.rate = rate;
         let mut stream = self.plugin.activate(rate, pace);
         let (jobs, queue) = mpsc::channel::<Job>();
         let thread = thread::spawn(move || {
@@ -105,6 +113,7 @@ impl Track {
 
     /// Plays `whole` in blocks of `length` frames.
     pub fn play(&mut self, whole: Block, length: usize) -> Stereo {
+        let rate = self.rate;
         self.on_audio_thread(move |stream| {
             let mut output = Stereo::default();
             for start in (0..whole.audio[0].len()).step_by(length) {
@@ -116,6 +125,7 @@ impl Track {
                     audio: whole.audio.each_ref().map(|side| side[frames.clone()].to_vec()),
                     changes: whole.changes.iter().filter_map(within).collect(),
                     stopped: whole.stopped,
+                    song: whole.song.after(if whole.stopped { 0 } else { start }, rate),
                 };
                 stream.process(&mut block);
                 output.iter_mut().zip(block.audio).for_each(|(all, part)| all.extend(part));

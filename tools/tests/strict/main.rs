@@ -7,18 +7,21 @@ mod automation;
 mod edits;
 mod heap;
 mod isolation;
+mod midi;
 mod screen;
+mod song;
 mod stored;
 mod storm;
 mod tail;
+mod trails;
 mod window;
 
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use diptych::null::{Audio, Take};
-use diptych_engine::{Event, Param, Settings};
-use diptych_tools::host::{Block, Call, Change, Format, Pace, Stereo, Stream, Track};
+use diptych::null::{Audio, Performance, Step};
+use diptych_engine::{Cue, Event, Param, Settings};
+use diptych_tools::host::{Block, Call, Change, Format, Pace, Song, Stereo, Stream, Track};
 use fastrand::Rng;
 
 use self::screen::Panel;
@@ -30,8 +33,9 @@ const PATIENCE: Duration = Duration::from_secs(60);
 
 /// Places in a panel of the default size.
 const DEPTH_KNOB: (i16, i16) = (237, 315);
-const UNDO: (i16, i16) = (515, 25);
-const PRESETS_PAGE: (i16, i16) = (602, 25);
+const UNDO: (i16, i16) = (395, 25);
+const REDO: (i16, i16) = (425, 25);
+const PRESETS_PAGE: (i16, i16) = (482, 25);
 const HARDWARE_PAGE: (i16, i16) = (740, 25);
 
 /// Makes each function a test of each format, in a process and on a display of its own.
@@ -97,8 +101,14 @@ fn play_noise(stream: &mut dyn Stream) {
 
 /// What the engine makes of `input` with no plugin around it.
 fn expected(settings: &Settings, input: &Stereo, events: Vec<(usize, Event)>) -> Stereo {
+    performed(settings, input, events.into_iter().map(|(frame, it)| (frame, it.into())).collect())
+}
+
+fn performed(settings: &Settings, input: &Stereo, steps: Vec<(usize, Step)>) -> Stereo {
     let audio = Audio::from_f32(RATE, &input[0], &input[1]);
-    Take { audio, settings: settings.clone(), events }.render().unwrap().to_f32()
+    let mut performance = Performance::new(audio, settings.clone());
+    performance.steps = steps;
+    performance.render().unwrap().to_f32()
 }
 
 #[track_caller]

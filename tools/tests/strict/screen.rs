@@ -137,10 +137,14 @@ impl Panel {
 
     /// Leaves time for the panel to answer, and for the next click not to be a double one.
     pub fn click(&self, track: &mut Track, place: (i16, i16)) {
+        self.click_with(track, 1, place);
+    }
+
+    pub fn click_with(&self, track: &mut Track, button: u8, place: (i16, i16)) {
         self.point(place);
         pause(track, 300);
-        self.button(1, true);
-        self.button(1, false);
+        self.button(button, true);
+        self.button(button, false);
         pause(track, 700);
     }
 

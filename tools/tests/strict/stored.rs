@@ -6,8 +6,67 @@ use super::*;
 
 in_each_format! {
     parameters_keep_their_released_ids_and_steps,
-    a_state_keeps_its_released_form_and_crosses_formats,
+    the_first_releases_parameters_keep_their_places,
+    each_form_of_state_is_kept_and_crosses_formats,
+    a_state_is_in_format_2_only_while_it_uses_something_new,
+    routes_come_with_a_state_and_go_with_the_next,
     a_damaged_state_is_refused_and_changes_nothing,
+}
+
+const FORMAT_1: &[u8] = include_bytes!("../../../plugin/tests/samples/state-1.json");
+pub const FORMAT_2: &[u8] = include_bytes!("../../../plugin/tests/samples/state-2.json");
+/// Their ids, in the order in which that release listed them.
+const FIRST_RELEASE: &str = include_str!("../../../plugin/tests/samples/parameters-1.txt");
+
+/// Without its CC map, which makes no sound.
+pub fn sound_of_format_2() -> Settings {
+    let delay = [("delay.on", "on"), ("delay.trails", "on")];
+    let rest = [("chorus.depth", "40"), ("macro1", "50"), ("song_lock", "all")];
+    let mut sound = settings(&[&delay[..], &rest].concat());
+    for route in ["lfo1:chorus.depth:25", "macro1:delay.feedback:-12.5"] {
+        assert!(sound.routes_mut().set(diptych::route::parse(route).unwrap()));
+    }
+    sound
+}
+
+fn the_first_releases_parameters_keep_their_places(format: Format) {
+    let track = load(format);
+    let place = |id| track.plugin.listings()[Param::named(id).index()].place;
+    assert_eq!(Vec::from_iter(FIRST_RELEASE.lines().map(place)), Vec::from_iter(0..285));
+}
+
+fn a_state_is_in_format_2_only_while_it_uses_something_new(format: Format) {
+    let mut track = load(format);
+    let mut released: Vec<_> = FIRST_RELEASE.lines().collect();
+    released.sort_unstable();
+    for param in Param::all() {
+        let mut sound = Settings::default();
+        let ends = [param.min_count(), param.max_count()];
+        sound.set(param, ends[usize::from(ends[0] == param.default_count())]);
+        track.set_all(&sound);
+        let state = saved(&mut track);
+        let keys = |section: &str| Vec::from_iter(state[section].as_object().unwrap().keys());
+        if released.contains(&param.id()) {
+            assert!(state["fields"]["format"] == "1" && keys("params") == released, "{param:?}");
+            assert_eq!(keys("fields"), ["format", "panel"]);
+        } else {
+            assert!(state["fields"]["format"] == "2" && keys("params").len() == Param::COUNT);
+        }
+    }
+}
+
+fn routes_come_with_a_state_and_go_with_the_next(format: Format) {
+    let mut track = load(format);
+    let default = track.plugin.save();
+    track.activate(RATE, Pace::RealTime);
+    for (state, sound) in [(FORMAT_2, sound_of_format_2()), (&default, Settings::default())] {
+        assert!(track.plugin.load(state));
+        track.on_audio_thread(|stream| stream.reset());
+        let input = Block { stopped: true, ..noise(1, 48_000) };
+        let wanted = expected(&sound, &input.audio, Vec::new());
+        assert_same(&track.play(input, 512), &wanted, "after loading");
+    }
+    assert_eq!(track.plugin.save(), default);
 }
 
 fn parameters_keep_their_released_ids_and_steps(format: Format) {
@@ -26,14 +85,17 @@ fn parameters_keep_their_released_ids_and_steps(format: Format) {
         let hash =
             param.id().bytes().fold(0u64, |hash, byte| (hash * 31 + u64::from(byte)) % (1 << 31));
         assert_eq!((u64::from(listing.id), &*listing.group), (hash, param.group()));
-        assert_eq!(param.from_normalized(listing.default), param.default_count(), "{param:?}");
+        assert_eq!(listing.count(param, listing.default), param.default_count(), "{param:?}");
         assert_eq!(listing.is_bypass, param == Param::BYPASS);
         assert_eq!(listing.steps, other.plugin.listings()[param.index()].steps, "{param:?}");
     }
 }
 
-fn a_state_keeps_its_released_form_and_crosses_formats(format: Format) {
-    let sample = include_bytes!("../../../plugin/tests/samples/state-1.json");
+fn each_form_of_state_is_kept_and_crosses_formats(format: Format) {
+    [FORMAT_1, FORMAT_2].into_iter().for_each(|sample| is_kept(format, sample));
+}
+
+fn is_kept(format: Format, sample: &[u8]) {
     let mut track = load(format);
     assert!(track.plugin.load(sample));
     let (sample, state) =
@@ -56,6 +118,10 @@ fn a_damaged_state_is_refused_and_changes_nothing(format: Format) {
         ("params", "chorus.wet", json!({"f32": 7.5})),
         ("params", "chorus.mode", json!({"i32": 99})),
         ("fields", "format", json!("999")),
+        ("fields", "routes", json!("lfo9:chorus.depth:25")),
+        ("fields", "routes", json!("lfo1:chorus.on:25")),
+        ("fields", "controllers", json!("120=bypass")),
+        ("fields", "controllers", json!("20")),
     ] {
         let mut state = saved(&mut load(format));
         state[section][key] = value;

@@ -18,14 +18,18 @@ fn random_block(rng: &mut Rng) -> Block {
             0 => Change::NoteOn(rng.u8(60..63)),
             1 => Change::NoteOff(rng.u8(60..63)),
             2 => Change::Modulation(random_param(rng), rng.f64() - 0.5),
-            3..6 => Change::Value(DEPTH, rng.f64()),
+            3..5 => Change::Value(DEPTH, rng.f64()),
+            5 => Change::Control { channel: 0, number: rng.u8(..128), value: rng.u8(..128) },
             _ => Change::Value(random_param(rng), rng.f64()),
         };
         (rng.usize(..frames), change)
     };
     let mut changes: Vec<_> = (0..8).map(change).collect();
     changes.sort_by_key(|change| change.0);
-    Block { changes, stopped: rng.bool(), ..noise(rng.u64(..), frames) }
+    let (position, tempo) = (rng.f64() * 9.0 - 1.0, rng.f64() * 400.0);
+    let cycle = rng.bool().then(|| [position - rng.f64().powi(9), position + rng.f64() / 100.0]);
+    let song = Song { position, tempo, cycle, ticks: None };
+    Block { changes, song, stopped: rng.bool(), ..noise(rng.u64(..), frames) }
 }
 
 fn restart(track: &mut Track, rng: &mut Rng) {
@@ -53,7 +57,7 @@ fn handle(panel: &Panel, track: &mut Track, rng: &mut Rng) {
         _ => {
             // Below the header, whose pages would write files and start emulators.
             panel.point((rng.i16(0..900), rng.i16(100..600)));
-            let button = rng.choice([1, 1, 4, 5]).unwrap();
+            let button = rng.choice([1, 1, 1, 3, 4, 5]).unwrap();
             panel.button(button, true);
             pause(track, rng.u64(..30));
             panel.point((rng.i16(0..900), rng.i16(100..600)));
@@ -74,7 +78,7 @@ fn a_storm_leaves_every_instance_sound(format: Format) {
     };
     let mut instances = [(); INSTANCES].map(|()| fresh(&mut rng));
     let default = load(format).plugin.save();
-    let mut states = vec![default.clone()];
+    let mut states = vec![default.clone(), stored::FORMAT_2.to_vec()];
 
     for _ in 0..ACTIONS {
         let instance = &mut instances[rng.usize(..INSTANCES)];

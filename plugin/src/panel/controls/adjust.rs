@@ -10,7 +10,7 @@ use egui::{
     WidgetInfo,
 };
 
-use super::{Controls, wheel, with_help};
+use super::{Controls, wheel};
 use crate::params::is_stepped;
 
 /// How far the pointer moves to cross a whole range, in points.
@@ -72,8 +72,9 @@ impl Controls<'_> {
 
         let on_field =
             field != rect && response.interact_pointer_pos().is_some_and(|at| field.contains(at));
-        let start_typing =
-            pressed(Key::Enter) || response.secondary_clicked() || (response.clicked() && on_field);
+        let start_typing = self.routing_menu(&response, param)
+            || pressed(Key::Enter)
+            || (response.clicked() && on_field);
         if start_typing {
             begin_typing(ui, id, value::format(param, self.sound.get(param)));
         } else if response.clicked() {
@@ -82,7 +83,7 @@ impl Controls<'_> {
 
         let count = self.sound.get(param);
         response.widget_info(|| WidgetInfo::slider(true, param.value(count), param.name()));
-        with_help(response, param).on_hover_and_drag_cursor(CursorIcon::ResizeVertical)
+        self.explain(response, param).on_hover_and_drag_cursor(CursorIcon::ResizeVertical)
     }
 
     /// Shows the text field of a control that is being typed into. Call it after painting.

@@ -5,7 +5,7 @@ use egui::{
     Align2, Id, Popup, Rect, Response, Role, ScrollArea, Sense, Stroke, Ui, WidgetInfo, vec2,
 };
 
-use super::{Controls, LABEL_SIZE, caption, with_help};
+use super::{Controls, LABEL_SIZE, caption};
 use crate::panel::place::columns;
 use crate::panel::theme::{self, tint};
 
@@ -28,7 +28,8 @@ impl Controls<'_> {
         }
         let on = self.sound.is_on(param);
         response.widget_info(|| WidgetInfo::selected(Role::Switch, true, on, param.name()));
-        (with_help(response, param), on)
+        self.routing_menu(&response, param);
+        (self.explain(response, param), on)
     }
 
     /// A sliding switch that fills `rect`.
@@ -108,7 +109,8 @@ impl Controls<'_> {
                     format!("{}: {choice}", param.name()),
                 )
             });
-            self.chip(ui, &with_help(response, param), &caption(choice), chosen);
+            self.routing_menu(&response, param);
+            self.chip(ui, &self.explain(response, param), &caption(choice), chosen);
         }
     }
 
@@ -165,6 +167,7 @@ impl Controls<'_> {
         let tip = rect.right_center() + vec2(-12.0, 2.0);
         painter
             .line(vec![tip + vec2(-4.0, -4.0), tip, tip + vec2(4.0, -4.0)], Stroke::new(1.5, mark));
-        with_help(response, param);
+        self.routing_menu(&response, param);
+        self.explain(response, param);
     }
 }

@@ -21,6 +21,12 @@ impl Controls<'_> {
         (param.to_normalized(origin) as f32, param.to_normalized(self.sound.get(param)) as f32)
     }
 
+    /// The positions between which routes can take the parameter, and the one that it is at.
+    fn sweep(&self, param: Param) -> Option<[f32; 3]> {
+        let ([low, high], now) = self.sound.sweep(param)?;
+        Some([low, high, now].map(|count| param.to_normalized(count) as f32))
+    }
+
     /// A knob as large as `rect` allows, between its label and its value.
     pub(super) fn knob(&mut self, ui: &mut Ui, rect: Rect, param: Param, label: &str) {
         let radius =
@@ -37,14 +43,14 @@ impl Controls<'_> {
         let (origin, position) = self.span(param);
         let centre = rect.center() + vec2(0.0, 2.0);
         let width = (radius / 8.0).max(3.0);
-        let arc = |from: f32, to: f32| {
+        let arc = |radius: f32, from: f32, to: f32| {
             (0..=40)
                 .map(|step| centre + radius * pointer(lerp(from..=to, step as f32 / 40.0)))
                 .collect()
         };
-        painter.line(arc(0.0, 1.0), Stroke::new(width, theme::WELL));
+        painter.line(arc(radius, 0.0, 1.0), Stroke::new(width, theme::WELL));
         if (position - origin).abs() > 0.004 {
-            painter.line(arc(origin, position), Stroke::new(width, mark));
+            painter.line(arc(radius, origin, position), Stroke::new(width, mark));
         }
         let cap = radius - width - 1.5;
         let lit = response.hovered() || response.dragged();
@@ -68,6 +74,11 @@ impl Controls<'_> {
         );
         let line = [0.35, 0.92].map(|reach| centre + cap * reach * pointer(position));
         painter.line_segment(line, Stroke::new(width * 0.6, ink));
+        if let Some([low, high, now]) = self.sweep(param) {
+            painter.line(arc(cap, low, high), Stroke::new(width * 0.6, theme::WARM));
+            let dot = centre + cap * pointer(now);
+            painter.circle(dot, width * 0.5 + 1.8, theme::WARM, Stroke::new(1.0, theme::WELL));
+        }
 
         let size = if radius > 28.0 { LABEL_SIZE + 1.5 } else { LABEL_SIZE };
         theme::text(painter, rect.center_top(), Align2::CENTER_TOP, label, size, theme::DIM);
@@ -90,6 +101,12 @@ impl Controls<'_> {
             3.0,
             tint(theme::WELL, mark, 0.42),
         );
+        if let Some(sweep) = self.sweep(param) {
+            let [low, high, now] = sweep.map(|at| lerp(rect.x_range(), at));
+            painter.hline(low..=high, rect.bottom() - 1.5, Stroke::new(2.0, theme::WARM));
+            let dot = egui::pos2(now, rect.bottom() - 2.0);
+            painter.circle(dot, 3.3, theme::WARM, Stroke::new(1.0, theme::WELL));
+        }
         if response.hovered() || response.has_focus() {
             theme::outline(painter, rect, 3.0, self.accent);
         }

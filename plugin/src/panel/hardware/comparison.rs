@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use diptych::device::Counter;
-use diptych::null::{Audio, Cost, Outcome, Report, Take};
+use diptych::null::{Audio, Cost, Outcome, Performance, Report};
 use diptych_engine::Param;
 use egui::{Button, Label, ProgressBar, Rect, RichText, Stroke, Ui};
 
@@ -120,7 +120,7 @@ impl Hardware {
             let plot = Plot::lane(ui, room, "", 0.0..=1.0, 0.0..=1.0);
             return plot.note(
                 "Play the track with this window open, then compare.\n\n\
-                 Its last seconds, with their automation, go through the plugin's\n\
+                 Its last seconds, with every change and note, go through the plugin's\n\
                  engine and through the pedal's, and every bit is checked.\n\
                  Then listen to either side, or take a blind trial.",
             );
@@ -138,7 +138,7 @@ impl Hardware {
         });
     }
 
-    fn choose_take(&self, ui: &mut Ui, sound: &Sound, monitor: &Monitor) -> Option<Take> {
+    fn choose_take(&self, ui: &mut Ui, sound: &Sound, monitor: &Monitor) -> Option<Performance> {
         if let Some(progress) = self.worker.progress() {
             ui.add(ProgressBar::new(progress).text("Comparing...").corner_radius(5));
             return None;
@@ -156,12 +156,8 @@ impl Hardware {
             monitor.frames().len() as f32 / monitor.rate() as f32
         ));
         if riff.clicked() {
-            return Some(Take {
-                audio: diptych::riff::riff(monitor.rate()),
-                settings: sound.playing(),
-                events: Vec::new(),
-            });
+            return Some(Performance::new(diptych::riff::riff(monitor.rate()), sound.playing()));
         }
-        track.clicked().then(|| monitor.take())
+        track.clicked().then(|| monitor.performance())
     }
 }

@@ -1,6 +1,6 @@
 //! Choosing a pedal, and moving presets to and from it.
 
-use diptych::device::SLOTS;
+use diptych::device::{Health, Recovery, SLOTS};
 use egui::{Align, Button, ComboBox, Label, Layout, Popup, Rect, RichText, ScrollArea, Ui};
 
 use super::Hardware;
@@ -18,6 +18,9 @@ impl Hardware {
         place::column(ui, room.shrink(4.0), |ui| {
             ui.horizontal(|ui| self.chooser(ui, &mut jobs));
             ui.add(Label::new(self.status()).truncate());
+            for trouble in self.pedal.iter().flat_map(|pedal| troubles(pedal.health)) {
+                ui.add(Label::new(RichText::new(trouble).color(theme::BAD)).truncate());
+            }
             ui.horizontal(|ui| {
                 if ui
                     .button("Send")
@@ -97,6 +100,19 @@ impl Hardware {
             None => RichText::new("Working...").weak(),
         }
     }
+}
+
+fn troubles(health: Health) -> impl Iterator<Item = String> {
+    let overload = health.overload.map(|load| {
+        format!("Passing the dry sound: its own took {:.0} % of its time", f64::from(load) / 10.0)
+    });
+    let restart = health.recovery.map(|recovery| match recovery {
+        Recovery::Hang => "It has restarted, because the firmware hung",
+        Recovery::Fault => "It has restarted, because the firmware faulted",
+        Recovery::Repeated => "It has restarted twice, and so with the default sound",
+        _ => "It has restarted by itself",
+    });
+    overload.into_iter().chain(restart.map(String::from))
 }
 
 fn expected_load(sound: &Sound) -> RichText {

@@ -6,8 +6,8 @@ use std::sync::mpsc::{Receiver, Sender, channel};
 use std::thread::{self, JoinHandle};
 
 use diptych::Result;
-use diptych::device::{self, Device, Emulator, Info, Port};
-use diptych::null::{self, Take};
+use diptych::device::{self, Device, Emulator, Health, Info, Port};
+use diptych::null::{self, Performance};
 use diptych::preset::Preset;
 use diptych_engine::Event;
 use egui::Context;
@@ -23,13 +23,16 @@ pub(super) enum Job {
     Store(u8, Box<Preset>),
     Play(u8),
     Erase(u8),
-    Follow(Vec<Event>),
-    Compare(Box<Take>),
+    /// Any new sound, and then changes to it.
+    Follow(Option<Box<Preset>>, Vec<Event>),
+    Health,
+    Compare(Box<Performance>),
 }
 
 /// An open pedal, and the names of the presets in its slots.
 pub(super) struct Pedal {
     pub info: Info,
+    pub health: Health,
     pub stored: Vec<(u8, String)>,
 }
 
@@ -37,6 +40,7 @@ pub(super) enum Report {
     Nothing,
     Ports(Vec<Port>),
     Pedal(Pedal),
+    Health(Health),
     Done(String),
     Fetched(Box<Preset>),
     Compared(Box<Comparison>),
@@ -154,7 +158,15 @@ impl Session {
                 .device(port)?
                 .load(slot)
                 .map(|()| Report::Done(format!("The pedal is playing slot {slot}.")))?,
-            Job::Follow(events) => self.device(port)?.apply(&events).map(|()| Report::Nothing)?,
+            Job::Follow(sound, events) => {
+                let device = self.device(port)?;
+                sound.map_or(Ok(()), |sound| device.send(&sound))?;
+                device.apply(&events).map(|()| Report::Nothing)?
+            }
+            Job::Health => match &mut self.open {
+                Some((_, device)) => Report::Health(device.health()?),
+                None => Report::Nothing,
+            },
             Job::Store(slot, preset) => {
                 let device = self.device(port)?;
                 device.save(slot, &preset)?;
@@ -175,8 +187,8 @@ impl Session {
                     !status.closing.load(Ordering::Relaxed)
                 };
                 progress(0);
-                let outcome = null::run(&take, self.device(port)?, progress)?;
-                Report::Compared(Box::new(Comparison::new(&outcome, take.events.len())))
+                let outcome = null::perform(&take, self.device(port)?, progress)?;
+                Report::Compared(Box::new(Comparison::new(&outcome, take.steps.len())))
             }
         })
     }
@@ -198,5 +210,5 @@ impl Session {
 
 fn describe(device: &mut Device) -> Result<Report> {
     let stored = device.stored()?.into_iter().map(|(slot, preset)| (slot, preset.name)).collect();
-    Ok(Report::Pedal(Pedal { info: device.info()?, stored }))
+    Ok(Report::Pedal(Pedal { info: device.info()?, health: device.health()?, stored }))
 }

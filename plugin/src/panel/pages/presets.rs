@@ -1,24 +1,26 @@
 //! The preset browser, and saving a preset of one's own.
 
+mod row;
+mod shelves;
+
 use diptych::preset::Preset;
 use diptych_engine::Module;
-use egui::{
-    Align2, Button, Label, Rect, Response, RichText, Role, ScrollArea, Sense, TextEdit, Ui,
-    WidgetInfo, vec2,
-};
+use egui::{Button, Label, Rect, RichText, ScrollArea, TextEdit, Ui, vec2};
 
+use self::shelves::Shelf;
 use crate::panel::Panel;
 use crate::panel::library::Entry;
 use crate::panel::place::{self, cut_left, cut_top};
 use crate::panel::theme::{self, GAP};
 use crate::state;
 
-const ROW_HEIGHT: f32 = 42.0;
-const FORM_WIDTH: f32 = 270.0;
+const SHELVES_WIDTH: f32 = 130.0;
+const FORM_WIDTH: f32 = 240.0;
 
-/// What has been typed into the page.
+/// What has been chosen and typed on the page.
 #[derive(Default)]
 pub(in crate::panel) struct Browser {
+    shelf: Shelf,
     search: String,
     name: String,
     description: String,
@@ -29,10 +31,12 @@ impl Browser {
         (self.name, self.description) = (label.name.clone(), label.description.clone());
     }
 
-    /// Whether each word of the search is in the entry's name, description or modules.
+    /// Whether each word of the search is in the entry's name, category, description or modules.
     fn matches(&self, entry: &Entry) -> bool {
-        let mut text =
-            format!("{} {}", entry.name, if entry.file.is_some() { "user" } else { "factory" });
+        let mut text = match entry.category {
+            Some(category) => format!("{} factory {category}", entry.name),
+            None => format!("{} user", entry.name),
+        };
         if let Ok(preset) = &entry.preset {
             text.extend(
                 modules(preset)
@@ -52,6 +56,8 @@ fn modules(preset: &Preset) -> impl Iterator<Item = Module> {
 
 impl Panel {
     pub(super) fn presets_page(&mut self, ui: &mut Ui, rect: Rect) {
+        let (shelves, rect) = cut_left(rect, SHELVES_WIDTH);
+        place::column(ui, shelves, |ui| self.shelves(ui));
         let (list, form) = cut_left(rect, rect.width() - FORM_WIDTH - GAP);
         let (search, list) = cut_top(list, 28.0);
         let field = TextEdit::singleline(&mut self.browser.search)
@@ -77,26 +83,33 @@ impl Panel {
     fn preset_list(&mut self, ui: &mut Ui) {
         let current = self.library.locate(&self.sound.preset()).map(|(index, _)| index);
         let found: Vec<usize> = (0..self.library.entries.len())
-            .filter(|&index| self.browser.matches(&self.library.entries[index]))
+            .filter(|&index| {
+                let entry = &self.library.entries[index];
+                self.is_on_shelf(entry) && self.browser.matches(entry)
+            })
             .collect();
         if found.is_empty() {
-            ui.weak("No preset matches the search.");
+            ui.weak(match self.browser.shelf {
+                Shelf::All => "No preset matches the search.",
+                _ if !self.browser.search.trim().is_empty() => "No preset matches here. Try All.",
+                Shelf::Favourites => "Click the star beside a preset to keep it here.",
+                _ => "The sounds that you save are kept here.",
+            });
         }
         ui.spacing_mut().item_spacing.y = 3.0;
-        ScrollArea::vertical().id_salt("presets").auto_shrink(false).show_rows(
-            ui,
-            ROW_HEIGHT,
-            found.len(),
-            |ui, visible| {
-                for &index in &found[visible] {
-                    if preset_row(ui, &self.library.entries[index], current == Some(index))
-                        .clicked()
-                    {
-                        self.load_preset(index);
-                    }
+        let list = ScrollArea::vertical().id_salt("presets").auto_shrink(false);
+        list.show_rows(ui, row::HEIGHT, found.len(), |ui, visible| {
+            for &index in &found[visible] {
+                let entry = &self.library.entries[index];
+                let (row, place) = row::show(ui, entry, current == Some(index));
+                let favourite = self.holds(Shelf::Favourites, entry);
+                if row::star(ui, place, &row, &entry.name, favourite).clicked() {
+                    self.set_favourite(index, !favourite);
+                } else if row.clicked() {
+                    self.load_preset(index);
                 }
-            },
-        );
+            }
+        });
     }
 
     fn save_form(&mut self, ui: &mut Ui) {
@@ -139,50 +152,4 @@ impl Panel {
                 .selectable(true),
         );
     }
-}
-
-fn preset_row(ui: &mut Ui, entry: &Entry, current: bool) -> Response {
-    let (rect, response) =
-        ui.allocate_exact_size(vec2(ui.available_width() - 12.0, ROW_HEIGHT), Sense::click());
-    response.widget_info(|| WidgetInfo::selected(Role::ListBoxOption, true, current, &entry.name));
-    let lit = response.hovered() || response.has_focus();
-    let fill = if current {
-        theme::tint(theme::CARD, theme::BRAND, 0.22)
-    } else if lit {
-        theme::RAISED
-    } else {
-        theme::CARD
-    };
-    ui.painter().rect_filled(rect, 6.0, fill);
-
-    let inner = rect.shrink2(vec2(12.0, 4.0));
-    let painter = ui.painter_at(inner);
-    let name =
-        theme::text(&painter, inner.left_top(), Align2::LEFT_TOP, &entry.name, 14.5, theme::TEXT);
-    let mut left = name.right() + 12.0;
-    let mut tag = |text: &str, colour| {
-        left = theme::text(
-            &painter,
-            egui::pos2(left, name.center().y + 1.0),
-            Align2::LEFT_CENTER,
-            text,
-            11.0,
-            colour,
-        )
-        .right()
-            + 8.0;
-    };
-    if entry.file.is_some() {
-        tag("USER", theme::DIM);
-    }
-    let (about, colour) = match &entry.preset {
-        Ok(preset) => {
-            modules(preset).for_each(|module| tag(module.name(), theme::accent(module)));
-            (preset.description.replace('\n', " "), theme::FAINT)
-        }
-        Err(error) => (error.to_string().replace('\n', " "), theme::BAD),
-    };
-    let shown =
-        theme::text(&painter, inner.left_bottom(), Align2::LEFT_BOTTOM, &about, 12.0, colour);
-    if shown.right() > inner.right() { response.on_hover_text(about) } else { response }
 }

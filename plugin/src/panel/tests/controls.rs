@@ -1,4 +1,4 @@
-//! Knobs, the chain, and undo.
+//! Knobs and undo.
 
 use super::*;
 
@@ -76,7 +76,7 @@ fn a_value_can_be_typed_and_a_wrong_one_is_named() {
 }
 
 #[test]
-fn a_click_on_a_knobs_value_and_a_right_click_on_a_cell_start_typing() {
+fn a_click_on_a_knobs_value_and_a_cells_menu_start_typing() {
     let mut rig = Rig::new();
     let value = rig.ui.get_by_label("Chorus Depth").rect().center_bottom() - vec2(0.0, 8.0);
     rig.ui.hover_at(value);
@@ -87,8 +87,8 @@ fn a_click_on_a_knobs_value_and_a_right_click_on_a_cell_start_typing() {
     assert_eq!(rig.value(DEPTH), 33.0);
 
     let cell = Param::named("chorus.voice2.delay");
-    rig.ui.get_by_label(cell.name()).click_secondary();
-    rig.settle();
+    rig.right_click(cell.name());
+    rig.click("Type a value");
     rig.ui.event(Event::Text("0.02 s".into()));
     rig.key(Key::Enter);
     assert_eq!(rig.value(cell), 20.0);
@@ -113,29 +113,9 @@ fn closing_in_the_middle_of_a_drag_ends_the_gesture() {
 }
 
 #[test]
-fn pedals_are_opened_switched_and_reordered() {
-    let mut rig = Rig::new();
-    let reverb = Module::find("reverb").unwrap();
-    rig.click(reverb.on().name());
-    assert_eq!(rig.value(reverb.on()), 1.0);
-    rig.click("Reverb page");
-    assert!(rig.shows("Reverb Decay"));
-
-    let before = rig.instance.values.settings().order();
-    let mut wanted = before.to_vec();
-    wanted.retain(|&module| module != reverb);
-    wanted.insert(1, reverb);
-    let from = rig.centre("Reverb page");
-    rig.drag(from, rig.centre("Gate page") - from);
-    assert_eq!(rig.instance.values.settings().order()[..], wanted);
-    rig.click("Undo");
-    assert_eq!(rig.instance.values.settings().order(), before);
-}
-
-#[test]
 fn an_eq_handle_drags_frequency_and_gain_together() {
     let mut rig = Rig::new();
-    rig.click(&format!("{} page", Module::find("eq").unwrap().name()));
+    rig.add("EQ");
     rig.drag(rig.centre("Band 3 handle"), vec2(100.0, -40.0));
     let [frequency, gain] = ["eq.band3.frequency", "eq.band3.gain"].map(Param::named);
     assert!(rig.value(frequency) > 1200.0 && rig.value(gain) > 3.0);

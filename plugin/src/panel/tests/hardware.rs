@@ -2,19 +2,41 @@
 
 use std::time::{Duration, Instant};
 
+use diptych_engine::midi::Message;
+use diptych_engine::{Cue, Event, Preset};
+
 use super::*;
+use crate::song::Transport;
 
 impl Rig {
     /// Clicks, and keeps the panel running until the pedal has done what that asked for.
     fn click_and_wait(&mut self, label: &str) {
         self.click(label);
+        self.wait();
+    }
+
+    fn wait(&mut self) {
+        self.settle();
         let deadline = Instant::now() + Duration::from_secs(300);
         while !self.ui.state().hardware.is_idle() {
-            assert!(Instant::now() < deadline, "{label} never finished");
+            assert!(Instant::now() < deadline, "the pedal never finished");
             std::thread::sleep(Duration::from_millis(20));
             self.ui.step();
         }
         self.settle();
+    }
+
+    /// A tenth of a second of a song at 100 BPM, which starts with these messages.
+    fn perform(&mut self, position: f64, messages: &[Message]) -> Vec<f32> {
+        let mut left: Vec<f32> = (0..RATE / 10).map(|frame| (frame % 150) as f32 / 500.0).collect();
+        let (tempo, position) = (Some(100.0), Some(position));
+        let transport = Transport { tempo, playing: true, position, cycle: None };
+        let conditions = Conditions { transport, ..Conditions::default() };
+        self.processor.process(Channels { left: &mut left, right: None }, conditions, |block| {
+            messages.iter().for_each(|&message| block.receive(0, message));
+        });
+        self.ui.step();
+        left
     }
 
     fn set_depth(&mut self, percent: f64) {
@@ -30,7 +52,7 @@ fn the_ab_nulls_the_track_with_its_automation_and_plays_either_side() {
         rig.set_depth(depth);
         heard.extend(rig.play(0.3));
     }
-    let take = rig.ui.state().monitor.take();
+    let take = rig.ui.state().monitor.performance();
     assert_eq!(take.render().unwrap().to_f32()[0], heard, "the take is what was played");
 
     rig.click_and_wait("Hardware");
@@ -49,6 +71,68 @@ fn the_ab_nulls_the_track_with_its_automation_and_plays_either_side() {
     assert!(rig.shows("of 12 right"));
 }
 
+const SUSTAINED_NOTE: [Message; 3] = [
+    Message::NoteOn { channel: 0, note: 57, velocity: 90 },
+    Message::Control { channel: 0, number: 64, value: 127 },
+    Message::NoteOff { channel: 0, note: 57 },
+];
+
+#[test]
+fn the_ab_replays_the_song_routes_presets_and_the_sustain_pedal() {
+    let mut rig = Rig::new();
+    let echo = Preset::all().iter().find(|preset| preset.category() == "Delay").unwrap();
+    let mut heard = Vec::new();
+    for (tenth, position) in
+        [8.0, 8.0 + 1.0 / 6.0, 3.3, 3.3 + 1.0 / 6.0, 70.1].into_iter().enumerate()
+    {
+        let sound = &mut rig.ui.state_mut().sound;
+        match tenth {
+            0 | 3 => {
+                sound.load(&[echo, &Preset::all()[1]][tenth / 3].into());
+                for id in ["synth.on", "tremolo.on", "tremolo.sync"] {
+                    sound.set(Param::named(id), 1);
+                }
+            }
+            1 => sound.drag_route(diptych::route::parse("lfo1:tremolo.depth:40").unwrap()),
+            _ => {}
+        }
+        heard.extend(rig.perform(position, if tenth == 1 { &SUSTAINED_NOTE } else { &[] }));
+    }
+    let mut take = rig.ui.state().monitor.performance();
+    assert_eq!(take.render().unwrap().to_f32()[0], heard, "the take is what was played");
+    let kinds: [fn(Cue) -> bool; 4] = [
+        |cue| matches!(cue, Cue::Play(_)),
+        |cue| matches!(cue, Cue::Routes(_)),
+        |cue| matches!(cue, Cue::Preset(_)),
+        |cue| matches!(cue, Cue::Sustain(_)),
+    ];
+    let steps = take.steps.clone();
+    for (kind, is_kind) in kinds.into_iter().enumerate() {
+        take.steps = steps.iter().filter(|(_, step)| !is_kind(step.cue())).cloned().collect();
+        assert!(take.render().unwrap().to_f32()[0] != heard, "kind {kind} makes no difference");
+    }
+
+    rig.click_and_wait("Hardware");
+    rig.click_and_wait("Compare the track");
+    assert!(rig.shows("Identical: 0 of 48000 samples differ"), "{:?}", rig.ui.state().notice);
+    rig.click("B");
+    assert_eq!(rig.play(0.0)[2000..], heard[2000..4800]);
+}
+
+#[test]
+fn a_long_take_opens_where_the_song_was_with_the_notes_that_were_held() {
+    let mut rig = Rig::new();
+    for tenth in 0..100u8 {
+        rig.perform(f64::from(tenth) / 6.0, if tenth == 3 { &SUSTAINED_NOTE } else { &[] });
+    }
+    let take = rig.ui.state().monitor.performance();
+    let cues: Vec<_> = take.steps.iter().map(|(_, step)| step.cue()).collect();
+    let [Cue::Play(position), ref keys @ ..] = cues[..] else { panic!("{cues:?}") };
+    assert!((position.to_num::<f64>() - 20.0 / 6.0).abs() < 1e-6);
+    let note = [Event::NoteOn { note: 57, velocity: 90 }, Event::NoteOff { note: 57 }];
+    assert_eq!(keys, [Cue::Sustain(true), note[0].into(), note[1].into()]);
+}
+
 #[test]
 fn the_take_keeps_the_last_seconds_and_the_settings_at_their_start() {
     let mut rig = Rig::new();
@@ -56,12 +140,12 @@ fn the_take_keeps_the_last_seconds_and_the_settings_at_their_start() {
         rig.set_depth(f64::from(tenth));
         rig.play(0.3);
     }
-    let take = rig.ui.state().monitor.take();
+    let take = rig.ui.state().monitor.performance();
     assert_eq!(
-        (take.audio.frames(), take.settings.value(DEPTH), take.events.len()),
+        (take.audio.frames(), take.settings.value(DEPTH), take.steps.len()),
         (8 * RATE as usize, 20.0, 79)
     );
-    assert_eq!(take.events[0], (4800, diptych_engine::Event::Set(DEPTH, DEPTH.count(21.0))));
+    assert_eq!(take.steps[0], (4800, Event::Set(DEPTH, DEPTH.count(21.0)).into()));
 }
 
 #[test]
@@ -85,12 +169,16 @@ fn sounds_and_knobs_are_sent_stored_followed_and_fetched() {
     assert_eq!(rig.value(DEPTH), 44.0);
 
     rig.click_and_wait("Follow the panel");
+    let route = diptych::route::parse("envelope:chorus.depth:30").unwrap();
+    rig.ui.state_mut().sound.drag_route(route);
+    rig.wait();
     rig.set_depth(55.0);
-    rig.settle();
+    rig.wait();
     rig.click_and_wait("Follow the panel");
     rig.set_depth(66.0);
     rig.click_and_wait("Fetch");
     assert_eq!(rig.value(DEPTH), 55.0);
+    assert!(rig.instance.values.wiring().routes.iter().eq([route]));
 
     rig.click("Edit slot 1");
     rig.click_and_wait("Erase it");

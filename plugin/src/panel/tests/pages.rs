@@ -2,16 +2,22 @@
 
 use std::collections::HashSet;
 
+use diptych_engine::midi::Message;
+
 use super::*;
+
+const OTHER_PAGES: [Page; 4] = [Page::Global, Page::Stage, Page::Tuner, Page::Presets];
 
 #[test]
 fn every_parameter_has_a_control_inside_the_smallest_window() {
     let mut rig = Rig::sized(Window::SMALLEST);
     let window = egui::Rect::from_min_size(Pos2::ZERO, Window::SMALLEST.size());
+    Module::all().for_each(|module| rig.ui.state_mut().sound.set(module.on(), 1));
+    rig.settle();
     let mut seen = HashSet::new();
     let pages = Module::all().map(|module| format!("{} page", module.name()));
-    for page in
-        pages.chain(["Global", "Chorus page", "Response", "Timing and tone"].map(String::from))
+    for page in pages
+        .chain(["Global", "Stage", "Chorus page", "Response", "Timing and tone"].map(String::from))
     {
         rig.click(&page);
         for node in rig.ui.query_all_by(|node| node.label().is_some()) {
@@ -31,7 +37,7 @@ fn every_page_draws_at_both_ends_of_every_range_with_sound_playing() {
     let mut rig = Rig::new();
     for end in [Param::min_count, Param::max_count] {
         Param::all().for_each(|param| rig.ui.state_mut().sound.set(param, end(param)));
-        for page in Module::all().map(Page::Module).chain([Page::Global, Page::Presets]) {
+        for page in Module::all().map(Page::Module).chain(OTHER_PAGES) {
             rig.ui.state_mut().page = page;
             rig.play(0.5);
             let shapes = rig.ui.output().shapes.clone();
@@ -46,7 +52,7 @@ fn every_page_draws_at_both_ends_of_every_range_with_sound_playing() {
 #[test]
 fn an_idle_panel_rests_on_every_page_and_touches_nothing() {
     let mut rig = Rig::new();
-    for page in Module::all().map(Page::Module).chain([Page::Global, Page::Presets]) {
+    for page in Module::all().map(Page::Module).chain(OTHER_PAGES) {
         rig.ui.state_mut().page = page;
         rig.settle();
         assert_eq!(rig.ui.run(), 1);
@@ -79,19 +85,29 @@ fn the_audio_thread_never_allocates_or_frees_and_a_closed_panel_leaves_no_tap() 
     let mut rig = Rig::new();
     Module::all().for_each(|module| rig.ui.state_mut().sound.set(module.on(), 1));
     let (mut left, mut right) = (vec![0.25; 1 << 17], vec![0.25; 1 << 17]);
-    for _ in 0..3 {
+    for (percent, whole) in [(10, false), (20, false), (30, true)] {
         let clip = crate::tap::Clip { rate: RATE, a: vec![[0.1; 2]; 999], b: vec![[0.2; 2]; 999] };
         let panel = rig.ui.state_mut();
         panel.monitor.audition.load(Arc::new(clip));
         panel.monitor.audition.select(crate::tap::Source::A);
+        if whole {
+            panel.sound.load(&diptych_engine::Preset::all().last().unwrap().into());
+        }
         panel.sound.set(DEPTH, panel.sound.get(DEPTH) + 1);
+        panel
+            .sound
+            .drag_route(diptych::route::parse(&format!("lfo1:chorus.wet:{percent}")).unwrap());
         let channels = Channels { left: &mut left, right: Some(&mut right) };
-        let conditions = Conditions { tempo: Some(99.0), ..Conditions::default() };
+        let (tempo, position, cycle) = (Some(99.0), Some(1.0), Some([0.0, 1.1]));
+        let transport = crate::song::Transport { tempo, playing: true, position, cycle };
+        let conditions = Conditions { transport, ..Conditions::default() };
         let heap = allocation_counter::measure(|| {
             rig.processor.process(channels, conditions, |block| {
                 for frame in 0..20_000 {
                     block.wait_for(frame);
                     block.press(60, 0.8);
+                    let value = (frame % 128) as u8;
+                    block.receive(frame, Message::Control { channel: 0, number: 11, value });
                 }
             });
             rig.processor.reset();

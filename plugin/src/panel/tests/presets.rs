@@ -85,3 +85,97 @@ fn a_preset_that_cannot_be_read_or_saved_gets_a_message_and_the_sound_stays() {
     assert!(rig.instance.values.settings() == before);
     assert_eq!(rig.instance.extras().preset.name, "Default");
 }
+
+#[test]
+fn a_preset_its_undo_and_its_redo_are_one_cue_each_and_leave_the_tracks_own_settings() {
+    let mut rig = Rig::new();
+    let lasting: Vec<_> = Param::all().filter(|param| param.outlasts_presets()).collect();
+    lasting.iter().for_each(|&param| rig.ui.state_mut().sound.set(param, param.max_count()));
+    rig.play(0.3);
+    let mut wanted = Vec::new();
+    for button in ["Previous preset", "Undo", "Redo"] {
+        rig.click(button);
+        let sound = rig.instance.values.settings();
+        assert!(lasting.iter().all(|&param| sound.get(param) == param.max_count()));
+        wanted.push((4800 * (wanted.len() + 1), diptych::null::Step::preset(sound)));
+        rig.play(0.3);
+    }
+    assert_eq!(rig.ui.state().monitor.performance().steps, wanted);
+
+    assert!(!rig.shows("*"), "they are no edit of the preset");
+    save_as(&mut rig, "Mine");
+    let saved = preset::read(rig.folder.path().join("presets/Mine.toml")).unwrap();
+    assert_eq!(saved.settings, diptych_engine::Preset::all().last().unwrap().settings());
+}
+
+impl Rig {
+    fn listed(&self) -> Vec<String> {
+        let rows = self.ui.query_all_by_role(egui::Role::ListBoxOption);
+        rows.map(|row| row.accesskit_node().label().unwrap()).collect()
+    }
+}
+
+#[test]
+fn each_category_lists_its_presets_and_the_arrows_stay_in_it() {
+    let mut rig = Rig::sized(Window { height: 1400, ..Window::default() });
+    rig.click("Presets");
+    for presets in diptych_engine::Preset::all().chunk_by(|a, b| a.category() == b.category()) {
+        rig.click(&format!("{} presets", presets[0].category()));
+        let names: Vec<_> = presets.iter().map(|preset| preset.name()).collect();
+        assert_eq!(rig.listed(), names);
+        rig.click(names[names.len() - 1]);
+        rig.click("Next preset");
+        assert_eq!(rig.instance.extras().preset.name, names[0]);
+    }
+}
+
+const PREFERENCES: &str = include_str!("../../../tests/samples/panel-1.json");
+
+#[test]
+fn favourites_are_read_from_format_1_and_shared_with_other_panels() {
+    let mut rig = Rig::new();
+    save_as(&mut rig, "Mine");
+    let file = rig.folder.path().join("panel.json");
+    fs::write(&file, PREFERENCES).unwrap();
+    rig.click("Presets");
+    rig.click("Favourites presets");
+    assert_eq!(rig.listed(), ["Mine", "Eight Voices"]);
+
+    // Another panel has changed the file meanwhile, and knows more than this one.
+    fs::write(&file, PREFERENCES.replace("442", "432, \"theme\": [1]")).unwrap();
+    rig.click("Favourite: Mine");
+    rig.click("All presets");
+    rig.click("Favourite: Default");
+    assert_eq!(rig.instance.extras().preset.name, "Mine", "a star loads nothing");
+    let wanted = serde_json::json!({
+        "format": 1,
+        "favourites": {"factory": ["Default", "Eight Voices"], "user": []},
+        "tuner_reference": 432,
+        "theme": [1],
+    });
+    assert_eq!(
+        serde_json::from_slice::<serde_json::Value>(&fs::read(file).unwrap()).unwrap(),
+        wanted
+    );
+}
+
+#[test]
+fn preferences_that_cannot_be_read_are_named_and_left_as_they_are() {
+    for (text, hint) in [
+        (PREFERENCES.replace("\"format\": 1", "\"format\": 2"), "from a newer Diptych"),
+        (PREFERENCES.replace("442", "44"), "no A of 44 Hz"),
+        (PREFERENCES[..40].to_owned(), "Mend or delete it"),
+        ("[]".to_owned(), "format number"),
+    ] {
+        let folder = TempDir::new().unwrap();
+        let file = folder.path().join("panel.json");
+        fs::write(&file, &text).unwrap();
+        let mut rig = Rig::at_home(Window::default(), folder);
+        assert!(rig.shows("panel.json") && rig.shows(hint), "{hint}");
+        rig.click("Presets");
+        rig.click("Favourite: Default");
+        rig.click("Favourites presets");
+        assert!(rig.shows("Not remembered") && rig.listed() == ["Default"]);
+        assert_eq!(fs::read_to_string(file).unwrap(), text);
+    }
+}

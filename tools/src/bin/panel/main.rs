@@ -25,7 +25,7 @@ fn main() {
             let start = starts.next().unwrap();
             let changes = vec![(0, Change::Value(DEPTH, start as f64 / riff[0].len() as f64))];
             let audio = riff.each_ref().map(|side| side[start..start + BLOCK].to_vec());
-            stream.process(&mut Block { audio, changes, stopped: false });
+            stream.process(&mut Block { audio, changes, ..Block::default() });
         });
         for _ in 0..5 {
             let window = window::Window::open(&mut track);

@@ -49,11 +49,14 @@ impl Clap {
             let stepped = info.flags.contains(ParamInfoFlags::IS_STEPPED);
             Listing {
                 id: info.id.get(),
+                place: index as usize,
                 name: String::from_utf8_lossy(info.name).into(),
                 group: String::from_utf8_lossy(info.module).into(),
                 steps: if stepped { info.max_value as u32 } else { 0 },
                 default: info.default_value / info.max_value,
                 is_bypass: info.flags.contains(ParamInfoFlags::IS_BYPASS),
+                is_automatable: info.flags.contains(ParamInfoFlags::IS_AUTOMATABLE),
+                is_hidden: info.flags.contains(ParamInfoFlags::IS_HIDDEN),
             }
         };
         let listings = super::in_table_order((0..params.count(&handle)).map(list).collect());

@@ -4,17 +4,19 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::SeqCst;
 
 use clack_extensions::params::PluginParams;
-use clack_host::events::Match;
 use clack_host::events::event_types::{
-    NoteOffEvent, NoteOnEvent, ParamModEvent, ParamValueEvent, TransportFlags,
+    MidiEvent, NoteOffEvent, NoteOnEvent, ParamModEvent, ParamValueEvent, TransportEvent,
+    TransportFlags,
 };
 use clack_host::events::spaces::CoreEventSpace;
+use clack_host::events::{EventFlags, Match};
 use clack_host::prelude::*;
 use clack_host::process::PluginAudioProcessor;
+use clack_host::utils::BeatTime;
 use diptych_engine::Param;
 
 use super::callbacks::Host;
-use crate::host::{Block, Call, Change, Listing, Log, Stream};
+use crate::host::{Block, Call, Change, Listing, Log, Song, Stream};
 
 /// Room for a gesture on every parameter in one block.
 const REPLIES: usize = 8 * Param::COUNT;
@@ -42,7 +44,23 @@ pub(super) fn queue(events: &mut EventBuffer, listings: &[Listing], frame: usize
         }
         Change::NoteOn(note) => events.push(&NoteOnEvent::new(frame, key(note), 1.0)),
         Change::NoteOff(note) => events.push(&NoteOffEvent::new(frame, key(note), 0.0)),
+        Change::Control { channel, number, value } => {
+            events.push(&MidiEvent::new(frame, 0, [0xB0 | channel, number, value]));
+        }
+        Change::Song(song) => events.push(&transport(frame, song)),
     }
+}
+
+/// One that is playing.
+fn transport(frame: u32, song: Song) -> TransportEvent {
+    let mut event = diptych::clap_host::transport(song.tempo);
+    event.header = EventHeader::new_core(frame, EventFlags::empty());
+    event.flags.insert(TransportFlags::HAS_BEATS_TIMELINE);
+    event.flags.set(TransportFlags::IS_LOOP_ACTIVE, song.cycle.is_some());
+    event.song_pos_beats = BeatTime::from_float(song.told());
+    [event.loop_start_beats, event.loop_end_beats] =
+        song.cycle.unwrap_or_default().map(BeatTime::from_float);
+    event
 }
 
 /// Gives `call` a queue for the plugin's own events, and logs them.
@@ -67,7 +85,9 @@ pub(super) fn hear<T>(
             Some(CoreEventSpace::ParamValue(event)) => {
                 let id = id(event.param_id());
                 let listing = listings.iter().find(|listing| listing.id == id).unwrap();
-                log.record(Call::Set(id, event.value() / top(listing)));
+                let recorded = !event.header().flags().contains(EventFlags::DONT_RECORD);
+                let call = if recorded { Call::Set } else { Call::Moved };
+                log.record(call(id, event.value() / top(listing)));
             }
             _ => log.require(false, format_args!("unexpected {event:?}")),
         }
@@ -108,7 +128,7 @@ impl Stream for ClapStream {
             latency: 0,
             channels: AudioPortBufferType::f32_output_only(channels),
         }]);
-        let mut transport = diptych::clap_host::transport(120.0);
+        let mut transport = transport(0, block.song);
         transport.flags.set(TransportFlags::IS_PLAYING, !block.stopped);
 
         self.host.requests.flush.store(false, SeqCst);

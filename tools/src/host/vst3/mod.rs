@@ -3,6 +3,7 @@
 #![allow(unsafe_code, reason = "VST3 is a C++ interface")]
 
 mod callbacks;
+mod replies;
 mod stream;
 
 use std::ffi::c_void;
@@ -12,7 +13,7 @@ use std::sync::Arc;
 
 use diptych_engine::Param;
 use libloading::Library;
-use vst3::Steinberg::Vst::ParameterInfo_::ParameterFlags_::kIsBypass;
+use vst3::Steinberg::Vst::ParameterInfo_::ParameterFlags_::{kCanAutomate, kIsBypass, kIsHidden};
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 use vst3::{Class, ComPtr, ComWrapper, Interface};
@@ -90,15 +91,30 @@ fn list(controller: &ComPtr<IEditController>) -> Vec<Listing> {
             group.reverse();
             Listing {
                 id: info.id,
+                place: index as usize,
                 name: text(&info.title),
                 group: group.join("/"),
                 steps: info.stepCount as u32,
                 default: info.defaultNormalizedValue,
                 is_bypass: info.flags & kIsBypass != 0,
+                is_automatable: info.flags & kCanAutomate != 0,
+                is_hidden: info.flags & kIsHidden != 0,
             }
         };
         (0..controller.getParameterCount()).map(listing).collect()
     }
+}
+
+/// For each channel, the parameter that each of MIDI's controllers arrives as.
+fn map_controllers(controller: &ComPtr<IEditController>) -> Vec<Vec<ParamID>> {
+    let mapping = controller.cast::<IMidiMapping>().unwrap();
+    let id = |channel, number| {
+        let mut id = 0;
+        // SAFETY: the call is given a place for its answer.
+        ok(unsafe { mapping.getMidiControllerAssignment(0, channel, number, &mut id) });
+        id
+    };
+    (0..16).map(|channel| (0..128).map(|number| id(channel, number)).collect()).collect()
 }
 
 pub(super) struct Vst3 {
@@ -196,6 +212,9 @@ impl Plugin for Vst3 {
         Box::new(Vst3Stream {
             processor: self.processor.clone(),
             listings: self.listings.clone(),
+            controllers: map_controllers(&self.controller),
+            log: self.handler.log.clone(),
+            rate,
             mode,
             edits: self.handler.edits.clone(),
             automated: self.automated.clone(),

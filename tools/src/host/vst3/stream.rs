@@ -4,14 +4,17 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use vst3::Steinberg::Vst::Event_::EventTypes_;
-use vst3::Steinberg::Vst::ProcessContext_::StatesAndFlags_::{kPlaying, kTempoValid};
+use vst3::Steinberg::Vst::ProcessContext_::StatesAndFlags_::{
+    kCycleActive, kCycleValid, kPlaying, kProjectTimeMusicValid, kTempoValid,
+};
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 use vst3::{Class, ComPtr, ComWrapper};
 
 use super::callbacks::Post;
+use super::replies::Replies;
 use super::{blank, pointer};
-use crate::host::{Block, Change, Listing, Log, Stream};
+use crate::host::{Block, Call, Change, Listing, Log, Stream};
 
 struct Queue {
     id: ParamID,
@@ -99,6 +102,9 @@ fn note(frame: usize, key: u8, down: bool) -> Event {
 pub(super) struct Vst3Stream {
     pub processor: ComPtr<IAudioProcessor>,
     pub listings: Arc<[Listing]>,
+    pub controllers: Vec<Vec<ParamID>>,
+    pub log: Arc<Log>,
+    pub rate: u32,
     pub mode: i32,
     pub edits: Post,
     /// Automation's latest values, which the UI thread shows the controller later.
@@ -117,7 +123,11 @@ impl Vst3Stream {
                     points.entry(id).or_default().push((frame, position));
                     self.automated.lock().unwrap().push((id, position));
                 }
-                Change::Modulation(..) => {}
+                Change::Control { channel, number, value } => {
+                    let id = self.controllers[usize::from(channel)][usize::from(number)];
+                    points.entry(id).or_default().push((frame, f64::from(value) / 127.0));
+                }
+                Change::Modulation(..) | Change::Song(_) => {}
                 Change::NoteOn(key) => notes.push(note(frame, key, true)),
                 Change::NoteOff(key) => notes.push(note(frame, key, false)),
             }
@@ -127,6 +137,22 @@ impl Vst3Stream {
         }
         let queues = points.into_iter().map(|(id, points)| ComWrapper::new(Queue { id, points }));
         Inputs { queues: queues.collect(), notes }
+    }
+
+    fn context(&self, Block { stopped, song, .. }: &Block) -> ProcessContext {
+        let playing = if *stopped { 0 } else { kPlaying };
+        let looping = if song.cycle.is_some() { kCycleActive | kCycleValid } else { 0 };
+        let [start, end] = song.cycle.unwrap_or_default();
+        ProcessContext {
+            state: (kTempoValid | kProjectTimeMusicValid | playing | looping) as _,
+            sampleRate: self.rate.into(),
+            tempo: song.tempo,
+            projectTimeMusic: song.told(),
+            projectTimeSamples: (song.position * 60.0 / song.tempo * f64::from(self.rate)) as _,
+            cycleStartMusic: start,
+            cycleEndMusic: end,
+            ..blank()
+        }
     }
 
     fn set_processing(&mut self, on: bool) {
@@ -147,8 +173,7 @@ impl Stream for Vst3Stream {
         let mut input = AudioBusBuffers { numChannels: 2, ..blank() };
         input.__field0.channelBuffers32 = channels.as_mut_ptr();
         let mut output = input;
-        let state = if block.stopped { kTempoValid } else { kTempoValid | kPlaying };
-        let mut context = ProcessContext { state: state as _, tempo: 120.0, ..blank() };
+        let (mut context, replies) = (self.context(block), ComWrapper::new(Replies::default()));
         let mut data = ProcessData {
             processMode: self.mode,
             numSamples: frames,
@@ -157,12 +182,18 @@ impl Stream for Vst3Stream {
             inputs: &mut input,
             outputs: &mut output,
             inputParameterChanges: pointer(&inputs),
+            outputParameterChanges: pointer(&replies),
             inputEvents: pointer(&inputs),
             processContext: &mut context,
             ..blank()
         };
         // SAFETY: all that `data` points to outlasts the call.
         assert_eq!(Log::real_time(|| unsafe { self.processor.process(&mut data) }), kResultOk);
+        for (id, frame, position) in replies.0.all.take() {
+            self.log.require((0..frames.max(1)).contains(&frame), "a point lies outside its block");
+            self.log.record(Call::Moved(id, position));
+            self.automated.lock().unwrap().push((id, position));
+        }
     }
 
     fn stop(&mut self) {

@@ -1,0 +1,57 @@
+//! The line at the foot of the panel: a question, a message or a hint.
+
+use egui::{Button, Color32, Label, Rect, RichText, Ui, vec2};
+
+use super::input::{self, CHANNELS};
+use super::theme::{self, GAP};
+use super::{Panel, controls, place};
+
+fn say(ui: &mut Ui, text: &str, colour: Color32) {
+    ui.add(Label::new(RichText::new(text).size(12.0).color(colour)).truncate());
+}
+
+impl Panel {
+    pub(super) fn footer(&mut self, ui: &mut Ui, rect: Rect) {
+        if let Some(complaint) = self.sound.complaint.take() {
+            self.notice = Some(Err(complaint));
+        }
+        let lone_side = input::lone_side(&self.monitor, self.sound.get(CHANNELS));
+        let lone_side = lone_side.filter(|_| !self.keeps_one_side);
+        place::row(ui, rect.shrink2(vec2(GAP + 4.0, 0.0)).with_max_x(rect.right() - 24.0), |ui| {
+            // Good news can wait behind a question.
+            match (self.sound.learning(), self.notice.clone(), lone_side) {
+                (Some(param), ..) => {
+                    say(ui, &format!("Move a MIDI controller for {}.", param.name()), theme::WARM);
+                    if ui.small_button("Cancel").clicked() {
+                        self.sound.learn(None);
+                    }
+                }
+                (_, None | Some(Ok(_)), Some(side)) => self.offer_both_sides(ui, side),
+                (_, Some(notice), _) => {
+                    if ui.small_button("Dismiss").clicked() {
+                        self.notice = None;
+                    }
+                    match notice {
+                        Ok(text) => say(ui, &text, theme::GOOD),
+                        Err(text) => say(ui, &text, theme::BAD),
+                    }
+                }
+                (_, None, None) => say(ui, controls::HINT, theme::FAINT),
+            }
+        });
+    }
+
+    /// `side` is a count of [`CHANNELS`].
+    fn offer_both_sides(&mut self, ui: &mut Ui, side: i32) {
+        let name = CHANNELS.choices()[side as usize];
+        say(ui, &format!("Only the {name} input has sound."), theme::WARM);
+        let fix = RichText::new("Feed it to both sides").color(Color32::BLACK);
+        if ui.add(Button::new(fix).small().fill(theme::WARM)).clicked() {
+            self.sound.set(CHANNELS, side);
+            let done =
+                format!("The {name} input now feeds both sides. The Stage page changes that.");
+            self.notice = Some(Ok(done));
+        }
+        self.keeps_one_side |= ui.small_button("Leave it").clicked();
+    }
+}
