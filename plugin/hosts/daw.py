@@ -15,6 +15,8 @@ BUNDLE = TARGET / "bundled" / "Diptych.vst3"
 COMMAND = TARGET / "release" / "diptych"
 GUITAR = Path("/usr/share/sonic-pi/samples/guit_em9.flac")
 RATE = 48_000
+# The ids of the first release's parameters, in the order in which it listed them.
+FIRST_RELEASE = (TARGET.parent / "plugin/tests/samples/parameters-1.txt").read_text().split()
 
 
 def guitar(seconds: float) -> np.ndarray:

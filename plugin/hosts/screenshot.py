@@ -52,11 +52,11 @@ CHANGES = {f"{name} On": 1.0 for name in ("Compressor", "EQ", "Delay", "Reverb")
 }
 # The chorus's place among those five pedals.
 CHORUS = 2
-# The chorus's depth and wet knobs at the default size, and from a knob to two of its menu's sources.
+# The chorus's depth and wet knobs at the default size, and from a knob to two sources in its menu.
 DEPTH, WET = (237, 300), (415, 300)
 EXPRESSION, LFO = (60, 75), (290, 103)
-# From a knob with one route, and from a switch, to the button that learns a CC.
-LEARN, SWITCH_LEARN = (170, 240), (120, 60)
+# From a knob with one route to the button that learns a CC.
+LEARN = (170, 231)
 
 
 def pedal(place: int, count: int, width: int) -> Place:

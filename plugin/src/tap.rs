@@ -104,6 +104,13 @@ impl Socket {
         self.selector.set(Source::Live);
     }
 
+    /// Fades back to the track if the tuner has muted it.
+    pub(crate) fn end_mute(&self) {
+        if self.selector.get() == Source::Silence {
+            self.end_audition();
+        }
+    }
+
     fn plug(&self, tap: Option<Tap>) {
         self.in_use.store(tap.is_some(), Ordering::Relaxed);
         self.end_audition();

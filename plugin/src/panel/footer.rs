@@ -18,6 +18,7 @@ impl Panel {
         let lone_side = input::lone_side(&self.monitor, self.sound.get(CHANNELS));
         let lone_side = lone_side.filter(|_| !self.keeps_one_side);
         place::row(ui, rect.shrink2(vec2(GAP + 4.0, 0.0)).with_max_x(rect.right() - 24.0), |ui| {
+            ui.spacing_mut().interact_size.y = 20.0;
             // Good news can wait behind a question.
             match (self.sound.learning(), self.notice.clone(), lone_side) {
                 (Some(param), ..) => {

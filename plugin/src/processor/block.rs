@@ -105,6 +105,10 @@ impl<'a> Block<'a> {
         if let Some(tap) = &mut self.tap {
             tap.report(cue);
         }
+        // A take that starts with the tuner's page still open must be heard.
+        if matches!(cue, Cue::Play(_)) && self.playing.song.position().is_none() {
+            self.instance.socket.end_mute();
+        }
         self.playing.song.note(cue);
         self.playing.midi.note(cue);
         self.playing.engine.cue(cue);

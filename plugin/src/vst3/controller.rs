@@ -23,7 +23,7 @@ fn describe(param: Param) -> ParameterInfo {
         units: utf16(""),
         stepCount: params::steps(param).unwrap_or(0),
         defaultNormalizedValue: position_of(param, param.default_count()).into(),
-        unitId: units::id_of(param.group()),
+        unitId: units::id_of(param),
         flags: kCanAutomate
             | flag(kIsBypass, param == Param::BYPASS)
             | flag(kIsList, param.kind() == Kind::Choice),

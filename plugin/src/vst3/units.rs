@@ -1,4 +1,7 @@
 //! The table's groups, as the tree of units in which hosts list the parameters.
+//!
+//! Hosts made with JUCE number the parameters in the order of this tree. So each release has units
+//! of its own: a row that joined an older one would move all that come after it.
 
 use std::collections::BTreeSet;
 use std::sync::LazyLock;
@@ -9,31 +12,61 @@ use vst3::Steinberg::*;
 
 use super::{Plugin, answer, utf16};
 
-/// Each group's path, at the place that is its id. The root's is empty, and so first.
-static PATHS: LazyLock<Vec<&'static str>> = LazyLock::new(|| {
-    let lineage = |param: Param| std::iter::successors(Some(param.group()), |path| parent(path));
+/// A group's path, and the release whose parameters it holds.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Unit {
+    since: u8,
+    path: &'static str,
+}
+
+/// Each at the place that is its id, and so the root first.
+static UNITS: LazyLock<Vec<Unit>> = LazyLock::new(|| {
+    let lineage = |param| std::iter::successors(Some(Unit::of(param)), |unit| unit.parent());
     Vec::from_iter(Param::all().flat_map(lineage).collect::<BTreeSet<_>>())
 });
 
-fn parent(path: &str) -> Option<&str> {
-    (!path.is_empty()).then(|| path.rsplit_once('/').map_or("", |(parent, _)| parent))
+impl Unit {
+    const ROOT: Self = Self { since: 0, path: "" };
+
+    fn of(param: Param) -> Self {
+        Self { since: param.since(), path: param.group() }
+    }
+
+    fn parent(self) -> Option<Self> {
+        let above = self.path.rsplit_once('/').map(|(path, _)| Self { path, ..self });
+        (self != Self::ROOT).then(|| above.unwrap_or(Self::ROOT))
+    }
+
+    fn id(self) -> UnitID {
+        UNITS.binary_search(&self).map_or(kRootUnitId, |place| place as UnitID)
+    }
+
+    fn name(self) -> String {
+        let is_older = |other: &Self| other.path == self.path && other.since < self.since;
+        match self.path.rsplit_once('/') {
+            Some((_, name)) => name.into(),
+            None if self == Self::ROOT => "Root".into(),
+            None if UNITS.iter().any(is_older) => format!("{} (more)", self.path),
+            None => self.path.into(),
+        }
+    }
 }
 
-pub(super) fn id_of(path: &str) -> UnitID {
-    PATHS.binary_search(&path).map_or(kRootUnitId, |place| place as UnitID)
+pub(super) fn id_of(param: Param) -> UnitID {
+    Unit::of(param).id()
 }
 
 /// There are no programs: presets are the panel's.
 impl IUnitInfoTrait for Plugin {
     unsafe fn getUnitCount(&self) -> i32 {
-        PATHS.len() as i32
+        UNITS.len() as i32
     }
 
     unsafe fn getUnitInfo(&self, index: i32, place: *mut UnitInfo) -> tresult {
-        let info = PATHS.get(index as usize).map(|path| UnitInfo {
+        let info = UNITS.get(index as usize).map(|unit| UnitInfo {
             id: index,
-            parentUnitId: parent(path).map_or(kNoParentUnitId, id_of),
-            name: utf16(path.rsplit('/').find(|name| !name.is_empty()).unwrap_or("Root")),
+            parentUnitId: unit.parent().map_or(kNoParentUnitId, Unit::id),
+            name: utf16(&unit.name()),
             programListId: kNoProgramListId,
         });
         // SAFETY: the place is the host's.

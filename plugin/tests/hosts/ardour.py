@@ -1,4 +1,4 @@
-"""Ardour 7 on its dummy back end, playing its session in a loop."""
+"""Ardour 7 on its dummy back end or on JACK, playing its session in a loop."""
 
 import base64
 import os
@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 
 from pedalboard.io import AudioFile
 from screen import Window, comes_true, find_windows, run, wait_until
-from session import make_session
+from session import Song, make_session
 
 EXPORT_WINDOW = "Quick Audio Export"
 PLUGIN_WINDOW = "Master: Diptych"
@@ -82,13 +82,13 @@ class Ardour:
 
 
 @contextmanager
-def running(home, depth=()):
+def running(home, song: Song):
     environment = {name: value for name, value in os.environ.items() if "XDG_" not in name}
     environment["HOME"] = str(home)
     # Ardour 7.3 frees a pointer that it never set at the end of an export, with or without a
     # plugin. These make glibc hand out zeros.
     environment |= {"MALLOC_PERTURB_": "255", "GLIBC_TUNABLES": "glibc.malloc.tcache_count=0"}
-    file = make_session(home, environment, depth)
+    file = make_session(home, environment, song)
     process = subprocess.Popen(
         ["ardour", "--no-splash", "--no-announcements", file], env=environment
     )

@@ -18,6 +18,17 @@ def display():
 
 
 @pytest.fixture
+def server(monkeypatch):
+    """A JACK server, which the programs that a test starts will use."""
+    import jack_server
+
+    monkeypatch.setenv("JACK_DEFAULT_SERVER", jack_server.SERVER)
+    monkeypatch.setenv("JACK_NO_START_SERVER", "1")
+    with jack_server.running() as server:
+        yield server
+
+
+@pytest.fixture
 def render(tmp_path):
     """What `diptych render` makes of some audio, given its options."""
     from daw import COMMAND, RATE

@@ -1,11 +1,14 @@
-"""An Ardour 7 session: a guitar take on a track, and the plugin on the master bus."""
+"""An Ardour 7 session: a take on a track, and the plugin on the master bus."""
 
 import json
 import shutil
 import subprocess
 import xml.etree.ElementTree as xml
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
-from daw import BUNDLE, COMMAND, RATE, guitar
+import numpy as np
+from daw import BUNDLE, COMMAND, FIRST_RELEASE, RATE, guitar
 from scipy.io import wavfile
 from screen import run
 
@@ -60,42 +63,62 @@ close_session()
 """
 
 
+@dataclass
+class Song:
+    take: np.ndarray = field(default_factory=lambda: TAKE)
+    # In seconds.
+    loop: tuple[float, float] = (0, SECONDS)
+    # The chorus's depth, as pairs of seconds and percentages.
+    depth: Sequence[tuple[float, float]] = ()
+    # Switches and choices, by id.
+    sound: Mapping[str, str] = field(default_factory=dict)
+    # Otherwise Ardour runs on its own dummy back end.
+    on_jack: bool = False
+
+
 def time(seconds):
     return f"a{round(seconds * TICKS_A_SECOND)}"
 
 
-def add_take(session, folder):
+def add_take(session, folder, song):
     """Ardour's Lua program can't import a file, so the take goes straight into the session."""
     region = {"id": "9010", "name": "Take", "type": "audio", "channels": "2", "start": time(0)}
     region["length"] = f"{time(SECONDS)}@{time(0)}"
-    for side, samples in enumerate(TAKE):
+    for side, samples in enumerate(song.take):
         file, number = folder / f"take-{side}.wav", str(9020 + side)
         wavfile.write(file, RATE, samples)
         source = {"id": number, "name": str(file), "origin": str(file), "type": "audio"}
         xml.SubElement(session.find("Sources"), "Source", source | {"flags": "", "channel": "0"})
         region |= {f"source-{side}": number, f"master-source-{side}": number}
     xml.SubElement(session.find("Playlists/Playlist"), "Region", region)
-    for number, flags in enumerate(["IsSessionRange", "IsAutoLoop"], 9030):
-        place = {"id": str(number), "name": "session", "start": time(0), "end": time(SECONDS)}
+    ranges = {"IsSessionRange": (0, SECONDS), "IsAutoLoop": song.loop}
+    for number, (flags, (start, end)) in enumerate(ranges.items(), 9030):
+        place = {"id": str(number), "name": "session", "start": time(start), "end": time(end)}
         xml.SubElement(session.find("Locations"), "Location", place | {"flags": flags})
 
 
-def add_plugin(session, depth):
-    """That program lists no VST3 plugins either. `depth` is pairs of seconds and percentages."""
+def add_plugin(session, song):
+    """That program lists no VST3 plugins either. Ardour stores automation by place."""
     master = session.find("Routes/Route")
     kind = {"type": "vst3", "unique-id": CLASS_ID, "count": "1"}
     plugin = xml.Element("Processor", {"id": "9001", "name": "Diptych", "active": "1"} | kind)
     master.insert(list(master).index(master.find("Processor[@type='amp']")), plugin)
-    if depth:
-        ids = [row["id"] for row in json.loads(run(COMMAND, "params", "--json"))]
-        lane = {"automation-id": f"parameter-{ids.index('chorus.depth')}", "id": "9002"}
-        lane |= {"interpolation-style": "Linear", "time-domain": "AudioTime", "state": "Play"}
-        lane = xml.SubElement(xml.SubElement(plugin, "Automation"), "AutomationList", lane)
-        points = "".join(f"{time(seconds)} {percent / 100}\n" for seconds, percent in depth)
-        xml.SubElement(lane, "events").text = points
+    table = {row["id"]: row for row in json.loads(run(COMMAND, "params", "--json"))}
+    places = FIRST_RELEASE + [name for name in table if name not in FIRST_RELEASE]
+    lanes = {"chorus.depth": [(seconds, percent / 100) for seconds, percent in song.depth]}
+    for name, choice in song.sound.items():
+        count = (table[name]["choices"] or ["off", "on"]).index(choice)
+        lanes[name] = [(0, count), (SECONDS, count)]
+    automation = xml.SubElement(plugin, "Automation")
+    for number, (name, points) in enumerate(lanes.items(), 9100):
+        if points:
+            lane = {"automation-id": f"parameter-{places.index(name)}", "id": str(number)}
+            lane |= {"interpolation-style": "Linear", "time-domain": "AudioTime", "state": "Play"}
+            events = xml.SubElement(xml.SubElement(automation, "AutomationList", lane), "events")
+            events.text = "".join(f"{time(seconds)} {value}\n" for seconds, value in points)
 
 
-def make_session(home, environment, depth):
+def make_session(home, environment, song):
     """A session file, and settings with which Ardour opens it without asking anything."""
     settings = home / ".config" / "ardour7"
     (settings / "export").mkdir(parents=True)
@@ -111,8 +134,10 @@ def make_session(home, environment, depth):
     file = home / "song" / "song.ardour"
     session = xml.parse(file)
     session.getroot().remove(session.find("EngineHints"))
-    add_take(session, home)
-    add_plugin(session, depth)
+    add_take(session, home, song)
+    add_plugin(session, song)
+    if song.on_jack:
+        (settings / "config").write_text(CONFIG.replace("None (Dummy)", "JACK"))
     export = {"PresetUUID": PRESET_ID, "PostExport": "1"}
     xml.SubElement(xml.SubElement(session.getroot(), "Extra"), "QuickExport", export)
     session.write(file)

@@ -1,11 +1,12 @@
 """The VST3 bundle in two JUCE hosts, against `diptych render`."""
 
 import json
+from pathlib import Path
 
 import numpy as np
 import pedalboard
 import pytest
-from daw import BUNDLE, COMMAND, RATE, Daw, guitar
+from daw import BUNDLE, COMMAND, FIRST_RELEASE, RATE, Daw, guitar
 from screen import run
 
 AUDIO = guitar(3.0)
@@ -19,9 +20,14 @@ def board():
 def test_a_host_sees_the_whole_table_under_its_names():
     table = json.loads(run(COMMAND, "params", "--json"))
     daw = Daw(AUDIO)
-    listed = {p["name"]: p for p in daw.plugin.get_parameters_description()}
-    assert set(listed) == {row["name"] for row in table}
-    assert all(parameter["isAutomatable"] for parameter in listed.values())
+    listed = daw.plugin.get_parameters_description()
+    ours, controllers = listed[: len(table)], listed[len(table) :]
+    ids = {row["name"]: row["id"] for row in table}
+    assert {parameter["name"] for parameter in ours} == set(ids)
+    assert [ids[parameter["name"]] for parameter in ours[:285]] == FIRST_RELEASE
+    assert all(parameter["isAutomatable"] for parameter in ours)
+    assert len(controllers) == 128
+    assert not any(parameter["isAutomatable"] for parameter in controllers)
 
 
 @pytest.mark.parametrize("block", [1, 33, 4096])
@@ -73,3 +79,20 @@ def test_a_saved_project_bounces_the_same_in_a_new_instance(tmp_path):
     assert not np.array_equal(second.bounce(), first.bounce())
     second.plugin.load_state(str(tmp_path / "state"))
     np.testing.assert_array_equal(second.bounce(), first.bounce())
+
+
+def midi_file(events: list[tuple[int, bytes]]) -> bytes:
+    """One track at 120 BPM. Each event comes after a wait of so many sixteenth notes."""
+    track = b"".join(bytes([wait]) + message for wait, message in events) + b"\0\xff\x2f\0"
+    return b"MThd\0\0\0\6\0\0\0\1\0\4MTrk" + len(track).to_bytes(4, "big") + track
+
+
+def test_dawdreamer_passes_the_sustain_pedal_and_all_sound_off(tmp_path: Path) -> None:
+    note, pedal = [(0, b"\x92\x3c\x64"), (1, b"\xb2\x40\x7f")], (1, b"\x82\x3c\0")
+    events = [*note, pedal, (14, b"\xb7\x78\0")]
+    (tmp_path / "take.mid").write_bytes(midi_file(events))
+    daw = Daw(0 * AUDIO)
+    daw.set("Synth On", 1.0)
+    daw.plugin.load_midi(str(tmp_path / "take.mid"), all_events=True)
+    last = np.flatnonzero(daw.bounce()[0])[-1] / RATE
+    assert 2.0 < last < 2.15, "the pedal holds the note until CC 120"

@@ -1,42 +1,41 @@
 """The standalone app on a JACK server with its dummy driver."""
 
+import json
 import os
-import subprocess
 import threading
+from collections.abc import Callable
 from contextlib import contextmanager
+from pathlib import Path
 
-import jack
 import numpy as np
 import pytest
-from daw import RATE, TARGET, guitar
+from daw import COMMAND, RATE, TARGET, guitar
+from jack_server import BLOCK, Server, process
 from screen import Window, run, wait_until
 
 APP = TARGET / "release" / "diptych-standalone"
-SERVER = f"diptych-test-{os.getpid()}"
-BLOCK = 1024
 AUDIO = guitar(3.0)[:1, : 140 * BLOCK]
-CHORUS_SWITCH, DELAY_SWITCH = (658, 129), (861, 129)
+CHORUS_SWITCH, ADD_A_PEDAL = (52, 129), (134, 100)
 DELAY_ONLY = ["--set=chorus.on=off", "--set=delay.on=on"]
+CLOCK, START = b"\xf8", b"\xfa"
 
 
-@contextmanager
-def process(*line, **options):
-    child = subprocess.Popen([str(word) for word in line], **options)
-    try:
-        yield child
-    finally:
-        child.kill()
-        child.wait()
+def offer(module: str) -> tuple[int, int]:
+    """Its place in the menu of pedals, while the chain has only the chorus."""
+    ids = [row["id"] for row in json.loads(run(COMMAND, "params", "--json"))]
+    others = [name for name in ids if name.endswith(".on") and name != "chorus.on"]
+    line, column = divmod(others.index(f"{module}.on"), 3)
+    return 144 + 92 * column, 164 + 32 * line
 
 
 class Rig:
     """A guitar and a recorder, as two clients so that the app runs between them in one cycle."""
 
-    def __init__(self):
-        self.guitar, self.recorder = (
-            jack.Client(name, no_start_server=True, servername=SERVER)
-            for name in ("guitar", "recorder")
-        )
+    def __init__(self, server: Server):
+        self.guitar, self.recorder = server.client("guitar"), server.client("recorder")
+        # Messages, by their frame in the take.
+        self.midi: list[tuple[int, bytes]] = []
+        keys = self.guitar.midi_outports.register("midi")
         self.to_play, self.playing, self.heard = [], False, []
         self.done = threading.Event()
         output = self.guitar.outports.register("out")
@@ -44,7 +43,11 @@ class Rig:
 
         @self.guitar.set_process_callback
         def play(_):
-            self.playing = bool(self.to_play)
+            self.playing, start = bool(self.to_play), len(self.heard) * BLOCK
+            keys.clear_buffer()
+            while self.playing and self.midi and self.midi[0][0] < start + BLOCK:
+                frame, message = self.midi.pop(0)
+                keys.write_midi_event(frame - start, message)
             output.get_array()[:] = self.to_play.pop(0) if self.playing else 0
 
         @self.recorder.set_process_callback
@@ -70,19 +73,8 @@ class Rig:
 
 
 @pytest.fixture
-def rig(monkeypatch):
-    monkeypatch.setenv("JACK_DEFAULT_SERVER", SERVER)
-    monkeypatch.setenv("JACK_NO_START_SERVER", "1")
-    # Synchronous and patient, so that a busy machine loses no cycle.
-    options = ["--name", SERVER, "--no-realtime", "--sync", "--timeout", 10_000]
-    with process("jackd", *options, "-d", "dummy", "--rate", RATE, "--period", BLOCK) as server:
-        run("jack_wait", "--server", SERVER, "--wait", "--timeout", 60)
-        rig = Rig()
-        yield rig
-        # The server would wait out its time limit for a client that a failing test has killed.
-        server.kill()
-        rig.guitar.close()
-        rig.recorder.close()
+def rig(server: Server) -> Rig:
+    return Rig(server)
 
 
 @contextmanager
@@ -98,7 +90,8 @@ def test_it_plays_through_jack_and_starts_again_as_it_was_left(rig, render, tmp_
     devices = ["--backend", "jack", "-l", 2, "--connect-jack-inputs", "guitar:out"]
     with app(tmp_path, *devices) as (child, window):
         window.click(*CHORUS_SWITCH)
-        window.click(*DELAY_SWITCH)
+        window.click(*ADD_A_PEDAL)
+        window.click(*offer("delay"))
         sound = tmp_path / "standalone" / "sound.json"
         saved = '"delay.on":{"bool":true}'
         wait_until(lambda: sound.exists() and saved in sound.read_text(), "the sound to be saved")
@@ -108,6 +101,40 @@ def test_it_plays_through_jack_and_starts_again_as_it_was_left(rig, render, tmp_
     with app(tmp_path) as (child, _):
         wait_until(lambda: rig.guitar.get_all_connections("guitar:out"), "the guitar's cable")
         np.testing.assert_array_equal(rig.play(AUDIO), render(AUDIO.repeat(2, 0), *DELAY_ONLY))
+
+
+def test_it_follows_midis_clock_and_its_controllers(
+    rig: Rig, render: Callable[..., np.ndarray], tmp_path: Path
+) -> None:
+    params = {"chorus.on": {"bool": False}, "tremolo.on": {"bool": True}}
+    table = {row["id"]: row for row in json.loads(run(COMMAND, "params", "--json"))}
+    sync = {"tremolo.sync": {"i32": table["tremolo.sync"]["choices"].index("1/4")}}
+    fields = {"format": "2", "controllers": "20=tremolo.depth"}
+    sound = tmp_path / "standalone" / "sound.json"
+    sound.parent.mkdir()
+    sound.write_text(json.dumps({"params": params | sync, "fields": fields}))
+
+    # A clock at 150 BPM, whose song starts on a pulse that is no beat of the take.
+    pulse, first, frames = 800, 55 * 800, 140 * BLOCK
+    pulses = [(frame, CLOCK) for frame in range(0, frames, pulse)]
+    rig.midi = sorted([*pulses, (first - 1, START), (9, b"\xb5\x14\x7f")])
+    cables = ["--connect-jack-inputs", "guitar:out", "--connect-jack-midi-input", "guitar:midi"]
+    with app(tmp_path, "--backend", "jack", "-l", 2, *cables):
+        wait_until(lambda: rig.guitar.get_all_connections("guitar:midi"), "the MIDI cable")
+        heard = rig.play(np.full((1, frames), 0.5, np.float32))[0]
+        wait_until(lambda: '"tremolo.depth":{"f32":1.0}' in sound.read_text(), "the new depth")
+
+    options = [
+        "chorus.on=off",
+        "tremolo.on=on",
+        "tremolo.sync=1/4",
+        "tremolo.depth=100",
+        "tempo=150",
+    ]
+    wanted = render(
+        np.full((2, frames - first), 0.5, np.float32), *[f"--set={it}" for it in options]
+    )
+    np.testing.assert_allclose(heard[first + RATE // 4 :], wanted[0, RATE // 4 :], atol=2e-4)
 
 
 def test_a_damaged_sound_is_kept_and_a_signal_ends_the_app(tmp_path):

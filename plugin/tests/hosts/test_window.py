@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from ardour import running
 from screen import run, wait_until
-from session import TAKE
+from session import TAKE, Song
 
 pytestmark = pytest.mark.skipif(not shutil.which("ardour7-lua"), reason="needs version 7 of Ardour")
 
@@ -21,7 +21,7 @@ WITHIN_MENU, MENU_COLOUR = (-36, 103), (0x1E, 0x21, 0x2A)
 
 @pytest.fixture
 def ardour(tmp_path):
-    with running(tmp_path) as ardour:
+    with running(tmp_path, Song()) as ardour:
         yield ardour
 
 
@@ -35,7 +35,7 @@ def wait_for_size(panel, size):
 
 def test_fifty_openings_under_automation_leave_a_bounce_that_equals_render(tmp_path, render):
     lane = ",".join(f"{seconds}:{percent}" for seconds, percent in DEPTH)
-    with running(tmp_path, DEPTH) as ardour:
+    with running(tmp_path, Song(depth=DEPTH)) as ardour:
         for _ in range(50):
             with ardour.panel() as panel:
                 wait_for_sound(panel)

@@ -11,7 +11,7 @@ in_each_format! {
 
 const SECOND: usize = RATE as usize;
 /// In the menu that opens at the depth knob.
-const LEARN: (i16, i16) = (400, 535);
+const LEARN: (i16, i16) = (400, 518);
 
 fn control(number: u8, value: u8) -> Change {
     Change::Control { channel: number % 16, number, value }

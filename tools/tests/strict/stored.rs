@@ -84,7 +84,10 @@ fn parameters_keep_their_released_ids_and_steps(format: Format) {
         let listing = listing(param.id());
         let hash =
             param.id().bytes().fold(0u64, |hash, byte| (hash * 31 + u64::from(byte)) % (1 << 31));
-        assert_eq!((u64::from(listing.id), &*listing.group), (hash, param.group()));
+        assert_eq!(u64::from(listing.id), hash);
+        // VST3 keeps a later release's rows in units of their own.
+        let more = if format == Format::Vst3 && param.since() > 1 { " (more)" } else { "" };
+        assert_eq!(listing.group.replace(more, ""), param.group());
         assert_eq!(listing.count(param, listing.default), param.default_count(), "{param:?}");
         assert_eq!(listing.is_bypass, param == Param::BYPASS);
         assert_eq!(listing.steps, other.plugin.listings()[param.index()].steps, "{param:?}");

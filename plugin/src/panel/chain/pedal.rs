@@ -18,12 +18,13 @@ pub(super) fn id(module: Module) -> Id {
     Id::unique(("pedal", module.id()))
 }
 
-/// As much of a name as a pedal of this width has room for, and the size of its letters.
+/// A name, or its first letters if a pedal of this width has no room for it, and their size.
 pub(in crate::panel) fn fitted_name(painter: &Painter, name: &str, width: f32) -> (String, f32) {
-    let whole = [12.0, 10.5].map(|size| (name.to_owned(), size));
-    let cut = (1..name.len()).rev().map(|length| (name.chars().take(length).collect(), 10.5));
-    let fits = |(text, size): &(String, f32)| theme::text_width(painter, text, *size) < width - 2.0;
-    whole.into_iter().chain(cut).find(fits).unwrap_or((String::new(), 12.0))
+    let fits = |&size: &f32| theme::text_width(painter, name, size) < width - 2.0;
+    match [12.0, 10.5].into_iter().find(fits) {
+        Some(size) => (name.to_owned(), size),
+        None => (name.chars().take(4).collect(), 12.0),
+    }
 }
 
 pub(super) fn show(ui: &Ui, rect: Rect, module: Module, sound: &mut Sound, open: bool) -> Response {

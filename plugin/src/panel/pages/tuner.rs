@@ -98,7 +98,9 @@ impl Panel {
         }
         ui.weak(match bypassed {
             true => "Bypass passes the track untouched, so it can't be muted.",
-            false => "The sound comes back when you leave this page or close the window.",
+            false => {
+                "The sound comes back when you leave this page, close the window or start the song."
+            }
         });
     }
 }

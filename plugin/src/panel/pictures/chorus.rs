@@ -13,19 +13,23 @@ const MODE: Param = Param::named("chorus.mode");
 const VOICES: Param = Param::named("chorus.voices");
 const DEPTH: Param = Param::named("chorus.depth");
 
-/// In chorus mode each voice's delay, within the band that depth allows it; otherwise its level.
+/// In chorus mode each voice's delay, within the band that depth and the routes allow it; otherwise
+/// its level.
 pub(super) fn show(ui: &Ui, rect: Rect, settings: &Settings, monitor: &Monitor) {
-    let depth = settings.value(DEPTH) as f32 / 100.0;
+    let reach = |param: Param| {
+        settings.routes().reach(param, settings.get(param)).map(|count| param.value(count) as f32)
+    };
+    let depth = reach(DEPTH)[1] / 100.0;
     let tremolo = MODE.choices()[settings.get(MODE) as usize] == "tremolo";
     let delays = (1..=settings.get(VOICES))
         .filter_map(|voice| Param::find(&format!("chorus.voice{voice}.delay")));
     let spans: Vec<(f32, f32)> = delays
-        .map(|delay| settings.value(delay) as f32)
-        .map(|ms| {
+        .map(reach)
+        .map(|[shortest, longest]| {
             if tremolo {
                 (100.0 * (1.0 - depth), 100.0)
             } else {
-                (ms * (1.0 - depth), ms * (1.0 + depth))
+                (shortest * (1.0 - depth), longest * (1.0 + depth))
             }
         })
         .collect();

@@ -107,7 +107,7 @@ fn nineteen_pedals_fit_the_smallest_window() {
         assert!(rect.right() < places.pedal(f32::from(place) + 1.0).left());
         let (text, size) = pedal::fitted_name(&painter, name, rect.width());
         assert!(theme::text_width(&painter, &text, size) < rect.width());
-        assert!(text.len() >= name.len().min(6) && shown.insert(text), "{name}");
+        assert!(text.len() >= name.len().min(4) && shown.insert(text), "{name}");
     }
     assert!(places.slot().width() >= 24.0);
 }

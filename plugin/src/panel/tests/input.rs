@@ -7,6 +7,7 @@ use diptych_engine::Preset;
 
 use super::*;
 use crate::panel::input::{CHANNELS, GAIN};
+use crate::song::Transport;
 
 fn tone(hz: f64, db: f64, seconds: f64) -> Vec<f32> {
     let sample =
@@ -159,8 +160,14 @@ fn the_tuner_names_each_string_at_any_reference_which_is_remembered() {
 }
 
 #[test]
-fn the_tuners_mute_is_never_saved_and_ends_with_the_page_the_window_bypass_or_a_bounce() {
-    let ways: [fn(&mut Rig); 4] = [
+fn the_tuners_mute_is_never_saved_and_ends_with_the_page_the_window_bypass_a_song_or_a_bounce() {
+    let ways: [fn(&mut Rig); 5] = [
+        |rig| {
+            let transport =
+                Transport { playing: true, position: Some(0.0), ..Transport::default() };
+            let song = Conditions { transport, ..Conditions::default() };
+            rig.processor.process(Channels::default(), song, |_| ());
+        },
         |rig| rig.click("Chorus page"),
         |rig| rig.instance.let_go(),
         |rig| rig.click("Bypass"),

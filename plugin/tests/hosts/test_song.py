@@ -1,0 +1,76 @@
+"""The song's position in Ardour: a loop from a later bar, a jump and an export."""
+
+import shutil
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import numpy as np
+import pytest
+from ardour import running
+from daw import RATE
+from jack_server import BLOCK, Server
+from screen import run, wait_until
+from session import SECONDS, Song
+
+pytestmark = pytest.mark.skipif(not shutil.which("ardour7-lua"), reason="needs version 7 of Ardour")
+
+# A tremolo's wave shows on the steady left side, and the right side's slope tells the frame.
+FRAMES = SECONDS * RATE
+TAKE = np.array([np.full(FRAMES, 0.5), 0.1 + 0.4 * np.arange(FRAMES) / FRAMES], np.float32)
+# From the second bar, and no whole number of either wave's cycles or of blocks.
+LOOP = (2.0, 3.31)
+SETTLING, FADE = RATE // 4, RATE // 20
+
+
+class Recorder:
+    def __init__(self, server: Server) -> None:
+        self.client = server.client("recorder")
+        self.blocks: list[list[np.ndarray]] = []
+        self.wanted = 0
+        ports = [self.client.inports.register(side) for side in ("left", "right")]
+
+        @self.client.set_process_callback
+        def record(_: int) -> None:
+            if len(self.blocks) < self.wanted:
+                self.blocks.append([port.get_array().copy() for port in ports])
+
+        self.client.activate()
+        for side, port in enumerate(ports, 1):
+            self.client.connect(f"ardour:Master/audio_out {side}", port)
+
+    def record(self, seconds: float) -> np.ndarray:
+        self.blocks, self.wanted = [], round(seconds * RATE / BLOCK)
+        wait_until(lambda: len(self.blocks) == self.wanted, "the recording to end")
+        return np.concatenate(self.blocks, axis=1)
+
+
+def stretches(audio: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """Each unbroken part of the song, less its ends, as its frames and the wave at them."""
+    left, right = audio.astype(np.float64)
+    frames = np.rint((0.5 * right / np.maximum(left, 1e-9) - 0.1) / 0.4 * FRAMES).astype(int)
+    for part in np.split(np.arange(len(frames)), np.flatnonzero(np.diff(frames) != 1) + 1):
+        if len(part) > 2 * SETTLING:
+            yield frames[part[SETTLING:-FADE]], left[part[SETTLING:-FADE]]
+
+
+@pytest.mark.parametrize(("lock", "sync"), [("synced", "1/4"), ("all", "off"), ("off", "1/4")])
+def test_a_loop_and_a_jump_have_the_exports_modulation_unless_the_lock_is_off(
+    server: Server, render: Callable[..., np.ndarray], tmp_path: Path, lock: str, sync: str
+) -> None:
+    sound = {"chorus.on": "off", "tremolo.on": "on", "tremolo.sync": sync, "song_lock": lock}
+    with running(tmp_path, Song(TAKE, LOOP, sound=sound, on_jack=True)) as ardour:
+        recorder = Recorder(server)
+        played = list(stretches(recorder.record(3.5)))
+        run("xdotool", "windowactivate", "--sync", ardour.main.id, "key", "Home", "sleep", 0.3)
+        played += stretches(recorder.record(1.5))
+        bounce = ardour.bounce()
+
+    options = [f"--set={name}={value}" for name, value in sound.items()]
+    np.testing.assert_array_equal(bounce, render(TAKE, *options))
+    starts = [frames[0] / RATE for frames, _ in played]
+    assert len(played) >= 3 and starts[0] > LOOP[0] > starts[-1]
+    worst = max(np.abs(wave - bounce[0, frames]).max() for frames, wave in played)
+    a_frame = np.abs(np.diff(bounce[0, SETTLING:])).max()
+    print(f"{lock}: {worst / a_frame:.2f} frames from the export")
+    # Ardour gives its position in ticks of 12.5 frames.
+    assert worst > 0.05 if lock == "off" else worst < 14 * a_frame
