@@ -15,6 +15,8 @@ BUNDLE = TARGET / "bundled" / "Diptych.vst3"
 COMMAND = TARGET / "release" / "diptych"
 GUITAR = Path("/usr/share/sonic-pi/samples/guit_em9.flac")
 RATE = 48_000
+# The ids of the first release's parameters, in the order in which it listed them.
+FIRST_RELEASE = (TARGET.parent / "plugin/tests/samples/parameters-1.txt").read_text().split()
 
 
 def guitar(seconds: float) -> np.ndarray:
@@ -30,8 +32,8 @@ class Daw:
         self.engine = dawdreamer.RenderEngine(RATE, block)
         self.plugin = self.engine.make_plugin_processor("diptych", str(BUNDLE))
         self.seconds = audio.shape[1] / RATE
-        track = self.engine.make_playback_processor("track", audio)
-        self.engine.load_graph([(track, []), (self.plugin, ["track"])])
+        self.track = self.engine.make_playback_processor("track", audio)
+        self.engine.load_graph([(self.track, []), (self.plugin, ["track"])])
         self.indices = {
             self.plugin.get_parameter_name(index): index
             for index in range(self.plugin.get_plugin_parameter_size())
@@ -43,6 +45,12 @@ class Daw:
     def bounce(self) -> np.ndarray:
         self.engine.render(self.seconds)
         return self.engine.get_audio()
+
+    def play(self, audio: np.ndarray) -> np.ndarray:
+        """Bounces other audio."""
+        self.track.set_data(np.ascontiguousarray(audio))
+        self.seconds = audio.shape[1] / RATE
+        return self.bounce()
 
     def state(self) -> bytes:
         with tempfile.TemporaryDirectory() as folder:
