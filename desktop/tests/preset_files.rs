@@ -31,6 +31,37 @@ fn format_1_reads_as_it_always_has() {
 }
 
 #[test]
+fn format_2_has_routes_and_a_cc_map_and_is_written_only_when_it_is_needed() {
+    const SAMPLE_2: &str = include_str!("data/preset-format-2.toml");
+    let preset = parse(SAMPLE_2);
+    let routes = preset.settings.routes().iter();
+    let routes: Vec<_> = routes.map(|r| (r.source().id(), r.target().id(), r.percent())).collect();
+    assert_eq!(routes, [("expression", "wah.pedal", 100.0), ("note", "chorus.frequency", -37.5)]);
+    let controllers: Vec<_> = preset.settings.controllers().changes().collect();
+    assert_eq!(controllers, [(11, None), (20, Param::find("chorus.depth"))]);
+    assert_eq!(preset.settings.changes().count(), 3);
+    assert_eq!(preset.to_toml(), SAMPLE_2);
+
+    for (text, format) in [
+        (SAMPLE, 1),
+        ("reverb.trails = true", 2),
+        ("midi.cc1 = 'bypass'", 2),
+        ("routes = ['note:tempo:0']", 2),
+        ("format = 2\nroutes = []", 1),
+    ] {
+        assert!(parse(text).to_toml().starts_with(&format!("format = {format}\n")), "{text}");
+    }
+    for (text, hint) in [
+        ("routes = 'note:tempo:5'", "expected a list"),
+        ("routes = ['note:tempo:5', 'note:tempo:6']", "routed twice"),
+        ("\n[midi]\ncc200 = 'tempo'", "line 3: `cc200` isn't a CC"),
+    ] {
+        let message = Preset::from_bytes(text.as_bytes()).unwrap_err().to_string();
+        assert!(message.contains(hint), "{message}");
+    }
+}
+
+#[test]
 fn encodings_and_line_ends_make_no_difference() {
     for text in [SAMPLE.to_owned(), SAMPLE.replace('\n', "\r\n"), SAMPLE.replace('\n', "\r")] {
         let marked = format!("\u{feff}{text}");

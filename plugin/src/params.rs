@@ -17,16 +17,18 @@ pub(crate) fn is_stepped(param: Param) -> bool {
             && matches!(param.unit(), "" | "st")
 }
 
-/// `None` unless it is stepped.
+/// `None` unless it is stepped. A list of choices that may grow has steps to spare.
 pub(crate) fn steps(param: Param) -> Option<i32> {
-    is_stepped(param).then(|| param.max_count() - param.min_count())
+    is_stepped(param).then(|| param.max_count() - param.min_count() + param.spare_choices() as i32)
 }
 
 pub(crate) fn count_at(param: Param, position: f32) -> i32 {
     let position = position.clamp(0.0, 1.0);
     match steps(param) {
         _ if param.kind() == Kind::Switch => (position > 0.5).into(),
-        Some(steps) => param.min_count() + (position * steps as f32).round() as i32,
+        Some(steps) => {
+            param.clamp_count(param.min_count() + (position * steps as f32).round() as i32)
+        }
         None => param.from_normalized(position.into()),
     }
 }

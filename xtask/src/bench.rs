@@ -8,13 +8,13 @@ use crate::setup::{self, Manager, Need, Test};
 use crate::shell::{self, Run, command, heading};
 
 const PEERS: Need = Need {
-    what: "lilv and the Calf and SWH effects, to time against",
+    what: "lilv and the Calf, SWH and Dragonfly effects, to time against",
     test: Test::Command(&[
         "sh",
         "-c",
-        "lv2ls | grep -q calf.*MultiChorus && lv2ls | grep -q swh-plugins/plate",
+        "lv2ls | grep -q calf.*MultiChorus && lv2ls | grep -q swh-plugins/plate && lv2ls | grep -q dragonfly",
     ]),
-    packages: &[(Manager::Apt, "lilv-utils calf-plugins swh-lv2")],
+    packages: &[(Manager::Apt, "lilv-utils calf-plugins swh-lv2 dragonfly-reverb-lv2")],
 };
 
 pub fn run(rows: &[&str]) -> Result<()> {

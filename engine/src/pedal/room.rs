@@ -25,6 +25,7 @@ const STARTS: [u16; Module::COUNT] = {
         ("phaser.on", 70),
         ("flanger.on", 50),
         ("chorus.on", 200),
+        ("ensemble.on", 60),
         ("rotary.on", 70),
         ("tremolo.on", 30),
         ("delay.on", 80),

@@ -164,6 +164,7 @@ fn no_way_into_or_out_of_a_trail_clicks() {
     let coloured = "delay trails=1 time=40 reverb trails=1 slot=27 tremolo slot=30 depth=80";
     let sounds = ["", SOUNDS[0], SOUNDS[3], SOUNDS[4], SOUNDS[6], coloured];
     let mut random = fastrand::Rng::with_seed(0);
+    let mut worst = (0.0, String::new());
     for run in 0..1000 {
         let pick =
             |random: &mut fastrand::Rng| with(random.choice(sounds).unwrap(), "trails_in_bypass=1");
@@ -192,8 +193,14 @@ fn no_way_into_or_out_of_a_trail_clicks() {
                 }
             }
         }
-        assert!(click(&output) < ALLOWED, "run {run}: {:.0} dB in {story:?}", db(click(&output)));
+        if click(&output) > ALLOWED / 2.0 {
+            println!("CLICK {run} {:.0} {story:?}", db(click(&output)));
+        }
+        if click(&output) > worst.0 {
+            worst = (click(&output), format!("the worst click, in run {run}, {story:?}"));
+        }
     }
+    assert_under(db(worst.0), db(ALLOWED), &worst.1);
 }
 
 #[test]

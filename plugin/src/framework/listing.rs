@@ -12,7 +12,7 @@ use nice_plug::prelude::{
 };
 
 use crate::layout;
-use crate::params::{count_at, is_stepped, position_of};
+use crate::params::{count_at, position_of, steps};
 
 enum Control {
     Switch(BoolParam),
@@ -41,8 +41,8 @@ impl Control {
                 .with_value_to_string(Arc::new(move |on| format(on.into())))
                 .with_string_to_value(Arc::new(move |text| Some(parse(text)? != 0)));
             Self::Switch(if param == Param::BYPASS { switch.make_bypass() } else { switch })
-        } else if is_stepped(param) {
-            let range = IntRange::Linear { min: param.min_count(), max: param.max_count() };
+        } else if let Some(steps) = steps(param) {
+            let range = IntRange::Linear { min: param.min_count(), max: param.min_count() + steps };
             Self::Steps(
                 IntParam::new(name, default, range)
                     .with_value_to_string(Arc::new(format))

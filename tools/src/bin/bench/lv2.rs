@@ -30,7 +30,45 @@ struct LilvInstance(&'static Descriptor, Pointer);
 struct UriMap(Pointer, unsafe extern "C" fn(Pointer, *const c_char) -> u32);
 
 #[repr(C)]
-struct Feature(*const c_char, *const UriMap);
+struct Feature(*const c_char, Pointer);
+
+/// An option of the instance: its context and subject, its key, and its value's size, type and place.
+#[repr(C)]
+struct HostOption(u32, u32, u32, u32, u32, *const i32);
+
+/// No peer has work for another thread while it plays, but some insist on the offer.
+#[repr(C)]
+struct Scheduler(Pointer, unsafe extern "C" fn(Pointer, u32, Pointer) -> u32);
+
+unsafe extern "C" fn refuse_work(_: Pointer, _: u32, _: Pointer) -> u32 {
+    1
+}
+
+/// What the host offers, as a list that ends in a null. It lives until the process ends.
+fn features() -> *const *const Feature {
+    fn leak<T>(value: T) -> *const T {
+        Box::leak(Box::new(value))
+    }
+    // SAFETY: it is a C string.
+    let id = |uri: &CStr| unsafe { map_uri(null(), uri.as_ptr()) };
+    let (key, int) = (
+        id(c"http://lv2plug.in/ns/ext/buf-size#maxBlockLength"),
+        id(c"http://lv2plug.in/ns/ext/atom#Int"),
+    );
+    let options =
+        [HostOption(0, 0, key, 4, int, leak(BLOCK as i32)), HostOption(0, 0, 0, 0, 0, null())];
+    let feature = |uri: &'static CStr, data: Pointer| leak(Feature(uri.as_ptr(), data));
+    leak([
+        feature(c"http://lv2plug.in/ns/ext/urid#map", leak(UriMap(null(), map_uri)).cast()),
+        feature(c"http://lv2plug.in/ns/ext/options#options", leak(options).cast()),
+        feature(
+            c"http://lv2plug.in/ns/ext/worker#schedule",
+            leak(Scheduler(null(), refuse_work)).cast(),
+        ),
+        null(),
+    ])
+    .cast()
+}
 
 unsafe extern "C" fn map_uri(_: Pointer, uri: *const c_char) -> u32 {
     static URIS: Mutex<Vec<CString>> = Mutex::new(Vec::new());
@@ -82,10 +120,7 @@ impl World {
     pub fn instance(&self, uri: &str, controls: &[(&str, f32)]) -> Result<Instance> {
         let (Self { library, world }, name) = (*self, CString::new(uri).map_err(Error::new)?);
         let missing = || Error::new(format_args!("can't load the LV2 plugin {uri}"));
-        let map: *const UriMap = Box::leak(Box::new(UriMap(null(), map_uri)));
-        let feature: *const Feature =
-            Box::leak(Box::new(Feature(c"http://lv2plug.in/ns/ext/urid#map".as_ptr(), map)));
-        let features = Box::leak(Box::new([feature, null()])).as_ptr();
+        let features = features();
         // SAFETY: the signatures are those of lilv.h and lv2.h, and every port gets a buffer that
         // outlives the calls which use it.
         unsafe {
@@ -112,10 +147,15 @@ impl World {
                 .to_string_lossy();
                 let mut buffer = vec![0.0; 4096];
                 match &*symbol {
-                    "in_l" | "in_r" | "input" => host.inputs.push(index),
-                    "out_l" | "out_r" | "outputl" | "outputr" => host.outputs.push(index),
+                    "in_l" | "in_r" | "input" | "lv2_audio_in_1" | "lv2_audio_in_2" => {
+                        host.inputs.push(index)
+                    }
+                    "out_l" | "out_r" | "outputl" | "outputr" | "lv2_audio_out_1"
+                    | "lv2_audio_out_2" => host.outputs.push(index),
                     // A sequence's size: its header, and no events.
-                    "events_in" | "midi_in" | "events_out" => buffer[0] = f32::from_bits(8),
+                    "events_in" | "midi_in" | "events_out" | "lv2_events_in" | "lv2_events_out" => {
+                        buffer[0] = f32::from_bits(8)
+                    }
                     _ => {
                         buffer[0] = controls
                             .iter()

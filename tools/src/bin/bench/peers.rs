@@ -24,6 +24,9 @@ macro_rules! calf {
     };
 }
 
+const DRAGONFLY_HALL: Peer =
+    Peer::Lv2("https://github.com/michaelwillis/dragonfly-reverb", &[("decay", 2.0)]);
+
 pub const ROWS: &[Row] = &[
     Row {
         work: "Chorus, 8 voices",
@@ -55,6 +58,20 @@ pub const ROWS: &[Row] = &[
         peer_name: "SWH plate",
         peer: Peer::Lv2("http://plugin.org.uk/swh-plugins/plate", &[("time", 2.0)]),
         target: 0.8,
+    },
+    Row {
+        work: "Concert reverb",
+        words: "reverb.on reverb.model=concert",
+        peer_name: "Dragonfly hall",
+        peer: DRAGONFLY_HALL,
+        target: 0.25,
+    },
+    Row {
+        work: "Chamber reverb",
+        words: "reverb.on reverb.model=chamber",
+        peer_name: "Dragonfly hall",
+        peer: DRAGONFLY_HALL,
+        target: 0.25,
     },
     Row {
         work: "Flanger",

@@ -1,14 +1,14 @@
 //! What is played. The cases come from the parameter table, so a new module or choice joins them.
 
 use diptych::automation::{self, Lane};
-use diptych::null::{Audio, Take};
+use diptych::null::{Audio, Performance, Take};
 use diptych::riff::riff;
 use diptych_engine::{Event, Kind, Module, Param, Preset, Sample, Settings};
 use fastrand::Rng;
 
 pub struct Case {
     pub name: String,
-    pub take: Take,
+    pub performance: Performance,
     /// The most instructions a frame that its worst block may take.
     pub budget: Option<f64>,
 }
@@ -30,11 +30,15 @@ impl Case {
             (frames * 3 / 4, Event::AllNotesOff),
         ];
         let audio = Audio { rate, left: channel(0), right: channel(37) };
-        Self { name: name.into(), take: Take { audio, settings, events }, budget: None }
+        Self {
+            name: name.into(),
+            performance: Take { audio, settings, events }.into(),
+            budget: None,
+        }
     }
 
     fn seconds(&self) -> f64 {
-        self.take.audio.frames() as f64 / f64::from(self.take.audio.rate)
+        self.performance.audio.frames() as f64 / f64::from(self.performance.audio.rate)
     }
 
     /// Moves a parameter through counts that are spread evenly over the take.
@@ -43,13 +47,19 @@ impl Case {
         let lanes =
             [Lane::new(param, times.zip(counts.iter().copied()).collect())
                 .expect("the times rise")];
-        automation::start(&lanes, &mut self.take.settings);
-        self.add(automation::events(&lanes, self.take.audio.rate, 0..self.take.audio.frames()));
+        automation::start(&lanes, &mut self.performance.settings);
+        self.add(automation::events(
+            &lanes,
+            self.performance.audio.rate,
+            0..self.performance.audio.frames(),
+        ));
     }
 
     fn add(&mut self, events: impl IntoIterator<Item = (usize, Event)>) {
-        self.take.events.extend(events);
-        self.take.events.sort_by_key(|(frame, _)| *frame);
+        self.performance
+            .steps
+            .extend(events.into_iter().map(|(frame, event)| (frame, event.into())));
+        self.performance.steps.sort_by_key(|(frame, _)| *frame);
     }
 }
 
@@ -63,7 +73,8 @@ fn only(modules: impl IntoIterator<Item = Module>) -> Settings {
 /// Every factory preset, and then all of them in turn under one signal.
 pub fn presets() -> Vec<Case> {
     let mut tour = Case::new("each after the last", 48_000, 2.0, Settings::default());
-    let (stay, mut current) = (tour.take.audio.frames() / Preset::all().len(), Settings::default());
+    let (stay, mut current) =
+        (tour.performance.audio.frames() / Preset::all().len(), Settings::default());
     for (index, preset) in Preset::all().iter().enumerate() {
         let next = preset.settings();
         let changed = Param::all().filter(|&param| next.get(param) != current.get(param));
@@ -108,7 +119,7 @@ pub fn modules() -> Vec<Case> {
             }
             for count in counts.into_iter().filter(|&count| count != param.default_count()) {
                 let mut case = case(&diptych::value::format(param, count));
-                case.take.settings.set(param, count);
+                case.performance.settings.set(param, count);
                 cases.push(case);
             }
         }
@@ -130,7 +141,7 @@ pub fn modules() -> Vec<Case> {
 fn drifting_tempo() -> Case {
     let sync = Param::named("delay.sync");
     let mut case = Case::new("delay, the tempo drifting", 48_000, 1.0, only(sync.module()));
-    case.take.settings.set(sync, diptych::value::parse(sync, "1/16").expect("it is a note"));
+    case.performance.settings.set(sync, diptych::value::parse(sync, "1/16").expect("it is a note"));
     case.automate(Param::TEMPO, &[120.0, 117.0, 121.0].map(|bpm| Param::TEMPO.count(bpm)));
     case
 }
@@ -153,18 +164,18 @@ pub fn random() -> Vec<Case> {
         };
         // A gate or a compressor at a random threshold could silence the whole take, so half the
         // parameters get their values part of the way through.
-        let frames = case.take.audio.frames();
+        let frames = case.performance.audio.frames();
         for &param in params
             .iter()
             .filter(|param| param.module().is_some_and(|module| **param != module.on()))
         {
             let silences = param.id().ends_with("threshold") || param.id().ends_with("floor");
             match rng.u8(..8) {
-                0..3 if !silences => case.take.settings.set(param, any(&mut rng, param)),
-                3..5 => case
-                    .take
-                    .events
-                    .push((rng.usize(frames / 2..frames), Event::Set(param, any(&mut rng, param)))),
+                0..3 if !silences => case.performance.settings.set(param, any(&mut rng, param)),
+                3..5 => case.add([(
+                    rng.usize(frames / 2..frames),
+                    Event::Set(param, any(&mut rng, param)),
+                )]),
                 _ => {}
             }
         }
@@ -186,7 +197,7 @@ pub fn random() -> Vec<Case> {
         }
         // A burst of noise over the engine's whole range, 24 dB past full scale.
         let burst = rng.usize(frames / 2..frames - 300);
-        for channel in [&mut case.take.audio.left, &mut case.take.audio.right] {
+        for channel in [&mut case.performance.audio.left, &mut case.performance.audio.right] {
             channel[burst..burst + 300].fill_with(|| Sample::from_bits(rng.i32(..)));
         }
         case
@@ -235,5 +246,21 @@ pub fn budgets() -> Vec<Case> {
         case.automate(depth, &[0.0, 100.0, 0.0, 100.0].map(|percent| depth.count(percent)));
         Case { budget, ..case }
     };
-    cases.map(budgeted).into()
+    let alone = |(id, choice, budget): (&str, &str, f64)| {
+        let param = Param::named(id);
+        let mut settings = only(param.module());
+        settings.set(param, diptych::value::parse(param, choice).expect("it is a choice"));
+        let hiss = Param::named("ensemble.hiss");
+        settings.set(hiss, hiss.max_count());
+        Case {
+            budget: Some(budget),
+            ..Case::new(format!("{id} = {choice}"), 48_000, 1.0, settings)
+        }
+    };
+    let ensembles = Param::named("ensemble.model")
+        .choices()
+        .iter()
+        .map(|&model| ("ensemble.model", model, 700.0));
+    let networks = ["concert", "chamber"].map(|model| ("reverb.model", model, 1_500.0));
+    cases.map(budgeted).into_iter().chain(ensembles.chain(networks).map(alone)).collect()
 }

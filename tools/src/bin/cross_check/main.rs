@@ -2,6 +2,7 @@
 //! its instruction budgets. `cargo xtask cross-check [PART]...` builds both and runs this.
 
 mod cases;
+mod stage;
 
 use std::process::ExitCode;
 use std::sync::Mutex;
@@ -14,10 +15,11 @@ use diptych::null::{self, Cost, Report};
 
 type Part = (&'static str, fn() -> Vec<Case>);
 
-const PARTS: [Part; 4] = [
+const PARTS: [Part; 5] = [
     ("presets", cases::presets),
     ("modules", cases::modules),
     ("random", cases::random),
+    ("stage", stage::cases),
     ("budgets", cases::budgets),
 ];
 
@@ -66,7 +68,7 @@ fn play_all(cases: &[Case]) -> Result<Vec<(Report, Cost, bool)>> {
         let mut device = Device::open_emulator(&Emulator::default())?;
         while let Some((index, case)) = next() {
             let outcome = diptych::Context::context(
-                null::run(&case.take, &mut device, |_| true),
+                null::perform(&case.performance, &mut device, |_| true),
                 &case.name,
             )?;
             let sounds = outcome.a.left.iter().chain(&outcome.a.right).any(|&sample| sample != 0);
