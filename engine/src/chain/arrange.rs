@@ -61,13 +61,13 @@ impl Chain {
     #[inline]
     pub(super) fn weigh_change(&mut self, first: bool) {
         let Change { jumped, twice, gains, .. } = self.change;
-        if jumped == 0 && gains == 0 {
+        (self.change.jumped, self.change.twice, self.change.gains) = (0, 0, 0);
+        if first || jumped == 0 && gains == 0 {
             return;
         }
-        (self.change.jumped, self.change.twice, self.change.gains) = (0, 0, 0);
         let (on, running) = (self.switched_on(), set_of(self.running().iter()));
         let modules = (jumped & (on | running)).count_ones() + (twice & on & running).count_ones();
-        if modules + gains.count_ones() > 1 && !first {
+        if modules + gains.count_ones() > 1 {
             self.change.closing.get_or_insert((Fade::SECONDS / self.rate.tick()) as u16 + 1);
             self.settled = false;
         }
@@ -127,7 +127,6 @@ impl Chain {
             let (bit, wanted) = (module.bit(), self.targets.get(module.on()) != 0 && !bypassed);
             let stage = &mut self.stages[module.index()];
             if !wanted && stage.is_settled(false) {
-                self.change.dipped &= !bit;
                 continue;
             }
             if crossing == 0 || present & bit == 0 {
@@ -150,6 +149,9 @@ impl Chain {
                 self.stages[module.index()].pass(self.change.dipped & bit != 0);
             }
             let stage = &self.stages[module.index()];
+            if !wanted && stage.is_settled(false) {
+                self.change.dipped &= !bit;
+            }
             closed &= !stage.is_closing() && !self.trails.is_handing_over(module);
             unsteady |= stage.is_unsteady();
             self.settled &= stage.is_settled(wanted) && self.change.dipped & bit == 0;

@@ -20,7 +20,7 @@ use crate::dsp::{Rate, SILENCE, Sample, Span, Stereo, TICK};
 use crate::effects::{Effects, Memory, Meters, REGIONS, Twins};
 use crate::in_place::in_place;
 use crate::table::global::{OUTPUT_GAIN, SONG_LOCK};
-use crate::table::{Module, Param, Routes, Settings};
+use crate::table::{Module, Param, Route, Routes, Settings};
 use arrange::Change;
 use core::mem::MaybeUninit;
 use ends::{Ends, Io};
@@ -57,8 +57,9 @@ pub(crate) struct Chain {
     changing: bool,
     /// False while a module may have to start, stop, move or clear its memory.
     settled: bool,
-    /// Whether there are routes, or have just been.
+    /// Whether there are routes, or have just been, and whether they have changed.
     routed: bool,
+    rerouted: bool,
     /// The quarters of full speed at which a pedal has time to clear memory. It changes no sound.
     clearing: Option<usize>,
     /// The next frame's place in the tick.
@@ -82,6 +83,7 @@ impl Chain {
             changing: true,
             settled: false,
             routed: false,
+            rerouted: false,
             clearing: None,
             frame: 0,
             audio: [SILENCE; 2];
@@ -104,7 +106,9 @@ impl Chain {
         (self.transport, self.keys, self.hushing, self.clearing) = Default::default();
         self.ends = Ends::new(rate);
         self.router.restart(rate);
-        (self.trails, self.routed) = (Trails::new(rate), true);
+        self.trails = Trails::new(rate);
+        self.routed = !self.settings().routes().is_empty();
+        self.rerouted = self.routed;
         self.change = Change::default();
         Stage::restart(&mut self.stages, rate, spare);
         Module::all().for_each(|module| self.effects.renew(module.0, rate));
@@ -197,8 +201,9 @@ impl Chain {
     }
 
     fn set_routes(&mut self, routes: &Routes) {
-        *self.targets.settings.routes_mut() = *routes;
-        self.routed = true;
+        if core::mem::replace(self.targets.settings.routes_mut(), *routes) != *routes {
+            (self.routed, self.rerouted) = (true, true);
+        }
     }
 
     /// Sends a value on its way from the `old` count to the new.
@@ -331,18 +336,19 @@ impl Chain {
     /// Gives each route's target its offset.
     #[inline(never)]
     fn follow_routes(&mut self) {
-        let routes = *self.settings().routes();
-        if self.router.routes != routes {
-            let old = self.router.routes;
-            self.router.connect(&routes);
-            old.iter().for_each(|route| self.route(route.target()));
+        if core::mem::take(&mut self.rerouted) {
+            let (old, new) = (self.router.routes, *self.settings().routes());
+            self.router.connect(&new);
+            for param in old.iter().map(Route::target) {
+                if new.iter().all(|route| route.target() != param) {
+                    self.set_offset(param, Offset::ZERO);
+                }
+            }
+            self.routed = !new.is_empty();
         }
-        routes.iter().for_each(|route| self.route(route.target()));
-        self.routed = !routes.is_empty();
-    }
-
-    fn route(&mut self, param: Param) {
-        self.set_offset(param, targets::offset(self.router.share(param, &self.targets)));
+        for (param, share) in self.router.shares(&self.targets) {
+            self.set_offset(param, targets::offset(share));
+        }
     }
 }
 

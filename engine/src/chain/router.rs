@@ -22,6 +22,8 @@ pub(super) struct Router {
     rate: Rate,
     /// Those whose offsets the targets have.
     pub routes: Routes,
+    /// For each route, the first that has its target.
+    firsts: [u8; Routes::MOST],
     /// A bit for each source that is used, and for each that has had its first tick.
     used: u16,
     started: u16,
@@ -42,6 +44,7 @@ impl Router {
         in_place!(place, {
             rate: rate,
             routes: Routes::default(),
+            firsts: [0; _],
             used: 0,
             started: 0,
             configured: false,
@@ -70,6 +73,10 @@ impl Router {
     /// A source that falls out of use stands still, and goes on from there if it is used again.
     pub fn connect(&mut self, routes: &Routes) {
         self.routes = *routes;
+        for (first, route) in self.firsts.iter_mut().zip(routes.iter()) {
+            *first =
+                routes.iter().take_while(|other| other.target() != route.target()).count() as u8;
+        }
         self.used = routes.iter().fold(0, |used, route| used | bit(route.source()));
         self.started &= self.used;
         self.configured = false;
@@ -87,10 +94,14 @@ impl Router {
         self.used & bit(source) != 0
     }
 
-    /// The sum of amount x source over the routes to a parameter.
-    pub fn share(&self, param: Param, targets: &Targets) -> f64 {
-        let routes = self.routes.iter().filter(|route| route.target() == param);
-        routes.map(|route| route.percent() / 100.0 * self.value(route.source(), targets)).sum()
+    /// Each target, with the sum of amount x source over its routes.
+    pub fn shares(&self, targets: &Targets) -> impl Iterator<Item = (Param, f64)> + use<> {
+        let mut shares = [None; Routes::MOST];
+        for (route, &first) in self.routes.iter().zip(&self.firsts) {
+            let (_, sum) = shares[usize::from(first)].get_or_insert((route.target(), 0.0));
+            *sum += f64::from(route.tenths) / 1000.0 * self.value(route.source(), targets);
+        }
+        shares.into_iter().flatten()
     }
 
     /// At the end of the last tick.
@@ -114,6 +125,7 @@ impl Router {
         }
     }
 
+    #[inline(never)]
     pub fn tick(&mut self, globals: Controls, tick: &Tick) {
         let starting = self.used & !core::mem::replace(&mut self.started, self.used);
         let first = Tick { first: true, ..*tick };

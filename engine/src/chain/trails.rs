@@ -198,6 +198,9 @@ impl Chain {
         let cut = self.targets.get(Param::BYPASS) != 0 && !self.has_trails_in_bypass();
         for (twin, module, place) in twins() {
             let (stage, trail) = (&mut self.stages[place], &mut self.trails.trails[twin]);
+            if stage.is_settled(false) && !stage.has_spare_memory() {
+                continue;
+            }
             if !stage.is_running() {
                 stage.wait(false, memory, budget, false);
                 stage.pass(false);

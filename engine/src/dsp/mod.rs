@@ -2,6 +2,7 @@
 //!
 //! Each loop over a tick is compiled once, and picks its own vector path. That keeps firmware small.
 
+mod biquad;
 mod block;
 mod fade;
 mod filter;
@@ -20,6 +21,7 @@ mod sweep;
 pub(crate) mod vector;
 pub(crate) mod wave;
 
+pub(crate) use biquad::{Biquad, Matcher};
 pub use block::TICK;
 pub(crate) use block::{Block, SILENCE, Span, Stereo};
 pub(crate) use fade::{Crossfade, Fade, Travel};

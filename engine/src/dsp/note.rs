@@ -1,7 +1,7 @@
 //! The pitch that is being played, by the difference function of YIN (de Cheveigné and Kawahara, 2002).
 //!
 //! `d[t]` is the recent sum of `(x[n] - x[n - t])²`, and the period is the first deep dip of `d` over
-//! its own mean so far. A sweep of the lags is spread over four ticks, so that each costs the same.
+//! its own mean so far. A sweep of the lags is spread over eight ticks, so that each costs the same.
 //! The samples are whole numbers in `f32`, so nothing comes near a denormal.
 
 use super::{Rate, Span, Stereo, TICK};
@@ -11,8 +11,11 @@ const OCTAVES: f64 = 5.0;
 /// The input is decimated to between this rate and twice it.
 const LOWEST_RATE: f64 = 11_000.0;
 const LAGS: usize = 480;
-const SWEEP_TICKS: usize = 4;
-const MEMORY_SECONDS: f64 = 0.012;
+const SWEEP_TICKS: usize = 8;
+/// A sweep compares this many of the last `WINDOW` samples, at uneven steps so that no note hides between them.
+const TERMS: usize = 16;
+const WINDOW: usize = 4 * TERMS;
+const MEMORY_SECONDS: f64 = 0.014;
 /// Three one-poles here widen the dips of high notes past the gaps between lags.
 const LOW_PASS_HZ: f64 = 900.0;
 /// A dip is a period if it is this low, and a later one is better if it is lower by this.
@@ -49,8 +52,8 @@ pub(crate) struct NoteTracker {
     input: [i32; TICK],
     peak: f32,
     poles: [f32; 3],
-    /// The oldest first: what the lags reach, the samples of this sweep, and those of the next.
-    history: [f32; LAGS + 2 * SWEEP_TICKS * TICK],
+    /// The oldest first: what the lags reach, the window, and the samples that have come since.
+    history: [f32; LAGS + WINDOW + SWEEP_TICKS * TICK],
     differences: [f32; LAGS],
     tick: usize,
     search: Search,
@@ -104,10 +107,11 @@ impl NoteTracker {
         }
     }
 
+    #[inline(never)]
     pub fn tick(&mut self) {
         let (count, lags) = (TICK >> self.decimation, self.lags);
         let sweep = SWEEP_TICKS * count;
-        let newest = &mut self.history[lags + sweep + self.tick * count..][..count];
+        let newest = &mut self.history[lags + WINDOW + self.tick * count..][..count];
         for (x, frames) in newest.iter_mut().zip(self.input.chunks_exact(1 << self.decimation)) {
             // The half keeps the poles off zero in silence.
             let mean = ((frames.iter().sum::<i32>() >> self.decimation) * 2) as f32 + 0.5;
@@ -120,25 +124,25 @@ impl NoteTracker {
         }
 
         let part = lags / SWEEP_TICKS;
-        self.compare(self.tick * part..(self.tick + 1) * part, sweep);
+        self.compare(self.tick * part..(self.tick + 1) * part);
         self.tick = (self.tick + 1) % SWEEP_TICKS;
         if self.tick == 0 {
-            self.history.copy_within(sweep..lags + 2 * sweep, 0);
+            self.history.copy_within(sweep..lags + WINDOW + sweep, 0);
             self.conclude();
         }
     }
 
-    /// Brings these lags up to date from every other sample, and looks for dips among them.
-    fn compare(&mut self, lags: core::ops::Range<usize>, sweep: usize) {
-        let now = self.history[self.lags..][..sweep].as_chunks::<4>().0;
+    /// Brings these lags up to date, and looks for dips among them.
+    fn compare(&mut self, lags: core::ops::Range<usize>) {
+        let place = |term: usize| 4 * term + [0, 1, 3, 2][term % 4];
+        let now: [f32; TERMS] = core::array::from_fn(|term| self.history[self.lags + place(term)]);
         let mut search = self.search;
         for lag in lags {
-            let then = self.history[self.lags - lag..][..sweep].as_chunks::<4>().0;
+            let then = &self.history[self.lags - lag..][..WINDOW];
             // The 1 keeps it off zero in silence.
             let mut d = self.differences[lag] * self.keep + 1.0;
-            for (a, b) in now.iter().zip(then) {
-                let (first, second) = (a[0] - b[0], a[2] - b[2]);
-                d += first * first + second * second;
+            for (term, x) in now.iter().enumerate() {
+                d += (x - then[place(term)]) * (x - then[place(term)]);
             }
             self.differences[lag] = d;
             search.sum += d;

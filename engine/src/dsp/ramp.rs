@@ -18,6 +18,14 @@ impl Ramp {
         Self { from: at, step: 0, to: at, target: at }
     }
 
+    /// One that crosses this tick between two coefficients in a format of their own.
+    #[inline(always)]
+    pub fn between(from: i32, to: i32) -> Self {
+        let mut ramp = Self::resting(Gain(from));
+        ramp.tick_to_bits(to);
+        ramp
+    }
+
     /// Gives it a target for the next [`Self::tick`].
     #[inline(always)]
     pub fn set(&mut self, target: f64) {

@@ -70,13 +70,6 @@ impl<const N: usize> Filter<N> {
         }
     }
 
-    /// One whose response never changes.
-    pub fn fixed(rate: Rate, response: Response) -> Self {
-        let mut filter = Self::new(rate);
-        filter.set(0, response);
-        filter
-    }
-
     /// Follows a response that is gliding. When `kind` changes, it morphs to it instead.
     pub fn set(&mut self, kind: usize, response: Response) {
         if self.kind.replace(kind).is_some_and(|old| old != kind) {
@@ -94,6 +87,12 @@ impl<const N: usize> Filter<N> {
 
     /// A response that is out of circuit when it is `None`.
     pub fn set_optional(&mut self, response: Option<Response>) {
+        if self.kind.is_none() && response.is_none() {
+            // It starts out of circuit, with nothing to work out.
+            (self.kind, self.resting) = (Some(0), true);
+            self.mix[0] = Ramp::resting(Gain(Response::MIX_UNITS[0] as i32));
+            return;
+        }
         let out = Response { mix: Response::FLAT, ..self.target };
         self.set(usize::from(response.is_some()), response.unwrap_or(out));
     }

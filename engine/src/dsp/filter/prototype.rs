@@ -44,24 +44,6 @@ impl Prototype {
         Response { poles: [a - 2.0, a * g, a * g * g], mix: [high, band - k * high, low - high] }
     }
 
-    /// The response with no warping of frequencies, for a filter that acts near Nyquist (Vicanek,
-    /// "Matched Second Order Digital Filters", 2016). It has the same poles, and zeros that give it the
-    /// same gain at DC, at `hz` and at Nyquist. A rate that is too low takes the whole curve down.
-    pub fn matched(&self, rate: Rate, hz: f64) -> Response {
-        let ([d2, d1, d0], angle) = (self.below, 2.0 * rate.half_angle(hz.min(0.3 * rate.0)));
-        let (decay, product) = (d1 / d2 / 2.0 * angle, d0 / d2 * angle * angle);
-        let (spread, turn) = (sqrt(decay * decay - product), sqrt(product - decay * decay));
-        let sum = (libm::exp(spread - decay) + libm::exp(-spread - decay)) * libm::cos(turn);
-        let product = libm::exp(-2.0 * decay);
-        // In the bilinear transform's s, which is j at a quarter of the rate.
-        let below = [1.0 + sum + product, 2.0 * (1.0 - product), 1.0 - sum + product];
-        let (w, gain) = (libm::tan(angle / 2.0), |ratio| self.magnitude(ratio));
-        let (n2, n0) = (below[0] * gain(core::f64::consts::PI / angle), below[2] * gain(0.0));
-        let size = gain(1.0) / Self { above: [0.0, 0.0, 1.0], below }.magnitude(w);
-        let real = n0 - n2 * w * w;
-        Self { above: [n2, sqrt(size * size - real * real) / w, n0], below }.at(rate, rate.0 / 4.0)
-    }
-
     /// The time that the response at `hz` takes to fall from an overload to nothing.
     pub fn tail_seconds(&self, hz: f64) -> f64 {
         let [d2, d1, d0] = self.below;

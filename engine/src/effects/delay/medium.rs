@@ -1,6 +1,6 @@
 //! What tape or a bucket brigade does to each pass: `low_pass(x - k x³)`, flat from where that turns.
 
-use crate::dsp::{Filter, Gain, Prototype, Rate, Span, Stereo};
+use crate::dsp::{Biquad, Gain, Prototype, Rate, Span, Stereo};
 
 pub(super) struct Kind {
     /// The most that it can hold.
@@ -28,12 +28,12 @@ impl Kind {
 pub(super) struct Medium {
     turn: Gain,
     cube: Gain,
-    low_pass: Filter<2>,
+    low_pass: Biquad<2>,
 }
 
 impl Medium {
     pub fn new(rate: Rate, kind: &Kind) -> Self {
-        let low_pass = Filter::fixed(rate, SHAPE.at(rate, kind.hz.min(0.4 * rate.0)));
+        let low_pass = Biquad::warped(SHAPE, rate, kind.hz.min(0.4 * rate.0));
         let turn = 1.5 * kind.ceiling;
         Self { turn: Gain::new(turn), cube: Gain::new(1.0 / (3.0 * turn * turn)), low_pass }
     }

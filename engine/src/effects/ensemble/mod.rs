@@ -17,10 +17,11 @@ use super::{Descriptor, Effect, Look, Picture};
 use crate::controls::{Controls, Oscillator, Pace, Row, Section, Tick, choice_named, rows};
 use crate::dsp::wave::{Phase, Turns};
 use crate::dsp::{
-    Filter, Gain, Line, Plan, Prototype, Ramp, SILENCE, Sample, Span, Stereo, TICK, Wide, mono,
-    sqrt, weigh, weigh_ramps,
+    Biquad, Filter, Gain, Line, Matcher, Plan, Prototype, Ramp, SILENCE, Sample, Span, Stereo,
+    TICK, Wide, mono, sqrt, weigh, weigh_ramps,
 };
 use bucket::{Bucket, Clocking};
+use core::array::from_fn;
 use units::{MATCH_HZ, MODELS, UNITS};
 
 const LONGEST_SECONDS: f64 = 0.0105;
@@ -64,7 +65,7 @@ pub(super) const DESCRIPTOR: Descriptor = Descriptor {
 pub(crate) struct Ensemble {
     clocking: Clocking,
     built: bool,
-    before: [Filter<1>; 3],
+    before: [Option<Biquad<1>>; 3],
     lift: Gain,
     last: Sample,
     line: Line,
@@ -72,7 +73,7 @@ pub(crate) struct Ensemble {
     /// Each line's gain in each channel.
     gains: [[Gain; 3]; 2],
     cross: Option<(Ramp, Filter<2>)>,
-    after: [Filter<2>; 2],
+    after: [Option<Biquad<2>>; 2],
     seed: u32,
     dry: Ramp,
     /// The lines' level in their own channel, and in the other.
@@ -88,16 +89,18 @@ impl Ensemble {
         let hold = self.clocking.hold(self.clocking.centre_seconds, INTERPOLATION);
         self.clocking.centre_lag = (1.0 - hold) / hold;
         self.lift = Gain::new(self.clocking.centre_lag);
-        let response = |prototype: &Prototype| prototype.matched(rate, MATCH_HZ);
-        self.before.iter_mut().zip(unit.before).for_each(|(filter, p)| filter.set(0, response(p)));
-        self.after.iter_mut().zip(unit.after).for_each(|(filter, p)| filter.set(0, response(p)));
+        let matcher = Matcher::new(rate, MATCH_HZ);
+        self.before = from_fn(|n| unit.before.get(n).map(|shape| matcher.biquad(shape)));
+        self.after = from_fn(|n| unit.after.get(n).map(|shape| matcher.biquad(shape)));
         for (line, gains) in unit.lines.iter().enumerate() {
             [self.gains[0][line], self.gains[1][line]] = gains.map(Gain::new);
         }
         self.cross = unit.cross.map(|(gain, hz)| {
             // First order: s (s + 1) / (s + 1)².
             let shape = Prototype { above: [1.0, 1.0, 0.0], below: [1.0, 2.0, 1.0] };
-            (Ramp::resting(Gain::new(gain)), Filter::fixed(rate, shape.at(rate, hz)))
+            let mut high_pass = Filter::new(rate);
+            high_pass.set(0, shape.at(rate, hz));
+            (Ramp::resting(Gain::new(gain)), high_pass)
         });
     }
 }
@@ -117,14 +120,14 @@ impl Effect for Ensemble {
                 centre_lag: 0.0,
             },
             built: false,
-            before: [(); 3].map(|()| Filter::new(rate)),
+            before: [None; _],
             lift: Gain::ZERO,
             last: Sample::ZERO,
             line: plan.line(LONGEST_SECONDS),
             buckets: Default::default(),
             gains: Default::default(),
             cross: None,
-            after: [(); 2].map(|()| Filter::new(rate)),
+            after: [None; _],
             seed: 0,
             dry: Ramp::default(),
             wet: Default::default(),
@@ -151,8 +154,8 @@ impl Effect for Ensemble {
         for (bucket, n) in self.buckets.iter_mut().zip(0..unit.lines.len() as u64) {
             bucket.tick(&self.clocking, Turns(n * apart.0));
         }
-        self.before.iter_mut().take(unit.before.len()).for_each(Filter::tick);
-        self.after.iter_mut().take(unit.after.len()).for_each(Filter::tick);
+        self.before.iter_mut().flatten().for_each(Biquad::tick);
+        self.after.iter_mut().flatten().for_each(Biquad::tick);
         self.cross.iter_mut().for_each(|(_, filter)| filter.tick());
         self.line.tick();
         self.seed = self.seed.wrapping_add((self.buckets.len() * TICK) as u32);
@@ -166,7 +169,7 @@ impl Effect for Ensemble {
 
     fn process(&mut self, audio: &mut Stereo, memory: &mut [Sample], span: Span) {
         let mut input = [mono(audio, span)];
-        self.before.iter_mut().for_each(|filter| filter.process(&mut input, span));
+        self.before.iter_mut().flatten().for_each(|filter| filter.process(&mut input, span));
         let lifted = span.map(|i| {
             let (x, last) = (input[0][i], core::mem::replace(&mut self.last, input[0][i]));
             (Wide::from(x) + x * self.lift - last * self.lift).sample()
@@ -186,7 +189,7 @@ impl Effect for Ensemble {
             high_pass.process(&mut crossed, span);
             gain.add(&mut wet, &crossed, span);
         }
-        self.after.iter_mut().for_each(|filter| filter.process(&mut wet, span));
+        self.after.iter_mut().flatten().for_each(|filter| filter.process(&mut wet, span));
 
         for (channel, block) in audio.iter_mut().enumerate() {
             let (own, other) = ((&wet[channel], &self.wet[0]), (&wet[1 - channel], &self.wet[1]));

@@ -6,6 +6,15 @@ use crate::controls::{Oscillator, Tick};
 use crate::dsp::wave::{Turns, sine};
 use crate::dsp::{Block, Line, Plan, Ramp, Rate, Sample, Span, Sweep, TICK};
 
+/// Each `voice` has its own phase, and its own speed near 1 Hz.
+#[inline(never)]
+pub(super) fn wobbler(rate: Rate, voice: usize) -> Oscillator {
+    const GOLDEN: f64 = 0.618_033_988_749_895;
+    let spread = Turns::new(GOLDEN * voice as f64);
+    let step = Turns::new((1.15 - 0.5 * spread.phase().to_f64()) * rate.tick());
+    Oscillator::new(spread + step, step)
+}
+
 /// A slow sine on a delay.
 #[derive(Default)]
 struct Wobble {
@@ -54,19 +63,12 @@ impl Delay {
         Self { sized: false, ..Self::on(plan.unswept_line(seconds), plan.rate, seconds) }
     }
 
-    /// One that swings by up to `swing` seconds each way. Each `voice` has its own speed near 1 Hz.
+    /// One that swings by up to `swing` seconds each way.
     #[inline(never)]
     pub fn wobbling(plan: &mut Plan, seconds: f64, swing: f64, voice: usize) -> Self {
-        const GOLDEN: f64 = 0.618_033_988_749_895;
-        let (rate, spread) = (plan.rate, Turns::new(GOLDEN * voice as f64));
-        let most = rate.frames(swing);
-        let step = Turns::new((1.15 - 0.5 * spread.phase().to_f64()) * rate.tick());
-        let wobble = Wobble {
-            oscillator: Oscillator::new(spread + step, step),
-            most,
-            centre: most as u32 + 1,
-            ..Wobble::default()
-        };
+        let (rate, most) = (plan.rate, plan.rate.frames(swing));
+        let oscillator = wobbler(rate, voice);
+        let wobble = Wobble { oscillator, most, centre: most as u32 + 1, ..Wobble::default() };
         let line = plan.line(seconds * Size::LARGEST + 2.0 * swing + 2.0 / rate.0);
         Self { wobble: Some(wobble), ..Self::on(line, rate, seconds) }
     }

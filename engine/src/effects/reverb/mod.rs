@@ -22,6 +22,7 @@ mod delay;
 mod diffuse;
 mod diffusers;
 mod hall;
+mod lane;
 mod leg;
 mod network;
 mod plate;
@@ -302,25 +303,33 @@ impl Effect for Reverb {
 }
 
 impl Reverb {
-    /// Out of line, because a tank passes through its frame.
     #[inline(never)]
     fn build_tank(&mut self, model: usize, kind: usize) {
-        let plan = &mut self.plan;
-        if !matches!(model, CONCERT | CHAMBER) {
-            plan.limit(COMPACT.samples(self.rate));
+        if matches!(model, CONCERT | CHAMBER) {
+            self.right_line = Some(self.plan.unswept_line(PREDELAY_SECONDS));
+        } else {
+            self.plan.limit(COMPACT.samples(self.rate));
         }
         match (model, kind) {
             (CONCERT | CHAMBER, _) => {
-                self.right_line = Some(plan.unswept_line(PREDELAY_SECONDS));
                 let shape = if model == CONCERT { &network::CONCERT } else { &network::CHAMBER };
-                self.tank = Some(Tanks::Network(Network::new(plan, shape)));
+                self.install(|plan| Tanks::Network(Network::new(plan, shape)));
+                if let Some(Tanks::Network(network)) = &mut self.tank {
+                    network.lay_lanes(&mut self.plan);
+                }
             }
-            (SPRING, _) => self.tank = Some(Tanks::Spring(spring::Spring::new(plan))),
-            (_, PLATE) => self.tank = Some(Tanks::Plate(plate::Plate::new(plan))),
-            (_, HALL) => self.tank = Some(Tanks::Hall(hall::Hall::new(plan))),
-            (_, ROOM) => self.tank = Some(Tanks::Room(room::Room::new(plan))),
-            _ => self.tank = Some(Tanks::Diffuse(diffuse::Diffuse::new(plan))),
+            (SPRING, _) => self.install(|plan| Tanks::Spring(spring::Spring::new(plan))),
+            (_, PLATE) => self.install(|plan| Tanks::Plate(plate::Plate::new(plan))),
+            (_, HALL) => self.install(|plan| Tanks::Hall(hall::Hall::new(plan))),
+            (_, ROOM) => self.install(|plan| Tanks::Room(room::Room::new(plan))),
+            _ => self.install(|plan| Tanks::Diffuse(diffuse::Diffuse::new(plan))),
         }
+    }
+
+    /// Out of line, because a tank passes through its frame.
+    #[inline(never)]
+    fn install(&mut self, tank: impl FnOnce(&mut Plan) -> Tanks) {
+        self.tank = Some(tank(&mut self.plan));
     }
 
     #[inline(never)]

@@ -3,7 +3,7 @@
 //! ```text
 //!                       +----------------------------------------------------+
 //!                       v                                                    |
-//! in --> diffusers -->(+)==> 8 delays ==> dampers ==> x loss ==> Hadamard ==>+--> tail
+//! in --> diffusers -->(+)==> 8 delays ==> x loss ==> dampers ==> Hadamard ==>+--> tail
 //!                                                                            |
 //!                                             each output turns a little into the other side's
 //! ```
@@ -14,19 +14,19 @@
 //! spreads as it dies.
 
 use super::damper::Damper;
-use super::delay::Delay;
 use super::diffusers::Diffusers;
+use super::lane::Lane;
 use super::tuning::{Size, Tuning};
 use super::{Space, Tank};
 use crate::controls::Tick;
 use crate::dsp::vector::dispatch;
-use crate::dsp::{Block, Gain, Plan, Ramp, SILENCE, Span, Stereo, weigh};
+use crate::dsp::{Block, Gain, Plan, SILENCE, Span, Stereo, weigh};
 use core::array::from_fn;
 use core::f64::consts::SQRT_2;
 
 const LINES: usize = 8;
-/// The losses also divide by the number of lines, so that no sum overflows. This makes that up.
-const MAKE_UP: f64 = 2.0 * SQRT_2;
+/// Makes up for the lines' headroom, less the matrix's gain of √8.
+const MAKE_UP: f64 = (1 << Lane::HEADROOM) as f64 / (2.0 * SQRT_2);
 /// Unlike any row of the matrix, so that the input is spread over all of them.
 const FEEDS: [Gain; LINES] = {
     let (up, down) = (Gain::new(0.25), Gain::new(-0.25));
@@ -34,13 +34,12 @@ const FEEDS: [Gain; LINES] = {
 };
 /// The matrix's row that is heard.
 const HEARD: usize = 5;
-const SWING_SECONDS: f64 = 0.0014;
 
 pub(super) struct Shape {
     milliseconds: [[f64; LINES]; 2],
     /// The sine and cosine of the rotation between the sides.
     turn: [f64; 2],
-    /// Makes it as loud as the plate.
+    /// Half the gain that makes it as loud as the plate.
     level: f64,
 }
 
@@ -62,56 +61,33 @@ pub(super) const CHAMBER: Shape = Shape {
     level: 10.0,
 };
 
-struct Side {
-    delays: [Delay; LINES],
-    losses: [Ramp; LINES],
-    /// Every other line is dulled, each for two.
-    dampers: [Damper; LINES / 2],
-}
-
 pub(super) struct Network {
     shape: &'static Shape,
     /// The right side's. The left has those that every tank has.
     diffusers: Diffusers,
-    sides: [Side; 2],
+    /// The left side's, then the right's.
+    lanes: [Lane; 2 * LINES],
+    /// Every other pair of lines is dulled, each for two.
+    dampers: [Damper; LINES],
 }
 
 impl Network {
     /// The larger shape's lines, at the largest size and swing.
-    pub const SECONDS: f64 = 0.957 * Size::LARGEST + 4.0 * LINES as f64 * SWING_SECONDS;
+    pub const SECONDS: f64 = 0.957 * Size::LARGEST + 2.0 * LINES as f64 * Lane::SWING_SECONDS;
+
+    /// It needs [`Self::lay_lanes`] once it is in its place, which spares the stack and three copies.
+    #[inline(always)]
+    pub fn new(plan: &mut Plan, shape: &'static Shape) -> Self {
+        let diffusers = Diffusers::new(plan);
+        Self { shape, diffusers, lanes: [Lane::default(); _], dampers: Default::default() }
+    }
 
     #[inline(never)]
-    pub fn new(plan: &mut Plan, shape: &'static Shape) -> Self {
-        let sides = from_fn(|side| Side {
-            delays: from_fn(|n| {
-                let seconds = shape.milliseconds[side][n] / 1000.0;
-                Delay::wobbling(plan, seconds, SWING_SECONDS, side * LINES + n)
-            }),
-            losses: Default::default(),
-            dampers: Default::default(),
-        });
-        Self { shape, diffusers: Diffusers::new(plan), sides }
-    }
-}
-
-impl Side {
-    /// What leaves the delays, after the matrix.
-    fn mix(&mut self, space: &Space) -> [Block; LINES] {
-        let (mut blocks, mut ends) = ([SILENCE; LINES], [[SILENCE; LINES / 2]; 2]);
-        self.delays
-            .iter()
-            .enumerate()
-            .for_each(|(n, delay)| ends[n % 2][n / 2] = delay.copy(space));
-        for ([a, b], pair) in
-            self.dampers.as_chunks_mut().0.iter_mut().zip(ends[1].as_chunks_mut().0)
-        {
-            Damper::process_both([a, b], pair, space.span);
+    pub fn lay_lanes(&mut self, plan: &mut Plan) {
+        let milliseconds = self.shape.milliseconds.as_flattened();
+        for (voice, (lane, milliseconds)) in self.lanes.iter_mut().zip(milliseconds).enumerate() {
+            lane.lay(plan, milliseconds / 1000.0, voice);
         }
-        for (n, (delay, loss)) in self.delays.iter().zip(&self.losses).enumerate() {
-            delay.feed_back(&mut blocks[n], &ends[n % 2][n / 2], loss, space.span);
-        }
-        hadamard(&mut blocks, space.span);
-        blocks
     }
 }
 
@@ -131,41 +107,41 @@ fn hadamard(blocks: &mut [Block; LINES], span: Span) {
 impl Tank for Network {
     fn tune(&mut self, tuning: &Tuning) {
         self.diffusers.tune(tuning);
-        for Side { delays, losses, dampers } in &mut self.sides {
-            for (delay, loss) in delays.iter_mut().zip(losses) {
-                loss.set(delay.tune(tuning) / LINES as f64);
-            }
-            for (damper, [a, b]) in dampers.iter_mut().zip(delays.as_chunks().0) {
-                damper.tune(tuning, a.seconds + b.seconds);
-            }
+        self.lanes.iter_mut().for_each(|lane| lane.tune(tuning));
+        for (dampers, [a, b, c, d]) in self.dampers.chunks_mut(2).zip(self.lanes.as_chunks().0) {
+            dampers[0].tune(tuning, a.seconds + c.seconds);
+            dampers[1].tune(tuning, b.seconds + d.seconds);
         }
     }
 
     fn tick(&mut self, tick: &Tick) {
         self.diffusers.tick(tick);
-        for Side { delays, losses, dampers } in &mut self.sides {
-            delays.iter_mut().for_each(|delay| delay.tick(tick));
-            losses.iter_mut().for_each(Ramp::tick);
-            dampers.iter_mut().for_each(Damper::tick);
-        }
+        self.lanes.iter_mut().for_each(|lane| lane.tick(tick));
+        self.dampers.iter_mut().for_each(Damper::tick);
     }
 
     fn process(&mut self, audio: &mut Stereo, diffusers: &mut Diffusers, space: &mut Space) {
         diffusers.smear(&mut audio[0], space);
         self.diffusers.smear(&mut audio[1], space);
-        let [left, right] = &mut self.sides;
-        let (mixed, span) = ([left.mix(space), right.mix(space)], space.span);
+        let (mut ends, span) = ([[SILENCE; LINES]; 2], space.span);
+        for (lane, end) in self.lanes.iter_mut().zip(ends.as_flattened_mut()) {
+            lane.read(end, space);
+        }
+        for (dampers, ends) in self.dampers.as_chunks_mut().0.iter_mut().zip(&mut ends) {
+            let ([a, b, c, d], pairs) = (dampers, ends.as_chunks_mut().0);
+            Damper::process_both([a, b], &mut pairs[0], span);
+            Damper::process_both([c, d], &mut pairs[2], span);
+            hadamard(ends, span);
+        }
         let [sine, cosine] = self.shape.turn.map(|x| Gain::new(MAKE_UP * x));
         for (side, block) in audio.iter_mut().enumerate() {
-            for (n, delay) in self.sides[side].delays.iter().enumerate() {
-                let other = (&mixed[1 - side][n], if side == 0 { sine } else { -sine });
-                delay.write(
-                    &weigh(&[(&mixed[side][n], cosine), other, (block, FEEDS[n])], span),
-                    space,
-                );
+            let sine = if side == 0 { sine } else { -sine };
+            for (n, lane) in self.lanes[side * LINES..][..LINES].iter().enumerate() {
+                let terms =
+                    [(&ends[side][n], cosine), (&ends[1 - side][n], sine), (block, FEEDS[n])];
+                lane.write(&weigh(&terms, span), space);
             }
-            *block = mixed[side][HEARD];
+            *block = weigh(&[(&ends[side][HEARD], Gain::new(self.shape.level)); 2], span);
         }
-        Ramp::resting(Gain::new(self.shape.level)).scale(audio, span);
     }
 }

@@ -9,8 +9,8 @@
 
 use crate::dsp::wave::{Phase, hash, sine};
 use crate::dsp::{
-    Filter, Gain, Line, Plan, Prototype, Ramp, Rate, SILENCE, Sample, Span, Stereo, Sum, Sweep,
-    TICK, mono, s_curve,
+    Biquad, Filter, Gain, Line, Plan, Prototype, Ramp, Rate, SILENCE, Sample, Span, Stereo, Sum,
+    Sweep, TICK, mono, s_curve,
 };
 
 /// The line is read before it is written.
@@ -27,7 +27,8 @@ struct Grain {
 
 pub(super) struct Shimmer {
     line: Line,
-    filters: [Filter<1>; 3],
+    high_pass: Filter<1>,
+    low_passes: [Biquad<1>; 2],
     /// In frames: a grain's length, the room for its start, and the first grain's age.
     length: u32,
     scatter: u32,
@@ -52,12 +53,14 @@ impl Shimmer {
         let (room, pair) = (room as u32, 2 * TICK as u32);
         let length = (room * 6 / 7 / pair).max(1) * pair;
         let scatter = room.saturating_sub(length);
-        let low_pass = |q| Prototype::low_pass(q).at(rate, HIGHEST_HZ.min(rate.0 / 8.0));
-        let high_pass = Prototype::high_pass(Prototype::BUTTERWORTH).at(rate, LOWEST_HZ);
+        let low_pass =
+            |q| Biquad::warped(Prototype::low_pass(q), rate, HIGHEST_HZ.min(rate.0 / 8.0));
+        let mut high_pass = Filter::new(rate);
+        high_pass.set(0, Prototype::high_pass(Prototype::BUTTERWORTH).at(rate, LOWEST_HZ));
         Self {
             line: plan.line(f64::from(NEAREST + length + scatter) / rate.0),
-            filters: [high_pass, low_pass(0.5412), low_pass(1.3066)]
-                .map(|r| Filter::fixed(rate, r)),
+            high_pass,
+            low_passes: [low_pass(0.5412), low_pass(1.3066)],
             length,
             scatter,
             at: 0,
@@ -82,7 +85,8 @@ impl Shimmer {
     #[inline(never)]
     fn advance(&mut self) {
         self.line.tick();
-        self.filters.iter_mut().for_each(Filter::tick);
+        self.high_pass.tick();
+        self.low_passes.iter_mut().for_each(Biquad::tick);
         let (length, tick) = (self.length, TICK as u32);
         self.age = (self.age + tick).min(3 * length);
         let filled = (f64::from(self.age) / f64::from(length) - 2.0).max(0.0);
@@ -118,7 +122,8 @@ impl Shimmer {
     #[inline(never)]
     pub fn listen(&mut self, tails: &Stereo, memory: &mut [Sample], span: Span) {
         let mut tail = [mono(tails, span)];
-        self.filters.iter_mut().for_each(|filter| filter.process(&mut tail, span));
+        self.high_pass.process(&mut tail, span);
+        self.low_passes.iter_mut().for_each(|filter| filter.process(&mut tail, span));
         self.line.write(memory, &tail[0], span);
     }
 }

@@ -17,7 +17,7 @@ use super::tuning::Tuning;
 use super::{Space, Tank};
 use crate::controls::Tick;
 use crate::dsp::{
-    Block, Filter, Gain, Plan, Prototype, Sample, Span, Stereo, TICK, limit, shrink, weigh,
+    Biquad, Block, Gain, Plan, Prototype, Sample, Span, Stereo, TICK, limit, shrink, weigh,
 };
 
 const SECONDS: [f64; 3] = [0.0331, 0.0413, 0.0509];
@@ -74,9 +74,9 @@ impl Coil {
 
 pub(super) struct Spring {
     shift: u32,
-    before: [Filter<1>; 3],
+    before: [Biquad<1>; 3],
     coils: [Coil; 3],
-    after: [Filter<2>; 2],
+    after: [Biquad<2>; 2],
 }
 
 impl Spring {
@@ -84,8 +84,7 @@ impl Spring {
     pub fn new(plan: &mut Plan) -> Self {
         let rate = plan.rate;
         let shift = ((rate.0 / LOWEST_RATE) as usize).clamp(1, TICK).ilog2();
-        let response =
-            |q| Prototype::low_pass(q).at(rate, TOP_HZ.min(0.42 * rate.0 / f64::from(1 << shift)));
+        let hz = TOP_HZ.min(0.42 * rate.0 / f64::from(1 << shift));
         let coil = |seconds| Coil {
             leg: Leg::new(Delay::new(plan, seconds)),
             damper: Damper::default(),
@@ -93,9 +92,9 @@ impl Spring {
         };
         Self {
             shift,
-            before: INPUT_QS.map(|q| Filter::fixed(rate, response(q))),
+            before: INPUT_QS.map(|q| Biquad::warped(Prototype::low_pass(q), rate, hz)),
             coils: SECONDS.map(coil),
-            after: OUTPUT_QS.map(|q| Filter::fixed(rate, response(q))),
+            after: OUTPUT_QS.map(|q| Biquad::warped(Prototype::low_pass(q), rate, hz)),
         }
     }
 }
@@ -113,8 +112,8 @@ impl Tank for Spring {
     }
 
     fn tick(&mut self, tick: &Tick) {
-        self.before.iter_mut().for_each(Filter::tick);
-        self.after.iter_mut().for_each(Filter::tick);
+        self.before.iter_mut().for_each(Biquad::tick);
+        self.after.iter_mut().for_each(Biquad::tick);
         for Coil { leg, damper, .. } in &mut self.coils {
             leg.tick(tick);
             damper.tick();

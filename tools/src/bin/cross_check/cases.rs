@@ -211,7 +211,8 @@ pub fn budgets() -> Vec<Case> {
     eight.set(Param::named("chorus.voices"), 8);
 
     let mut everything = eight.clone();
-    Module::all().for_each(|module| everything.set(module.on(), 1));
+    let sixteen = Module::all().filter(|module| module.on().since() == 1);
+    sixteen.for_each(|module| everything.set(module.on(), 1));
     let mut set = |id: &str, value: f64| {
         if let Some(param) = Param::find(id) {
             everything.set(param, param.count(value));
@@ -233,12 +234,14 @@ pub fn budgets() -> Vec<Case> {
         heaviest.set(param, diptych::value::parse(param, text).expect("it is in range"));
     }
 
-    let all = format!("all {} modules, 8 voices, pitch detector", Module::COUNT);
+    let mut all = everything.clone();
+    Module::all().for_each(|module| all.set(module.on(), 1));
     let cases = [
         ("default chorus", Settings::default(), Some(500.0)),
         ("eight voices", eight, Some(1_000.0)),
-        (&all, everything, Some(6_000.0)),
+        ("16 modules, 8 voices, pitch detector", everything, Some(6_000.0)),
         ("the same with the heaviest types", heaviest, None),
+        ("the same with every module", all, Some(6_700.0)),
     ];
     let budgeted = |(name, settings, budget): (&str, Settings, Option<f64>)| {
         let (mut case, depth) =

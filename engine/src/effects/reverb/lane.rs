@@ -1,0 +1,108 @@
+//! One of a network's delays: it wobbles, and takes its share of the decay.
+//!
+//! It is read between samples by an all-pass, `y = x1 + k (x0 - y1)` with `k = (1 - d) / (1 + d)` for a
+//! fraction `d` near 1. That costs a quarter of the cubic, and takes nothing off the highs.
+
+use super::Space;
+use super::delay::wobbler;
+use super::tuning::{Size, Tuning};
+use crate::controls::{Oscillator, Tick};
+use crate::dsp::wave::sine;
+use crate::dsp::{Block, Line, Plan, Ramp, Sample, TICK, high, limit, shrink};
+
+/// A coefficient of 1.
+const UNIT: f64 = (1u32 << 31) as f64;
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Lane {
+    line: Line,
+    pub seconds: f64,
+    frames: u32,
+    /// The least that it may be, with room for its swing.
+    shortest: u32,
+    oscillator: Oscillator,
+    /// In frames: its swing, and where that had it at the end of the last tick.
+    swing: f64,
+    offset: f64,
+    /// The whole frames of the offset in this tick, and the all-pass for the rest.
+    whole: i32,
+    coefficient: Ramp,
+    last: i32,
+    loss: Ramp,
+    /// All ones, unless the tail is frozen.
+    bleed: i32,
+}
+
+impl Lane {
+    pub const SWING_SECONDS: f64 = 0.0014;
+    /// What it gives is shrunk by this many bits, so that eight can be added up.
+    pub const HEADROOM: u32 = 4;
+
+    /// Gives a new one its line.
+    pub fn lay(&mut self, plan: &mut Plan, seconds: f64, voice: usize) {
+        let rate = plan.rate;
+        let reach = rate.frames(Self::SWING_SECONDS) as u32 + 3;
+        let shortest = TICK as u32 + reach;
+        let longest = rate.frames(seconds * Size::LARGEST).max(shortest.into()) + f64::from(reach);
+        self.line = plan.unswept_line(longest / rate.0);
+        (self.seconds, self.frames, self.shortest) =
+            (seconds, rate.whole_frames(seconds) as u32, shortest);
+        self.oscillator = wobbler(rate, voice);
+    }
+
+    #[inline(never)]
+    pub fn tune(&mut self, tuning: &Tuning) {
+        self.swing = tuning.rate * Self::SWING_SECONDS * tuning.modulation * (1.0 - tuning.hold);
+        let seconds = self.seconds.max(f64::from(self.shortest) / (tuning.rate * tuning.size));
+        self.loss.set_bits((tuning.loss(seconds) * UNIT) as i32);
+        self.bleed = if tuning.hold == 1.0 { 0 } else { !0 };
+    }
+
+    #[inline(never)]
+    pub fn tick(&mut self, tick: &Tick) {
+        self.line.tick();
+        self.loss.tick();
+        self.oscillator.tick(tick);
+        let to = self.swing * self.oscillator.wave(|at| sine(at.phase()).to_f64());
+        // Only a jump in the song could ask for more.
+        let to = if tick.first { to } else { to.clamp(self.offset - 0.5, self.offset + 0.5) };
+        let from = if tick.first { to } else { self.offset };
+        self.whole =
+            (0.5 * (from + to) + f64::from(self.shortest) - 0.5) as i32 - self.shortest as i32;
+        let [from_bits, to_bits] = [from, to].map(|offset| {
+            let fraction = offset - f64::from(self.whole);
+            ((1.0 - fraction) / (1.0 + fraction) * UNIT) as i32
+        });
+        self.coefficient = Ramp::between(from_bits, to_bits);
+        self.offset = to;
+    }
+
+    pub fn write(&self, block: &Block, space: &mut Space) {
+        self.line.write(space.memory, block, space.span);
+    }
+
+    /// What leaves it in this tick, after its loss.
+    #[inline(never)]
+    pub fn read(&mut self, end: &mut Block, space: &Space) {
+        let tap = |size: Size, older: i32| {
+            let length = size.of(self.frames).max(self.shortest as usize);
+            self.line.tap(space.memory, length.wrapping_add_signed((self.whole + older) as isize))
+        };
+        let faded;
+        let [newer, older] = match space.size.steady() {
+            Some(size) => [tap(size, 0), tap(size, 1)],
+            None => {
+                faded = [0, 1].map(|older| space.size.block(space.span, |size| *tap(size, older)));
+                faded.each_ref()
+            }
+        };
+        let (mut y, coefficient, loss, bleed) =
+            (self.last, self.coefficient, self.loss, self.bleed);
+        for i in space.span.frames() {
+            y = shrink::<3>(older[i]) + 2 * high(shrink::<3>(newer[i]) - y, coefficient.bits_at(i));
+            let lossy = limit::<28>(high(y, loss.bits_at(i)));
+            end[i] = Sample::from_bits(lossy - (limit::<3>(lossy) & bleed));
+        }
+        self.last = y;
+    }
+}
