@@ -268,8 +268,10 @@ impl Chain {
     pub(super) fn play_with_trails(&mut self, memory: &mut Memory, span: Span) -> Stereo {
         let (mut beside, mut sounds) = ([SILENCE; 2], [[SILENCE; 2]; TWINS]);
         let mut open = true;
+        let mut twins: [_; TWINS] = core::array::from_fn(|twin| (twin, Module::COUNT + twin));
+        twins.sort_unstable_by_key(|&(twin, place)| (self.stages[place].slot, twin));
         for at in 0..=self.running {
-            for (twin, _, place) in twins() {
+            for (twin, place) in twins {
                 let trail = &self.trails.trails[twin];
                 let [(_, start), (after, end)] = trail.ends;
                 if trail.led || !self.stages[place].is_running() {

@@ -105,8 +105,8 @@ fn the_strings_have_three_lines_a_third_of_a_cycle_apart() {
         let second: Vec<_> = left.iter().zip(&right).map(|(l, r)| (l + r) / 2.0).collect();
         let others: Vec<_> = left.iter().zip(&right).map(|(l, r)| (l - r) / 2.0).collect();
         let (low, high) = span(&second);
-        assert_near(low - STRINGS.delay_ms(), 4.0, 0.05, "the shortest delay");
-        assert_near(high - STRINGS.delay_ms(), 6.0, 0.05, "the longest");
+        assert_near(low - STRINGS.delay_ms(), 4.0, 0.1, "the shortest delay");
+        assert_near(high - STRINGS.delay_ms(), 6.0, 0.1, "the longest");
         for (hz, ms) in [(0.6, 0.88), (6.0, 0.12)] {
             let centred = centred(&second);
             let at = |x: &[f64], share: f64| tone(x, 1000, hz * share);

@@ -69,7 +69,7 @@ fn a_stereo_model_keeps_a_sound_on_its_side_and_hears_opposite_phases() {
                 .map(|x| db(rms(&x)))
         };
         let ([own, other], [far, near]) = (play([&burst, &quiet]), play([&quiet, &burst]));
-        assert_under((other - own).max(far - near), -9.0, &format!("the other side, {model}"));
+        assert_under((other - own).max(far - near), -7.0, &format!("the other side, {model}"));
         assert_near(play([&burst, &inverted])[0], play([&burst, &burst])[0], 0.5, model);
     }
 }

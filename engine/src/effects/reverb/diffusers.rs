@@ -18,11 +18,12 @@ impl Diffusers {
     const FRAMES: [f64; 4] = [142.0, 107.0, 379.0, 277.0];
     pub const SECONDS: f64 = 905.0 / super::plate::RATE;
 
+    /// Without `map`, which copies each all-pass several times.
+    #[inline(never)]
     pub fn new(plan: &mut Plan) -> Self {
-        Self(
-            Self::FRAMES
-                .map(|frames| Allpass::new(Delay::fixed(plan, frames / super::plate::RATE))),
-        )
+        let mut next =
+            |n: usize| Allpass::new(Delay::fixed(plan, Self::FRAMES[n] / super::plate::RATE));
+        Self([next(0), next(1), next(2), next(3)])
     }
 
     pub fn tune(&mut self, tuning: &Tuning) {

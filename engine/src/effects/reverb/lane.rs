@@ -9,6 +9,7 @@ use super::tuning::{Size, Tuning};
 use crate::controls::{Oscillator, Tick};
 use crate::dsp::wave::sine;
 use crate::dsp::{Block, Line, Plan, Ramp, Sample, TICK, high, limit, shrink};
+use core::f64::consts::FRAC_1_SQRT_2;
 
 /// A coefficient of 1.
 const UNIT: f64 = (1u32 << 31) as f64;
@@ -35,8 +36,6 @@ pub(super) struct Lane {
 
 impl Lane {
     pub const SWING_SECONDS: f64 = 0.0014;
-    /// What it gives is shrunk by this many bits, so that eight can be added up.
-    pub const HEADROOM: u32 = 4;
 
     /// Gives a new one its line.
     pub fn lay(&mut self, plan: &mut Plan, seconds: f64, voice: usize) {
@@ -54,7 +53,7 @@ impl Lane {
     pub fn tune(&mut self, tuning: &Tuning) {
         self.swing = tuning.rate * Self::SWING_SECONDS * tuning.modulation * (1.0 - tuning.hold);
         let seconds = self.seconds.max(f64::from(self.shortest) / (tuning.rate * tuning.size));
-        self.loss.set_bits((tuning.loss(seconds) * UNIT) as i32);
+        self.loss.set_bits((tuning.loss(seconds) * FRAC_1_SQRT_2 * UNIT) as i32);
         self.bleed = if tuning.hold == 1.0 { 0 } else { !0 };
     }
 
@@ -64,9 +63,12 @@ impl Lane {
         self.loss.tick();
         self.oscillator.tick(tick);
         let to = self.swing * self.oscillator.wave(|at| sine(at.phase()).to_f64());
+        if tick.first {
+            self.offset = to;
+            return;
+        }
         // Only a jump in the song could ask for more.
-        let to = if tick.first { to } else { to.clamp(self.offset - 0.5, self.offset + 0.5) };
-        let from = if tick.first { to } else { self.offset };
+        let (from, to) = (self.offset, to.max(self.offset - 0.5).min(self.offset + 0.5));
         self.whole =
             (0.5 * (from + to) + f64::from(self.shortest) - 0.5) as i32 - self.shortest as i32;
         let [from_bits, to_bits] = [from, to].map(|offset| {
@@ -81,7 +83,8 @@ impl Lane {
         self.line.write(space.memory, block, space.span);
     }
 
-    /// What leaves it in this tick, after its loss.
+    /// What leaves it in this tick, after its loss. It is divided by 8 √8, so that the sums of
+    /// eight are a shrunk sample.
     #[inline(never)]
     pub fn read(&mut self, end: &mut Block, space: &Space) {
         let tap = |size: Size, older: i32| {

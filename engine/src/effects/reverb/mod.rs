@@ -75,8 +75,10 @@ struct Space<'a> {
     span: Span,
 }
 
-/// The tanks take turns in the same memory, which the chain clears between them.
+/// The tanks take turns in the same memory, which the chain clears between them. A whole word for
+/// the tag lets a pedal copy one in words.
 #[allow(clippy::large_enum_variant, reason = "there is no allocator, and only one of it")]
+#[repr(u64)]
 enum Tanks {
     Plate(plate::Plate),
     Hall(hall::Hall),

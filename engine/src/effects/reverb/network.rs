@@ -1,11 +1,11 @@
 //! The concert hall and the chamber: a feedback delay network (Jot and Chaigne, 1991) for each side.
 //!
 //! ```text
-//!                       +----------------------------------------------------+
-//!                       v                                                    |
-//! in --> diffusers -->(+)==> 8 delays ==> x loss ==> dampers ==> Hadamard ==>+--> tail
-//!                                                                            |
-//!                                             each output turns a little into the other side's
+//!                       +---- dampers <== x loss <== 8 delays <==+
+//!                       v                                        |
+//! in --> diffusers -->(+)==> Hadamard ==+==> rotation ===========+
+//!                                       |      ^   |
+//!                                      tail  the other side
 //! ```
 //!
 //! Every delay wobbles, and the matrix hands each wobble's detuning on to all the rest, so no resonance
@@ -20,18 +20,12 @@ use super::tuning::{Size, Tuning};
 use super::{Space, Tank};
 use crate::controls::Tick;
 use crate::dsp::vector::dispatch;
-use crate::dsp::{Block, Gain, Plan, SILENCE, Span, Stereo, weigh};
+use crate::dsp::{Block, Gain, Plan, Ramp, SILENCE, Sample, Span, Stereo, grow, weigh};
 use core::array::from_fn;
-use core::f64::consts::SQRT_2;
 
 const LINES: usize = 8;
-/// Makes up for the lines' headroom, less the matrix's gain of √8.
-const MAKE_UP: f64 = (1 << Lane::HEADROOM) as f64 / (2.0 * SQRT_2);
-/// Unlike any row of the matrix, so that the input is spread over all of them.
-const FEEDS: [Gain; LINES] = {
-    let (up, down) = (Gain::new(0.25), Gain::new(-0.25));
-    [up, up, up, down, up, down, down, down]
-};
+/// The rows that meet the other side's.
+const SHARED: [usize; 2] = [3, 6];
 /// The matrix's row that is heard.
 const HEARD: usize = 5;
 
@@ -39,7 +33,7 @@ pub(super) struct Shape {
     milliseconds: [[f64; LINES]; 2],
     /// The sine and cosine of the rotation between the sides.
     turn: [f64; 2],
-    /// Half the gain that makes it as loud as the plate.
+    /// Makes it as loud as the plate.
     level: f64,
 }
 
@@ -48,8 +42,8 @@ pub(super) const CONCERT: Shape = Shape {
         [101.93, 27.11, 69.73, 47.87, 33.13, 84.41, 39.79, 57.73],
         [92.21, 29.89, 76.57, 43.61, 24.73, 112.31, 52.51, 63.29],
     ],
-    turn: [7.0 / 25.0, 24.0 / 25.0],
-    level: 11.0,
+    turn: [8.0 / 17.0, 15.0 / 17.0],
+    level: 7.8,
 };
 
 pub(super) const CHAMBER: Shape = Shape {
@@ -57,8 +51,8 @@ pub(super) const CHAMBER: Shape = Shape {
         [109.57, 9.83, 64.37, 30.11, 17.93, 85.61, 22.69, 47.29],
         [97.39, 12.71, 73.13, 26.03, 8.27, 119.89, 37.57, 55.91],
     ],
-    turn: [9.0 / 41.0, 40.0 / 41.0],
-    level: 10.0,
+    turn: [5.0 / 13.0, 12.0 / 13.0],
+    level: 7.1,
 };
 
 pub(super) struct Network {
@@ -79,7 +73,9 @@ impl Network {
     #[inline(always)]
     pub fn new(plan: &mut Plan, shape: &'static Shape) -> Self {
         let diffusers = Diffusers::new(plan);
-        Self { shape, diffusers, lanes: [Lane::default(); _], dampers: Default::default() }
+        // Left in view, each lane is copied field by field, from odd addresses.
+        let lanes = [core::hint::black_box(Lane::default()); _];
+        Self { shape, diffusers, lanes, dampers: Default::default() }
     }
 
     #[inline(never)]
@@ -91,15 +87,23 @@ impl Network {
     }
 }
 
+/// The Hadamard matrix. The input joins one line, and so reaches all of them. It is replaced by the
+/// tail, which is one row's sum without it. The sides feed lines that reach the shared rows with
+/// unlike signs, or the rotation would add a mono input up on one side and take it off the other.
 #[inline(never)]
-fn hadamard(blocks: &mut [Block; LINES], span: Span) {
-    dispatch!((blocks, (), ()), span, |_, blocks, (), (), span| {
+fn mix<const FED: usize>(blocks: &mut [Block; LINES], input: &mut Block, span: Span) {
+    dispatch!((blocks, input, ()), span, |_, blocks, input, (), span| {
         for i in span.frames() {
-            let [a, b, c, d, e, f, g, h] = from_fn(|n| blocks[n][i]);
+            let (mut ends, x): ([Sample; LINES], _) =
+                (from_fn(|n| blocks[n][i]), input[i] >> 3_u32);
+            ends[FED] += x;
+            let [a, b, c, d, e, f, g, h] = ends;
             let (a, b, c, d, e, f, g, h) = (a + b, a - b, c + d, c - d, e + f, e - f, g + h, g - h);
             let (a, b, c, d, e, f, g, h) = (a + c, b + d, a - c, b - d, e + g, f + h, e - g, f - h);
             let sums = [a + e, b + f, c + g, d + h, a - e, b - f, c - g, d - h];
-            blocks.iter_mut().zip(sums).for_each(|(block, sum)| block[i] = sum);
+            blocks.iter_mut().zip(sums).for_each(|(block, sum)| block[i] = grow(sum.to_bits()));
+            input[i] =
+                if (FED & HEARD).count_ones() == 0 { sums[HEARD] - x } else { sums[HEARD] + x };
         }
     });
 }
@@ -127,21 +131,23 @@ impl Tank for Network {
         for (lane, end) in self.lanes.iter_mut().zip(ends.as_flattened_mut()) {
             lane.read(end, space);
         }
-        for (dampers, ends) in self.dampers.as_chunks_mut().0.iter_mut().zip(&mut ends) {
-            let ([a, b, c, d], pairs) = (dampers, ends.as_chunks_mut().0);
+        let sides = self.dampers.as_chunks_mut().0.iter_mut().zip(&mut ends).zip(&mut *audio);
+        for (side, (([a, b, c, d], ends), input)) in sides.enumerate() {
+            let pairs = ends.as_chunks_mut().0;
             Damper::process_both([a, b], &mut pairs[0], span);
             Damper::process_both([c, d], &mut pairs[2], span);
-            hadamard(ends, span);
+            if side == 0 { mix::<0>(ends, input, span) } else { mix::<1>(ends, input, span) }
         }
-        let [sine, cosine] = self.shape.turn.map(|x| Gain::new(MAKE_UP * x));
-        for (side, block) in audio.iter_mut().enumerate() {
-            let sine = if side == 0 { sine } else { -sine };
-            for (n, lane) in self.lanes[side * LINES..][..LINES].iter().enumerate() {
-                let terms =
-                    [(&ends[side][n], cosine), (&ends[1 - side][n], sine), (block, FEEDS[n])];
-                lane.write(&weigh(&terms, span), space);
+        let [sine, cosine] = self.shape.turn.map(Gain::new);
+        for (n, lane) in self.lanes.iter().enumerate() {
+            let (side, n) = (n / LINES, n % LINES);
+            let other = (&ends[1 - side][n], if side == 0 { sine } else { -sine });
+            if SHARED.contains(&n) {
+                lane.write(&weigh(&[(&ends[side][n], cosine), other], span), space);
+            } else {
+                lane.write(&ends[side][n], space);
             }
-            *block = weigh(&[(&ends[side][HEARD], Gain::new(self.shape.level)); 2], span);
         }
+        Ramp::resting(Gain::new(self.shape.level)).scale(audio, span);
     }
 }
