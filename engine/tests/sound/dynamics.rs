@@ -214,7 +214,13 @@ fn unlinked_channels_are_each_as_if_alone() {
 /// Between its samples, a clipped wave overshoots. Four times the rate shows by how much.
 #[test]
 fn the_limiter_holds_samples_and_not_true_peaks() {
-    let input: Vec<_> = plucks(RATE, 1.0).iter().map(|x| 16.0 * x).collect();
+    let over = [6.0, 12.0, 18.0, 24.0].map(true_peak_db);
+    println!("limiter, true peaks at release 0, with 6 to 24 dB of gain: {over:.1?} dB");
+    assert!(over.is_sorted() && over[0] > 0.0 && over[3] > 1.0);
+}
+
+fn true_peak_db(gain_db: f64) -> f64 {
+    let input: Vec<_> = plucks(RATE, 1.0).iter().map(|x| from_db(gain_db) * x).collect();
     let output = left(RATE, "limiter ceiling=0 release=0", &input);
     let between = |n: usize, share: f64| {
         let weight = |k: usize| {
@@ -225,7 +231,6 @@ fn the_limiter_holds_samples_and_not_true_peaks() {
     };
     let peaks =
         (0..output.len() - 34).flat_map(|n| [0.25, 0.5, 0.75].map(|share| between(n, share)));
-    let over = db(peaks.fold(0.0, f64::max));
-    println!("limiter, true peak over the ceiling at release 0: {over:.1} dB");
-    assert!(peak(&output) <= 1.0 && over > 1.0);
+    assert!(peak(&output) <= 1.0);
+    db(peaks.fold(0.0, f64::max))
 }

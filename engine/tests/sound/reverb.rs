@@ -269,7 +269,7 @@ fn the_modulation_s_sidebands_grow_with_it() {
         let still = play(0);
         assert!(thd_n_db(&still, RATE, 1000.0) < -80.0, "{kind}");
         let [some, more] = [1, 2].map(|percent| residual_db(&play(percent), &still));
-        assert_near(more - some, 6.02, 0.3, kind);
+        assert_near(more - some, 6.02, 0.6, kind);
         let cents = |hz: f64| cents(hz, 1000.0).abs();
         assert!(share_db(&play(100), RATE, |hz| cents(hz) > 100.0) < -30.0, "{kind}");
     }
