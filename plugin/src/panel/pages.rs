@@ -23,6 +23,8 @@ use crate::layout;
 const TITLE_HEIGHT: f32 = 26.0;
 /// The least height of the leading knobs and the picture. A page that needs more scrolls.
 const LEAD_HEIGHT: f32 = 140.0;
+/// Fewer controls than this join the leading ones, and don't get a line of cards to themselves.
+const FEWEST_ON_CARDS: usize = 3;
 
 impl Panel {
     pub(super) fn page(&mut self, ui: &mut Ui, rect: Rect) {
@@ -43,8 +45,12 @@ impl Panel {
             Picture::Voices => self.chorus_page(ui, body, module),
             Picture::Bands => self.eq_page(ui, body, module),
             _ => {
-                let cards = Cards::by_group(ui, body.width(), module, &layout::detail(module));
-                let detail = self.lead(ui, body, module, cards.height());
+                let (mut leading, mut detail) = (module.leading().to_vec(), layout::detail(module));
+                if detail.len() < FEWEST_ON_CARDS {
+                    leading.append(&mut detail);
+                }
+                let cards = Cards::by_group(ui, body.width(), module, &detail);
+                let detail = self.lead(ui, body, module, &leading, cards.height());
                 cards.show(
                     ui,
                     detail.min,
@@ -86,12 +92,19 @@ impl Panel {
     }
 
     /// Fills `rect` with the leading knobs and the picture, but for `detail_height`, which it returns.
-    fn lead(&mut self, ui: &mut Ui, rect: Rect, module: Module, detail_height: f32) -> Rect {
+    fn lead(
+        &mut self,
+        ui: &mut Ui,
+        rect: Rect,
+        module: Module,
+        leading: &[Param],
+        detail_height: f32,
+    ) -> Rect {
         let below = if detail_height > 0.0 { detail_height + GAP } else { 0.0 };
         let (lead, detail) = cut_top(rect, (rect.height() - below).max(LEAD_HEIGHT));
         ui.expand_to_include_y(lead.bottom() + below - 1.0);
         let mut controls = Controls::new(&mut self.sound, theme::accent(module));
-        let picture = faceplate(ui, lead, module.leading(), &mut controls);
+        let picture = faceplate(ui, lead, leading, &mut controls);
         self.pictures.show(ui, picture, module, &self.sound.playing(), &self.monitor);
         detail.with_max_y(detail.top() + detail_height)
     }

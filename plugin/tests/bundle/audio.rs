@@ -228,8 +228,8 @@ fn whole_chains_of_corners_end_in_exact_zeros_within_the_reported_tail() {
     let mut rng = Rng::with_seed(9);
     for _ in 0..10 {
         let mut sound = Settings::default();
-        let can_end =
-            |param: &Param| !matches!(param.id(), "synth.gate" | "synth.on" | "chorus.output");
+        let endless = ["synth.gate", "synth.on", "chorus.output", "ensemble.hiss", "reverb.freeze"];
+        let can_end = |param: &Param| !endless.contains(&param.id());
         corner(&mut rng, audible_params().into_iter().filter(can_end), &mut sound);
         assert!(sound.tail_seconds().is_some());
         assert_eq!(outlives_its_tail(&mut rng, &sound), None);

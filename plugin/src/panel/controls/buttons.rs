@@ -89,7 +89,7 @@ impl Controls<'_> {
     /// A button that stays lit while its switch is on.
     pub(in crate::panel) fn latch(&mut self, ui: &Ui, rect: Rect, param: Param) {
         let (response, on) = self.toggle(ui, rect, param, "latch");
-        self.chip(ui, &response, param.label(), on);
+        self.chip(ui, &response, param, param.label(), on);
     }
 
     /// Every choice side by side.
@@ -110,20 +110,21 @@ impl Controls<'_> {
                 )
             });
             self.routing_menu(&response, param);
-            self.chip(ui, &self.explain(response, param), &caption(choice), chosen);
+            self.chip(ui, &self.explain(response, param), param, &caption(choice), chosen);
         }
     }
 
-    fn chip(&self, ui: &Ui, response: &Response, text: &str, chosen: bool) {
+    fn chip(&self, ui: &Ui, response: &Response, param: Param, text: &str, chosen: bool) {
+        let (mark, ink) = self.ink(param);
         let fill = if chosen {
-            self.accent
+            mark
         } else if is_lit(response) {
             theme::LINE
         } else {
             theme::RAISED
         };
         ui.painter().rect_filled(response.rect, 5.0, fill);
-        let ink = if chosen { egui::Color32::BLACK } else { theme::TEXT };
+        let ink = if chosen && mark == self.accent { egui::Color32::BLACK } else { ink };
         theme::text(ui.painter(), response.rect.center(), Align2::CENTER_CENTER, text, 13.0, ink);
     }
 

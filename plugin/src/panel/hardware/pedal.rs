@@ -167,3 +167,17 @@ fn stored(ui: &mut Ui, pedal: &Pedal, sound: &Sound, jobs: &mut Vec<Job>) {
         },
     );
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_trouble_gets_a_line() {
+        let mut health = Health::default();
+        assert_eq!(troubles(health).count(), 0);
+        (health.overload, health.recovery) = (Some(1234), Some(Recovery::Hang));
+        let lines: Vec<_> = troubles(health).collect();
+        assert!(lines[0].contains("123 %") && lines[1].contains("hung"), "{lines:?}");
+    }
+}

@@ -33,7 +33,8 @@ fn centred(ui: &Ui, rect: Rect, text: &str, colour: egui::Color32) {
 impl Panel {
     pub(super) fn chorus_page(&mut self, ui: &mut Ui, rect: Rect, module: Module) {
         let height = (rect.height() * 0.54).clamp(252.0, 330.0);
-        let (tabs, detail) = cut_top(self.lead(ui, rect, module, height), TAB_HEIGHT);
+        let (tabs, detail) =
+            cut_top(self.lead(ui, rect, module, module.leading(), height), TAB_HEIGHT);
         let id = Id::unique("chorus tab");
         let mut tab: usize = ui.data(|data| data.get_temp(id)).unwrap_or_default();
         place::row(ui, tabs, |ui| {

@@ -94,7 +94,10 @@ impl Plot {
     ) -> Self {
         let plot = Self { log_x: true, ..Self::new(ui, rect, title, 20.0..=20_000.0, db) };
         for hz in [50.0, 100.0, 200.0, 500.0, 1e3, 2e3, 5e3, 1e4] {
-            plot.rule_x(hz, &if hz < 1e3 { number(hz, "Hz") } else { number(hz / 1e3, "kHz") });
+            let label = if hz < 1e3 { number(hz, "Hz") } else { number(hz / 1e3, "kHz") };
+            // A narrow plot has room to name only the decades.
+            let named = plot.area.width() > 440.0 || label.starts_with('1');
+            plot.rule_x(hz, if named { &label } else { "" });
         }
         multiples(&plot.y, step).for_each(|db| plot.rule_y(db, &number(db, "dB")));
         plot

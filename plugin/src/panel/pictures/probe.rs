@@ -86,7 +86,7 @@ impl Bench {
 
     fn echoes(self, seconds: f32) -> Option<Drawing> {
         let click = |frame| if frame == 0 { 1.0 } else { 0.0 };
-        let sides = self.with("dry", 0.0).with("wet", 100.0).run(
+        let sides = self.with("dry", 0.0).with("wet", 100.0).with("freeze", 0.0).run(
             LOW_RATE,
             (seconds * LOW_RATE as f32) as usize,
             &[],
@@ -114,7 +114,10 @@ impl Bench {
         let clicks = |frame: usize| if frame.is_multiple_of(spacing) { CLICK } else { 0.0 };
         // A little over half a cycle, so that the curves reach both ends and don't come in pairs.
         let hz = 0.8 * f64::from(RATE) / (spacing * SWEEP_CURVES) as f64;
-        let [left, _] = self.with("sync", 0.0).with("rate", hz).run(
+        // A rate in percent is of a unit's own, which is mostly about half of that.
+        let in_hz = layout::find(self.module, "rate").is_some_and(|rate| rate.unit() == "Hz");
+        let bench = self.with("sync", 0.0).with("hiss", 0.0);
+        let [left, _] = bench.with("rate", if in_hz { hz } else { 200.0 }).run(
             RATE,
             spacing * SWEEP_CURVES,
             &[],
