@@ -11,6 +11,7 @@ use crate::performance::{Performance, Step};
 use crate::take::Audio;
 
 #[derive(Clone, Default)]
+#[non_exhaustive]
 pub struct Score {
     /// At the first frame.
     pub settings: Settings,

@@ -85,7 +85,7 @@ fn echo_density(x: &[f64]) -> f64 {
 #[test]
 fn tails_are_dense_even_and_wide() {
     for kind in &KINDS[..6] {
-        let [left, right] = tail(RATE, &format!("{kind}"), 2.5);
+        let [left, right] = tail(RATE, kind, 2.5);
         let late = frames(RATE, 0.35);
         let densities: Vec<_> = left[late..].chunks_exact(2400).map(echo_density).collect();
         assert_under(
