@@ -11,7 +11,6 @@ use crate::performance::{Performance, Step};
 use crate::take::Audio;
 
 #[derive(Clone, Default)]
-#[non_exhaustive]
 pub struct Score {
     /// At the first frame.
     pub settings: Settings,

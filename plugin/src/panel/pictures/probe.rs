@@ -205,6 +205,11 @@ impl Probe {
             Drawing::Echoes { seconds, sides } => {
                 let plot =
                     Plot::new(ui, rect, "What follows a click", 0.0..=*seconds, FLOOR_DB..=3.0);
+                // Only the reverb's own probe has its decay.
+                let shortest = curves::shortest_decay(&self.settings);
+                if self.settings.value(Param::named("reverb.decay")) < shortest - 0.005 {
+                    plot.note(&format!("This tank follows decays from {shortest:.2} s up"));
+                }
                 stereo(plot.ruled(Some("s"), Some("dB")), sides, 2.0 * FLOOR_DB);
             }
             Drawing::Throb { seconds, sides } => {

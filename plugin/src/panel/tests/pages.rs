@@ -127,3 +127,28 @@ fn a_refused_state_is_reported() {
     rig.settle();
     assert!(rig.shows("from a newer Diptych"));
 }
+
+#[test]
+fn the_reverb_s_page_gives_the_shortest_decay_when_it_is_asked_for_less() {
+    let mut rig = Rig::new();
+    rig.ui.state_mut().page = Page::Module(Module::find("reverb").unwrap());
+    for (decay, kind, size, wanted) in [
+        (0.3, 0.0, 150.0, None),
+        (0.29, 0.0, 150.0, Some("0.30 s")),
+        (0.4, 1.0, 100.0, None),
+        (0.4, 1.0, 150.0, Some("0.45 s")),
+    ] {
+        for (id, value) in [("reverb.decay", decay), ("reverb.type", kind), ("reverb.size", size)] {
+            let param = Param::named(id);
+            rig.ui.state_mut().sound.set(param, param.count(value));
+        }
+        rig.settle();
+        let shown = rig.ui.output().shapes.iter().find_map(|clipped| match &clipped.shape {
+            egui::Shape::Text(text) => {
+                text.galley.text().strip_prefix("This tank follows decays from ")
+            }
+            _ => None,
+        });
+        assert_eq!(shown.and_then(|text| text.strip_suffix(" up")), wanted, "{decay} s");
+    }
+}

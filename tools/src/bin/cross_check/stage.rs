@@ -41,10 +41,12 @@ fn midi_performance() -> Case {
 
     let names =
         ["Dotted Eighths", "Swell Into Space", "Expression Wah", "Tape Echo", "Fading Bell"];
-    let mut score = Score::default();
-    score.settings = preset("Dub Pedal");
-    score.slots = (1..).zip(names.map(preset)).collect();
-    score.midi = MidiFile::from_bytes(&midi_file(&messages)).expect("the file is whole");
+    let score = Score {
+        settings: preset("Dub Pedal"),
+        slots: (1..).zip(names.map(preset)).collect(),
+        midi: MidiFile::from_bytes(&midi_file(&messages)).expect("the file is whole"),
+        ..Score::default()
+    };
     let performance = score.performance(riff(48_000));
     let presets = performance.steps.iter().filter(|(_, step)| matches!(step.cue(), Cue::Preset(_)));
     assert_eq!(presets.count(), names.len(), "every program change falls within the riff");
