@@ -36,6 +36,8 @@ pub enum Picture {
     Throb,
     /// What follows a click, over [`echo_seconds`](crate::curves::echo_seconds).
     Echoes,
+    /// Its response to a quiet sound, which stands still.
+    Response,
 }
 
 #[derive(Clone, Copy)]

@@ -1,6 +1,8 @@
 //! The effects, and the one list of them.
 
 mod agc;
+mod amp;
+mod cab;
 mod chorus;
 mod common;
 mod compressor;
@@ -106,7 +108,9 @@ chain! {
     8 => wah: wah::Wah,
     10 => pitch: pitch::Pitch,
     12 => drive: drive::Drive,
+    13 => amp: amp::Amp,
     14 => eq: eq::Eq,
+    15 => cab: cab::Cab,
     16 => phaser: phaser::Phaser,
     18 => flanger: flanger::Flanger,
     20 => chorus: chorus::Chorus,

@@ -1,5 +1,6 @@
 //! The factory presets.
 
+mod amp;
 mod chorus;
 mod ensemble;
 mod modulation;
@@ -21,6 +22,7 @@ const CATEGORIES: &[(&str, &[Preset])] = &[
     ("Delay", space::DELAY),
     ("Reverb", space::REVERB),
     ("Drive", tone::DRIVE),
+    ("Amp", amp::PRESETS),
     ("Dynamics", tone::DYNAMICS),
     ("Synth", tone::SYNTH),
 ];

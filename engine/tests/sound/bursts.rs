@@ -66,7 +66,7 @@ fn pairs(sounds: &[Sound]) -> impl Iterator<Item = (&Sound, &Sound, usize)> {
 }
 
 /// Each module far quieter than its input, with no dry sound, and some far louder.
-const EXTREMES: [&str; 19] = [
+const EXTREMES: [&str; 22] = [
     "gate threshold=0 ratio=2",
     "compressor threshold=-50 ratio=20 makeup=24",
     "compressor threshold=-60 ratio=20 attack=200",
@@ -74,6 +74,9 @@ const EXTREMES: [&str; 19] = [
     "pitch dry=0 wet=10",
     "drive type=fuzz gain=28 level=-30",
     "drive gain=40 level=6",
+    "amp model=lead gain=24 level=-30",
+    "amp gain=12 level=6",
+    "cab low_cut=1000",
     "eq band1.type=low_cut band1.frequency=2000",
     "eq band2.frequency=196 band2.gain=15",
     "phaser mix=100",

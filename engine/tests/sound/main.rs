@@ -5,8 +5,10 @@
 mod measure;
 mod rig;
 
+mod amp;
 mod any_settings;
 mod bursts;
+mod cab;
 mod chain;
 mod chorus;
 mod chorus_model;

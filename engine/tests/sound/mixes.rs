@@ -40,7 +40,7 @@ fn a_mix_goes_in_a_straight_line_from_the_input_to_the_effect() {
         }
         tried.push(mix);
     }
-    assert_eq!(tried.len(), 5, "{tried:?}");
+    assert_eq!(tried.len(), 6, "{tried:?}");
 }
 
 #[test]

@@ -4,17 +4,15 @@
 //! The dry share takes the same way up and down, so that a partial mix does not comb.
 
 mod curve;
-mod oversample;
 
 use super::common::{self, tone, tone_seconds};
 use super::{Descriptor, Effect, Look, Picture};
 use crate::controls::{Controls, Row, Section, Tick, rows};
 use crate::dsp::{
-    Block, Filter, Gain, OnePole, Plan, Ramp, Rate, SILENCE, Sample, Span, Stereo, TICK, limit,
-    narrow,
+    Block, Down, Filter, Gain, OnePole, Oversampled, Plan, Ramp, Rate, SILENCE, Sample, Span,
+    Stereo, Up, limit, narrow,
 };
 use curve::{Curve, Distortion, Fuzz, Hard, ONE, Overdrive, Shaper};
-use oversample::{Down, Up};
 
 const DC_HZ: f64 = 5.0;
 /// The curve's input offset at full bias: enough to be lopsided, short of any curve's flat part.
@@ -66,8 +64,6 @@ struct Channel {
     dry_last: i32,
     dry_down: Down,
 }
-
-type Oversampled = [[i32; 4]; TICK];
 
 impl Channel {
     #[inline(never)]

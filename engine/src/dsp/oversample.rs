@@ -5,8 +5,9 @@
 //! Values have 24 fraction bits. No value or difference on the way up and down can pass 6.5 times
 //! the input, so none overflows.
 
-use super::Oversampled;
-use crate::dsp::{Block, Span, grow, high_plus, shrink};
+use super::{Block, Span, TICK, grow, high_plus, shrink};
+
+pub(crate) type Oversampled = [[i32; 4]; TICK];
 
 /// Elliptic designs. The steep one passes 20 kHz of 44.1 and stops by 78 dB; the next, by 84 dB.
 const STEEP: [f64; 6] =
@@ -64,7 +65,7 @@ impl<const STATES: usize> HalfBand<STATES> {
 }
 
 #[derive(Default)]
-pub(super) struct Up(HalfBand<8>, HalfBand<5>);
+pub(crate) struct Up(HalfBand<8>, HalfBand<5>);
 
 impl Up {
     #[inline(never)]
@@ -86,7 +87,7 @@ impl Up {
 }
 
 #[derive(Default)]
-pub(super) struct Down(Up);
+pub(crate) struct Down(Up);
 
 impl Down {
     #[inline(never)]

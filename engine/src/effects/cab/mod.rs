@@ -1,0 +1,118 @@
+//! The cabinet: a loudspeaker's response, on each channel.
+//!
+//! Every part is minimum-phase, as a cone is near its microphone, so there is no latency.
+
+mod speakers;
+
+use super::common::{self, low_cut, low_cut_seconds, tone, tone_seconds};
+use super::{Descriptor, Effect, Look, Picture};
+use crate::controls::{Controls, Row, Section, Tick, rows};
+use crate::dsp::{
+    Biquad, Filter, Matcher, Plan, Prototype, Ramp, Rate, Sample, Span, Stereo, from_db,
+};
+use speakers::{MODELS, Peak, SPEAKERS, Speaker};
+
+rows! { ROWS:
+    MODEL = Row::choice(("model", "Model"), MODELS, 0).restarts().with_room(12)
+        .help("One speaker with an open back, two, four in a closed box, or a bass's.");
+    LOW_CUT = common::LOW_CUT.help("A high-pass on the speaker, out of circuit at 20 Hz.");
+    HIGH_CUT = Row::hz(("high_cut", "High Cut"), [500.0, 20_000.0, 20_000.0])
+        .help("A low-pass on the speaker, out of circuit at 20 kHz.");
+    LEVEL = Row::db(("level", "Level"), [-36.0, 12.0, 0.0]).help("The speaker's level.");
+    MIX = common::mix(100.0);
+}
+
+const LOOK: Look = Look::new(0xc9a27e, Picture::Response)
+    .leading(&["model", "low_cut", "high_cut", "level", "mix"]);
+
+pub(super) const DESCRIPTOR: Descriptor = Descriptor {
+    since: 2,
+    ..Descriptor::new(
+        ("cab", "Cab"),
+        "A guitar's or a bass's loudspeaker cabinet.",
+        &[Section::main(ROWS)],
+    )
+    .with_look(LOOK)
+};
+
+/// As the EQ's: a cut is the reciprocal of the boost of the same size.
+fn peak((_, q, db): Peak) -> Prototype {
+    let boost = Prototype { above: [1.0, from_db(db.abs()) / q, 1.0], below: [1.0, 1.0 / q, 1.0] };
+    if db < 0.0 { boost.reciprocal() } else { boost }
+}
+
+pub(crate) struct Cab {
+    rate: Rate,
+    box_filters: [Filter<2>; 2],
+    cone: [Option<Biquad<2>>; 6],
+    cuts: [Filter<2>; 2],
+    dry: Ramp,
+    wet: Ramp,
+}
+
+impl Cab {
+    #[inline(never)]
+    fn build(&mut self, speaker: &Speaker) {
+        let (rate, (hz, q)) = (self.rate, speaker.resonance);
+        self.box_filters[0].set(0, Prototype::high_pass(q).at(rate, hz));
+        self.box_filters[1].set(0, peak(speaker.body).at(rate, speaker.body.0));
+        // The low-passes go first, so that the peaks have less to lift.
+        let top = speaker.top.into_iter().map(|(hz, q)| (hz, Prototype::low_pass(q)));
+        let modes = speaker.modes.into_iter().map(|mode| (mode.0, peak(mode)));
+        for (filter, (hz, shape)) in self.cone.iter_mut().zip(top.chain(modes)) {
+            *filter = Some(Matcher::new(rate, hz).biquad(&shape));
+        }
+    }
+}
+
+impl Effect for Cab {
+    fn new(plan: &mut Plan) -> Self {
+        let (rate, filter) = (plan.rate, Filter::new(plan.rate));
+        Self {
+            rate,
+            box_filters: [filter.clone(), filter.clone()],
+            cone: [None; _],
+            cuts: [filter.clone(), filter],
+            dry: Ramp::default(),
+            wet: Ramp::default(),
+        }
+    }
+
+    fn configure(&mut self, c: Controls) {
+        let speaker = &SPEAKERS[c.choice(MODEL)];
+        if self.cone[0].is_none() {
+            self.build(speaker);
+        }
+        self.cuts[0].set_optional(low_cut(self.rate, c.get(LOW_CUT)));
+        self.cuts[1].set_optional(tone(self.rate, c.get(HIGH_CUT)));
+        self.dry.set(1.0 - c.share(MIX));
+        self.wet.set(c.share(MIX) * c.gain(LEVEL) * speaker.level);
+    }
+
+    fn tick(&mut self, _: &Tick) {
+        self.box_filters.iter_mut().chain(&mut self.cuts).for_each(Filter::tick);
+        self.cone.iter_mut().flatten().for_each(Biquad::tick);
+        self.dry.tick();
+        self.wet.tick();
+    }
+
+    fn floor(row: &dyn Fn(usize) -> f64) -> f64 {
+        1.0 - row(MIX) / 100.0
+    }
+
+    fn process(&mut self, audio: &mut Stereo, _: &mut [Sample], span: Span) {
+        let mut wet = *audio;
+        for filter in self.box_filters.iter_mut().chain(&mut self.cuts) {
+            filter.process(&mut wet, span);
+        }
+        self.cone.iter_mut().flatten().for_each(|filter| filter.process(&mut wet, span));
+        for (block, wet) in audio.iter_mut().zip(&wet) {
+            Ramp::mix(block, &self.dry, wet, &self.wet, span);
+        }
+    }
+
+    fn tail_seconds(c: Controls) -> Option<f64> {
+        // The bass's resonance is the slowest, and each filter settles in turn.
+        Some(0.3 + low_cut_seconds(c.get(LOW_CUT)) + tone_seconds(c.get(HIGH_CUT)))
+    }
+}
