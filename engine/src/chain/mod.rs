@@ -368,6 +368,7 @@ impl Chain {
     pub fn is_clear(&self, module: Module) -> bool {
         let frees_better = |twin: &Stage| !twin.is_running() && twin.has_spare_memory();
         self.stages[module.index()].is_settled(false)
+            && !self.change.is_closing()
             && !self.trails.is_handing_over(module)
             && !self.twin(module).is_some_and(frees_better)
     }

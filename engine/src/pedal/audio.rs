@@ -5,7 +5,7 @@ use core::mem::MaybeUninit;
 
 use super::RATE;
 use super::ear::Ear;
-use super::pacer::Pacer;
+use super::pacer::{FADING, Pacer};
 use crate::engine::prepare;
 use crate::in_place::in_place;
 use crate::link::Load;
@@ -158,6 +158,11 @@ impl<M: AsMut<[Sample]>> Audio<M> {
             Cue::Event(Event::Set(param, count)) => self.pacer.set(&mut self.engine, param, count),
             _ => self.engine.cue(cue),
         }
+    }
+
+    /// Gives the blocks to wait before [`Self::play`].
+    pub(super) fn make_way(&mut self, settings: &Settings) -> u8 {
+        if self.pacer.make_way(&mut self.engine, settings) { FADING } else { 0 }
     }
 
     /// Glides to a new sound, under the old one's trails.

@@ -25,6 +25,7 @@ mod store;
 mod tests;
 mod toggle;
 mod tuning;
+mod wire;
 
 use embedded_storage_async::nor_flash::NorFlash;
 
@@ -202,14 +203,15 @@ impl<B: Board, F: NorFlash> Core<B, F> {
 
     /// Plays a stored preset, as a player does on stage. An empty slot changes nothing.
     async fn choose(&mut self, slot: u8) {
-        if let Ok(mut sound) = self.store.read(slot).await {
+        if let Ok(sound) = &mut self.store.read(slot).await {
             sound.settings_mut().carry_over(self.sound.settings());
             self.play(Some(slot), sound);
         }
     }
 
-    fn play(&mut self, slot: Option<u8>, sound: Sound) {
-        (self.slot, self.sound, self.unsaved_for) = (slot, sound, Some(0));
+    fn play(&mut self, slot: Option<u8>, sound: &Sound) {
+        (self.slot, self.unsaved_for) = (slot, Some(0));
+        self.sound.clone_from(sound);
         self.sound.settings_mut().set(IN_BYPASS, 0);
         if let Some(tempo) = self.receiver.tempo(self.board.seconds()) {
             self.sound.settings_mut().set(Param::TEMPO, tempo);
@@ -223,6 +225,8 @@ impl<B: Board, F: NorFlash> Core<B, F> {
             None => {
                 let settings = self.played_settings();
                 self.board.wait_for_block();
+                let blocks = self.board.with_audio(|audio| audio.make_way(&settings));
+                (0..=blocks).for_each(|_| self.board.wait_for_block());
                 self.board.with_audio(|audio| audio.play(&settings));
             }
         }

@@ -12,7 +12,7 @@ use crate::{Cue, Engine, Module, Param, Sample, Settings};
 /// Blocks between two starts in turn, which also keeps few of them fading at once.
 const SPACING: u8 = 4;
 /// Blocks in which the old sound fades, so that what is left of it can be measured.
-const FADING: u8 = 32;
+pub(super) const FADING: u8 = 32;
 /// Blocks that a module waits for room beside trails, which are then ended.
 const PATIENCE: u8 = 32;
 /// A crowded chain glides to a sound with this many changes. For more, their modules start afresh.
@@ -33,6 +33,24 @@ pub(super) struct Pacer {
 }
 
 impl Pacer {
+    /// In a busy chain, fades out half of the modules that a new sound is about to stop, as there is no
+    /// time to fade them all at once. Returns true if the sound should wait [`FADING`] blocks for them.
+    pub fn make_way<M: AsMut<[Sample]>>(&mut self, engine: &mut Engine<M>, new: &Settings) -> bool {
+        let (old, chain) = (engine.settings(), engine.chain());
+        let stopping = set_of(&|module| {
+            let changes = || module.params().any(|param| old.get(param) != new.get(param));
+            chain.is_running(module) && module.trails().is_none() && changes()
+        });
+        let is_busy = !self.room.has(room::FADE * stopping.count_ones() + room::NEW_SOUND);
+        if !is_busy || stopping.count_ones() as usize <= MOST_GLIDES {
+            return false;
+        }
+        let modules = Module::all().filter(|module| stopping & module.bit() != 0);
+        self.hold(engine, modules.step_by(2).fold(0, |set, module| set | module.bit()));
+        self.rest = 2 * FADING;
+        true
+    }
+
     pub fn load<M: AsMut<[Sample]>>(&mut self, engine: &mut Engine<M>, settings: &Settings) {
         let old = engine.settings();
         let (mut changes, mut changed, mut restarting) = (0, 0, 0);
@@ -52,13 +70,15 @@ impl Pacer {
         let starting = !was_on | set_of(&|module| !chain.is_running(module)) | parting | restarting;
         // A module that parts takes its twin's lines, which may have to be cleared first.
         let dirty = chain.left_behind().next().is_some() || chain.is_clearing();
-        let more = room::to_start(on & (starting | changed))
+        let more = room::to_start(on & (starting | changed), settings)
             + room::ROUTE * settings.routes().len() as u32
             + room::CLEARING * if dirty { parting.count_ones() } else { 0 };
         self.in_turns = self.is_crowded(chain) || is_trailing(chain) && !self.room.has(more);
-        if self.in_turns && is_trailing(chain) {
-            self.rest = FADING;
-        }
+        self.rest = match (self.in_turns, is_trailing(chain)) {
+            (true, true) => FADING,
+            (true, false) => SPACING,
+            (false, _) => 0,
+        };
         let held = match (self.in_turns, changes > MOST_GLIDES) {
             (true, true) => starting | changed,
             (true, false) => starting,
@@ -112,7 +132,7 @@ impl Pacer {
     fn start_some<M: AsMut<[Sample]>>(&mut self, engine: &mut Engine<M>) {
         let trailing = is_trailing(engine.chain());
         self.in_turns |= self.is_crowded(engine.chain())
-            || trailing && !self.room.has(room::to_start(self.waiting));
+            || trailing && !self.room.has(room::to_start(self.waiting, engine.settings()));
         // One whose old sound rings goes last, so that it gets that sound's memory if there is no room
         // for both.
         let others = engine.chain().left_behind().fold(self.waiting, |set, old| set & !old.bit());
@@ -124,7 +144,7 @@ impl Pacer {
             if !self.in_turns && !chain.is_behind(module) || chain.would_ring(module) {
                 self.start(engine, module);
             } else if self.in_turns && chain.is_clear(module) {
-                if !trailing || self.room.has(room::to_start(module.bit())) {
+                if !trailing || self.room.has(room::to_start(module.bit(), chain.settings())) {
                     self.start(engine, module);
                     (self.rest, self.waited) = (SPACING, 0);
                 } else if self.waited < PATIENCE {

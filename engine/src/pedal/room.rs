@@ -3,16 +3,19 @@
 //! What is running is measured. What is about to start is taken at its dearest, from the modelled
 //! cycles of a Daisy Seed.
 
-use crate::{Module, Param};
+use crate::{Module, Param, Settings};
 
 /// What is over this is left for busy blocks, and for the slowest clearing.
 const LIMIT: u32 = 880;
 /// Clearing a stopped module's lines in the SDRAM at full speed, and the load that it may fill up to.
 pub(super) const CLEARING: u32 = 210;
 const CLEARING_LIMIT: u32 = 700;
+/// A route, a module's fade, and the tick in which a new sound arrives.
 pub(super) const ROUTE: u32 = 25;
+pub(super) const FADE: u32 = 10;
+pub(super) const NEW_SOUND: u32 = 90;
 
-/// Each module's first blocks, with its heaviest settings and its lines in the slowest memory.
+/// Each module's first blocks, with its heaviest settings but those in [`DEARER`], and its lines in the slowest memory.
 const STARTS: [u16; Module::COUNT] = {
     let list: [_; Module::COUNT] = [
         ("synth.on", 90),
@@ -25,10 +28,10 @@ const STARTS: [u16; Module::COUNT] = {
         ("phaser.on", 70),
         ("flanger.on", 50),
         ("chorus.on", 200),
-        ("ensemble.on", 60),
+        ("ensemble.on", 75),
         ("rotary.on", 70),
         ("tremolo.on", 30),
-        ("delay.on", 80),
+        ("delay.on", 100),
         ("reverb.on", 350),
         ("agc.on", 15),
         ("limiter.on", 20),
@@ -41,10 +44,18 @@ const STARTS: [u16; Module::COUNT] = {
     starts
 };
 
+/// What each of these adds when it isn't 0.
+const DEARER: [(Param, u16); 2] =
+    [(Param::named("chorus.interpolation"), 200), (Param::named("reverb.shimmer"), 30)];
+
 /// The load of starting a set of modules at once.
-pub(super) fn to_start(modules: u32) -> u32 {
-    let starting = Module::all().filter(|module| modules & module.bit() != 0);
-    starting.map(|module| u32::from(STARTS[module.index()])).sum()
+pub(super) fn to_start(modules: u32, settings: &Settings) -> u32 {
+    let starts = |module: &Module| modules & module.bit() != 0;
+    let own = Module::all().filter(starts).map(|module| STARTS[module.index()]);
+    let dearer = DEARER.into_iter().filter(|&(param, _)| {
+        settings.get(param) != 0 && param.module().as_ref().is_some_and(starts)
+    });
+    own.chain(dearer.map(|(_, load)| load)).map(u32::from).sum()
 }
 
 /// The loads of the last few blocks.

@@ -2,7 +2,8 @@
 
 use embedded_storage_async::nor_flash::NorFlash;
 
-use super::{Board, Core, EXPRESSION, Pedal, RATE};
+use super::wire::{Incoming, Outgoing};
+use super::{Board, Core, Pedal, RATE};
 use crate::link::{
     self, Action, Health, IN_BYPASS, Info, OpenReply, OpenRequest, OpenSetup, Refusal, Reply,
     Request, Sound,
@@ -21,39 +22,35 @@ impl<B: Board, F: NorFlash> Pedal<B, F> {
 
         // When a reply is lost its request comes again, and must not be carried out twice.
         let identity = Some((frame.sequence, frame.checksum));
-        let request = frame.message();
-        if self.answered != identity || matches!(request, Ok(Request::Hello)) {
-            let (core, sequence, buffer) = (&mut self.core, frame.sequence, &mut self.reply);
-            let encoded = match (request, frame.message()) {
-                (Ok(request), _) => {
-                    let reply = core.serve(request).await.unwrap_or_else(Reply::Refused);
-                    link::encode(sequence, &reply, buffer)
-                }
-                (_, Ok((OpenRequest::NUMBER, request))) => match core.serve_open(request).await {
-                    Ok(Answer::Open(reply)) => {
-                        link::encode(sequence, &(OpenReply::NUMBER, reply), buffer)
-                    }
-                    Ok(Answer::Closed(reply)) => link::encode(sequence, &reply, buffer),
-                    Err(refusal) => link::encode(sequence, &Reply::Refused(refusal), buffer),
-                },
-                _ => link::encode(sequence, &Reply::Refused(Refusal::Malformed), buffer),
+        let mut request = Incoming::read(&frame);
+        if self.answered != identity || matches!(request, Incoming::Closed(Request::Hello)) {
+            let out =
+                &mut Outgoing { sequence: frame.sequence, buffer: &mut self.reply[..], length: 0 };
+            let served = match &mut request {
+                Incoming::Closed(request) => self.core.serve(request, out).await,
+                Incoming::Open(request) => self.core.serve_open(request, out).await,
+                Incoming::Malformed => Err(Refusal::Malformed),
             };
-            self.reply_length = encoded.unwrap_or(0);
-            self.answered = identity;
+            (self.reply_length, self.answered) = (out.finish(served), identity);
         }
         Some(&self.reply[..self.reply_length])
     }
 }
 
+/// Each writes its reply to `out`, unless that is only that it is done.
 impl<B: Board, F: NorFlash> Core<B, F> {
-    async fn serve(&mut self, request: Request<'_>) -> Result<Reply<'_>, Refusal> {
+    async fn serve(
+        &mut self,
+        request: &mut Request<'_>,
+        out: &mut Outgoing<&mut [u8]>,
+    ) -> Result<(), Refusal> {
         match request {
-            Request::Hello => return Ok(Reply::Info(self.info())),
+            Request::Hello => out.reply(&Reply::Info(self.info())),
             Request::Send(sound) => {
                 self.play(None, known(sound)?);
                 self.remember().await;
             }
-            Request::Fetch => return Ok(for_first_release(self.sound.clone())),
+            Request::Fetch => self.fetch(None, false, out).await?,
             Request::Apply(changes) => {
                 changes.iter().try_for_each(|&change| Event::try_from(change).map(drop))?;
                 changes
@@ -61,18 +58,18 @@ impl<B: Board, F: NorFlash> Core<B, F> {
                     .flat_map(|&change| change.try_into())
                     .for_each(|event| self.apply(event));
             }
-            Request::Save(slot, mut sound) => {
+            Request::Save(slot, sound) => {
                 sound.settings_mut().set(IN_BYPASS, 0);
-                self.store.write(slot, &known(sound)?).await?;
+                self.store.write(*slot, known(sound)?).await?;
             }
-            Request::Load(slot) => {
-                let sound = self.store.read(slot).await?;
-                self.play(Some(slot), sound);
+            &mut Request::Load(slot) => {
+                let sound = self.store.read(slot).await;
+                self.play(Some(slot), sound.as_ref().map_err(|&refusal| refusal)?);
                 self.remember().await;
             }
-            Request::Read(slot) => return self.store.read(slot).await.map(for_first_release),
-            Request::Erase(slot) => self.store.erase(slot).await?,
-            Request::Configure(setup) => {
+            &mut Request::Read(slot) => self.fetch(Some(slot), false, out).await?,
+            &mut Request::Erase(slot) => self.store.erase(slot).await?,
+            &mut Request::Configure(setup) => {
                 for action in setup.switches {
                     if let Action::Toggle(key) = action
                         && key.param().ok_or(Refusal::UnknownParameter(key))?.kind() != Kind::Switch
@@ -83,42 +80,53 @@ impl<B: Board, F: NorFlash> Core<B, F> {
                 self.configure(self.setup.clone().with(setup)).await?;
             }
             Request::Restart | Request::End => self.restart(),
-            Request::Begin { rate, sound } => self.begin_test(rate, &known(sound)?)?,
+            Request::Begin { rate, sound } => self.begin_test(*rate, known(sound)?)?,
             Request::Process { changes, audio } => {
-                return self.test.process(&mut self.board, &changes, audio);
+                out.reply(&self.test.process(&mut self.board, changes, audio)?);
             }
             Request::Scan(readings) => {
-                for reading in &readings {
+                for reading in readings {
                     self.scan(reading).await;
                 }
-                return Ok(Reply::Lights(self.lights()));
+                out.reply(&Reply::Lights(self.lights()));
             }
         }
-        Ok(Reply::Done)
+        Ok(())
     }
 
-    async fn serve_open(&mut self, request: OpenRequest) -> Result<Answer, Refusal> {
-        Ok(match request {
-            OpenRequest::Health => Answer::Open(OpenReply::Health(Health {
+    async fn serve_open(
+        &mut self,
+        request: &OpenRequest,
+        out: &mut Outgoing<&mut [u8]>,
+    ) -> Result<(), Refusal> {
+        match request {
+            OpenRequest::Health => out.open(&OpenReply::Health(Health {
                 overload: self.guard.overload,
                 recovery: self.board.recovery(),
             })),
-            OpenRequest::Fetch(None) => Answer::Closed(Reply::Sound(self.sound.clone())),
-            OpenRequest::Fetch(Some(slot)) => {
-                Answer::Closed(Reply::Sound(self.store.read(slot).await?))
-            }
-            OpenRequest::Cue(cue) => {
-                self.test.cue(&mut self.board, cue.cue()?)?;
-                Answer::Closed(Reply::Done)
-            }
+            OpenRequest::Fetch(slot) => self.fetch(*slot, true, out).await?,
+            OpenRequest::Cue(cue) => self.test.cue(&mut self.board, cue.cue()?)?,
             OpenRequest::Setup => {
-                Answer::Open(OpenReply::Setup(self.setup.clone(), self.panel.reading))
+                out.open(&OpenReply::Setup(self.setup.clone(), self.panel.reading))
             }
-            OpenRequest::Configure(setup) => {
-                self.configure(setup).await?;
-                Answer::Closed(Reply::Done)
+            OpenRequest::Configure(setup) => self.configure(setup.clone()).await?,
+        }
+        Ok(())
+    }
+
+    async fn fetch(
+        &mut self,
+        slot: Option<u8>,
+        whole: bool,
+        out: &mut Outgoing<&mut [u8]>,
+    ) -> Result<(), Refusal> {
+        match slot {
+            None => out.sound(&self.sound, whole),
+            Some(slot) => {
+                out.sound(self.store.read(slot).await.as_ref().map_err(|&why| why)?, whole)
             }
-        })
+        }
+        Ok(())
     }
 
     pub(super) async fn configure(&mut self, setup: OpenSetup) -> Result<(), Refusal> {
@@ -165,21 +173,7 @@ impl<B: Board, F: NorFlash> Core<B, F> {
     }
 }
 
-/// The reply to an open request.
-#[allow(clippy::large_enum_variant, reason = "there is no allocator to box with")]
-enum Answer {
-    Open(OpenReply),
-    Closed(Reply<'static>),
-}
-
-/// Its command would refuse a factory preset for its trails, and any sound for where the foot is.
-fn for_first_release(mut sound: Sound) -> Reply<'static> {
-    sound.drop_trails();
-    sound.settings_mut().set(EXPRESSION, 0);
-    Reply::Sound(sound)
-}
-
 /// Refuses a sound that this firmware could play only in part.
-fn known(sound: Sound) -> Result<Sound, Refusal> {
+fn known(sound: &Sound) -> Result<&Sound, Refusal> {
     sound.unknown().map_or(Ok(sound), |key| Err(Refusal::UnknownParameter(key)))
 }

@@ -290,6 +290,8 @@ fn with_any_trails_and_any_load_the_chain_soon_ends_as_asked() {
             wanted.set(Param::named(id), Param::named(id).from_normalized(dice.f64()));
         }
         wanted.set(IN_BYPASS, 1);
+        let blocks = audio.make_way(&wanted);
+        play(&mut audio, blocks.into(), load);
         audio.play(&wanted);
         for _ in 0..dice.usize(..4) {
             play(&mut audio, dice.usize(..120), load);
