@@ -5,11 +5,11 @@ MEMORY
     /* No function may have the address zero. */
     ITCM        : ORIGIN = 0x00000008, LENGTH = 64K - 8
     /* The stack is lowest, so it overflows into a guard and not into the engine. */
-    STACK       : ORIGIN = 0x20000000, LENGTH = 64K
-    DTCM        : ORIGIN = 0x20010000, LENGTH = 64K
+    STACK       : ORIGIN = 0x20000000, LENGTH = 62K
+    DTCM        : ORIGIN = 0x2000F800, LENGTH = 66K
     AXI_SRAM    : ORIGIN = 0x24000000, LENGTH = 512K
     /* The end of the same memory. The image may reach into it with what is copied elsewhere. */
-    FAST        : ORIGIN = 0x2405AC00, LENGTH = 149K
+    FAST        : ORIGIN = 0x24055400, LENGTH = 171K
     D2_UNCACHED : ORIGIN = 0x30000000, LENGTH = 1K
     D2_SRAM     : ORIGIN = 0x30000400, LENGTH = 287K
     D3_SRAM     : ORIGIN = 0x38000000, LENGTH = 64K
@@ -37,7 +37,10 @@ SECTIONS
     .lighter :
     {
         *(.text.*reverb*plate* .text.*reverb*room* .text.*reverb*Diffuse[$3-9]* .text.*null_test*)
-        *(.text.*11PitchChange4tick* .text.*5Tuner*)
+        *(.text.*11PitchChange4tick* .text.*Tremolo*7process*)
+        *(.text.*reverb*spring* .text.*ensemble* .text.*delay*6medium* .text.*delay*4duck*)
+        /* Nearly all of it runs only while the chain changes. */
+        *(.text.*5Chain4tick*)
         . = ALIGN(8);
         __resident_end = .;
     } > AXI_SRAM

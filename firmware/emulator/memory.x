@@ -12,7 +12,7 @@ SECTIONS
     .psram (NOLOAD) : ALIGN(4) { *(.psram) } > PSRAM
 } INSERT AFTER .uninit;
 
-/* The stack is the Daisy's 64K, and 8K for main-loop state that the Daisy keeps in a static. Nothing
+/* The stack is the Daisy's 62K, and 10K for main-loop state that the Daisy keeps in a static. Nothing
    lies below it, so an engine that outgrows it faults here and fails the tests. */
 _stack_start = ORIGIN(STACK) + LENGTH(STACK);
 _stack_end = ORIGIN(STACK);
