@@ -46,12 +46,10 @@ pub(super) fn cycles(s: Rows) -> f64 {
     let pitch = follows!("pitch");
     let bent = pitch || follows!("lfo") || follows!("random") || follows!("envelope");
     let short_loop = s.value(VOICES[0].delay) < SHORT_LOOP_MS;
-    let low_cut = row!("chorus.low_cut");
-    let filters =
-        f64::from(s.0.get(low_cut) > low_cut.min_count()) + s.under_top(row!("chorus.high_cut"));
+    let filters = s.over_bottom(row!("chorus.low_cut")) + s.under_top(row!("chorus.high_cut"));
     let voices = VOICES.iter().take(s.value(row!("chorus.voices")) as usize);
     97.0 + 15.0 * f64::from(bent)
-        + 195.0 * f64::from(pitch)
+        + 155.0 * f64::from(pitch)
         + 7.0 * s.flag(row!("chorus.random_source"))
         + s.flag(row!("chorus.feedback")) * if short_loop { 195.0 } else { 110.0 }
         + FILTER * filters
@@ -69,7 +67,8 @@ impl Voice {
             + 3.0 * s.flag(row!("chorus.coupled"))
             + 6.0 * s.flag(row!("chorus.mode"));
         let channels = if s.share(self.pan).abs() < 1.0 { 2.0 } else { 1.0 };
-        let tap = 37.0 + 33.0 * self.time_out_of_window(s);
+        let tap =
+            37.0 + 120.0 * s.flag(row!("chorus.interpolation")) + 33.0 * self.time_out_of_window(s);
         10.5 + waves + extras + self.time_heard(s) * channels * tap
     }
 

@@ -46,6 +46,17 @@ fn gain_db(module: Module, s: Rows, peak_db: f64) -> f64 {
             let narrow_db = 3.0 + 0.5 * to_db(s.value(row!("wah.q")));
             mixed(row!("wah.mix"), to_db(centre / 800.0).min(0.0) - narrow_db)
         }
+        // So does a high cut.
+        "eq" => {
+            macro_rules! cuts {
+                ($($band:literal),+) => {
+                    [$((s.choice(row!($band, ".type")), s.value(row!($band, ".frequency")))),+]
+                };
+            }
+            let bands = cuts!("eq.band1", "eq.band2", "eq.band3", "eq.band4", "eq.band5");
+            let cuts = bands.into_iter().filter(|&(kind, _)| kind == "high_cut");
+            cuts.map(|(_, hz)| to_db(hz / 800.0)).fold(0.0, f64::min)
+        }
         "drive" => {
             let pushed_db = s.value(row!("drive.gain")) + 6.0;
             mixed(row!("drive.mix"), pushed_db.min(-peak_db) + s.value(row!("drive.level")))

@@ -19,6 +19,8 @@ const AVAILABLE: f64 = 10_000.0;
 const EMPTY: f64 = 214.0;
 /// The chain's own work for each module.
 const STAGE: f64 = 4.0;
+/// Measuring what the modules after one with trails take off its level.
+const TRAIL_LEVEL: f64 = 85.0;
 /// An input or output gain that isn't unity.
 const GAIN: f64 = 19.0;
 /// Modules put each other's code and lines out of the caches. A chain whose modules take more than
@@ -26,7 +28,7 @@ const GAIN: f64 = 19.0;
 const UNCROWDED: f64 = 1_500.0;
 const CROWDING: f64 = 0.03;
 /// In a chain that nearly fills the pedal, the busy blocks take this much more than the mean.
-const BUSY_BLOCKS: f64 = 1.05;
+const BUSY_BLOCKS: f64 = 1.08;
 
 /// A sound's expected load on the Daisy pedal.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -57,8 +59,12 @@ pub fn estimate(settings: &Settings) -> Estimate {
     let crowding = CROWDING * (sum - UNCROWDED.max(largest)).max(0.0);
     let gains =
         s.flag(row!("input.gain")) + s.flag(row!("output.gain")).max(s.flag(row!("output.mute")));
-    let share =
-        (EMPTY + GAIN * gains + sum + crowding + routes::cycles(Rows(settings))) / AVAILABLE;
+    let has_trails = |module: &Module| module.trails().is_some_and(|switch| s.is_on(switch));
+    let mut last_first = settings.order().into_iter().rev().filter(|module| s.is_on(module.on()));
+    let tapped = last_first.next().is_some_and(|last| !has_trails(&last))
+        && last_first.any(|module| has_trails(&module));
+    let ends = EMPTY + GAIN * gains + TRAIL_LEVEL * f64::from(tapped);
+    let share = (ends + sum + crowding + routes::cycles(Rows(settings))) / AVAILABLE;
     Estimate { share, fits: share * BUSY_BLOCKS < 1.0 }
 }
 

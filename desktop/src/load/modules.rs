@@ -14,8 +14,8 @@ pub(super) const SHORT_LOOP_MS: f64 = 33.0 / 48.0;
 pub(super) fn cycles(module: Module, s: Rows) -> Option<f64> {
     Some(match module.id() {
         "synth" => synth(s),
-        "gate" => 36.0,
-        "compressor" => 45.0,
+        "gate" => 30.0,
+        "compressor" => 54.0,
         "wah" if s.choice(row!("wah.mode")) == "pedal" => 122.0,
         "wah" => 143.0,
         "pitch" => pitch(s),
@@ -27,21 +27,46 @@ pub(super) fn cycles(module: Module, s: Rows) -> Option<f64> {
         "rotary" if s.choice(row!("rotary.speed")) == "stop" => 405.0,
         "rotary" => 447.0,
         "tremolo" => tremolo(s),
-        "delay" => {
-            146.0
-                + 73.0 * s.flag(row!("delay.ping_pong"))
-                + FILTER * s.under_top(row!("delay.tone"))
-        }
-        "reverb" => match s.choice(row!("reverb.type")) {
-            "plate" => 830.0,
-            "diffuse" => 979.0,
-            "room" => 1_149.0,
-            _ => 1_671.0,
-        },
-        "agc" => 43.0,
+        "ensemble" => ensemble(s),
+        "delay" => delay(s),
+        "reverb" => reverb(s),
+        "agc" => 46.0,
         "limiter" => limiter(s, level::before(module, s)),
         _ => return None,
     })
+}
+
+fn ensemble(s: Rows) -> f64 {
+    let (own, lines) = match s.choice(row!("ensemble.model")) {
+        "synth_both" => (369.0, 1.0),
+        "stomp" => (341.0, 1.0),
+        "strings" => (426.0, 3.0),
+        "wide" => (423.0, 2.0),
+        _ => (436.0, 2.0),
+    };
+    own + 31.0 * lines * s.flag(row!("ensemble.hiss"))
+}
+
+fn delay(s: Rows) -> f64 {
+    166.0
+        + 73.0 * s.flag(row!("delay.ping_pong"))
+        + 101.0 * s.flag(row!("delay.character"))
+        + 137.0 * s.flag(row!("delay.modulation"))
+        + 24.0 * s.flag(row!("delay.duck"))
+        + FILTER * (s.under_top(row!("delay.tone")) + s.over_bottom(row!("delay.low_cut")))
+}
+
+/// The concert hall's and the chamber's lines are too long for the internal RAM.
+fn reverb(s: Rows) -> f64 {
+    let tank = match (s.choice(row!("reverb.model")), s.choice(row!("reverb.type"))) {
+        ("concert" | "chamber", _) => 2_160.0,
+        ("spring", _) => 1_093.0,
+        (_, "plate") => 857.0,
+        (_, "diffuse") => 1_005.0,
+        (_, "room") => 1_169.0,
+        _ => 1_705.0,
+    };
+    tank + 235.0 * s.flag(row!("reverb.shimmer")) + FILTER * s.over_bottom(row!("reverb.low_cut"))
 }
 
 fn synth(s: Rows) -> f64 {
@@ -104,7 +129,9 @@ fn flanger(s: Rows) -> f64 {
 fn tremolo(s: Rows) -> f64 {
     let (pans, random) =
         (s.choice(row!("tremolo.mode")) == "pan", s.choice(row!("tremolo.shape")) == "random");
-    70.0 + 77.0 * f64::from(pans) + 28.0 * f64::from(random)
+    70.0 + 77.0 * f64::from(pans)
+        + 28.0 * f64::from(random)
+        + 27.0 * s.flag(row!("tremolo.lobes")) * f64::from(!pans)
 }
 
 /// It takes 34 at rest and about 95 at work, which the settings only make more or less likely.

@@ -6,7 +6,7 @@ use super::modules;
 use super::rows::{Rows, row};
 
 /// Having any route, and each one.
-const ANY: f64 = 10.0;
+const ANY: f64 = 14.0;
 const EACH: f64 = 8.0;
 /// A moving number, and more on a logarithmic taper. It costs twice that if its module is on.
 const MOVING: f64 = 3.0;
@@ -34,8 +34,12 @@ pub(super) fn cycles(s: Rows) -> f64 {
     let routes = s.0.routes();
     let used = Source::all().filter(|&source| routes.iter().any(|route| route.source() == source));
     let moves = |param: Param| {
-        let is_restless =
-            |route: Route| control(route.source()).is_none() && route.percent() != 0.0;
+        // A note holds still until the next.
+        let is_restless = |route: Route| {
+            control(route.source()).is_none()
+                && route.source() != Source::Note
+                && route.percent() != 0.0
+        };
         let [low, high] = routes.reach(param, s.0.get(param));
         low < high && routes.iter().any(|route| route.target() == param && is_restless(route))
     };
@@ -63,8 +67,8 @@ fn source(source: Source) -> f64 {
         Source::Lfo1 | Source::Lfo2 => 9.0,
         Source::Random => 4.0,
         Source::Envelope => 20.0,
-        Source::Pitch => 210.0,
-        Source::Note => 310.0,
+        Source::Pitch => 155.0,
+        Source::Note => 105.0,
         _ => 0.0,
     }
 }
@@ -74,7 +78,7 @@ fn reading_its_rows(module: Module) -> f64 {
     match module.id() {
         "reverb" => 75.0,
         "drive" | "eq" | "pitch" | "synth" => 40.0,
-        "chorus" | "compressor" | "rotary" | "limiter" => 15.0,
+        "chorus" | "rotary" | "limiter" => 15.0,
         _ => 27.0,
     }
 }

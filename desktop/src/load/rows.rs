@@ -42,6 +42,11 @@ impl Rows<'_> {
         (self.0.get(param) < param.max_count()).into()
     }
 
+    /// 1 if it is over its lowest value, at which a low cut is left out.
+    pub fn over_bottom(self, param: Param) -> f64 {
+        (self.0.get(param) > param.min_count()).into()
+    }
+
     /// An oscillator's speed: its `rate`, unless `sync` names a note such as `1/8d`.
     pub fn hz(self, rate: f64, sync: Param) -> f64 {
         let note = self.choice(sync);

@@ -95,7 +95,8 @@ pub fn switching(rig: &Rig) -> Result<String> {
             send(seed, settings)?;
             seed.run(150.0)?;
         }
-        for module in Module::all() {
+        let heaviest = rig::heaviest()?;
+        for module in Module::all().filter(|module| heaviest.get(module.on()) != 0) {
             apply(seed, Event::Set(module.on(), 0), 25.0)?;
             apply(seed, Event::Set(module.on(), 1), 10.0)?;
         }

@@ -94,7 +94,8 @@ pub fn verdict(rig: &Rig) -> Result<String> {
     let mut last_to_fit = settings.clone();
     // Most numbers cost more off their defaults, and a chorus voice most at no delay.
     let numbers = Param::all().filter(|param| param.kind() == Kind::Number);
-    let extras = ["delay.ping_pong=on", "tremolo.mode=pan", "flanger.feedback_tap=centre"];
+    let extras =
+        ["ensemble.on=on", "delay.ping_pong=on", "tremolo.mode=pan", "flanger.feedback_tap=centre"];
     settings = rig::with(settings, &extras)?;
     for param in numbers {
         for count in [param.min_count(), param.max_count()] {

@@ -72,7 +72,7 @@ fn start_with_a_preset(rig: &Rig) -> Result<Seed> {
     let mut seed = rig.start()?;
     let preset = Preset::find("Vibrato").context("there is no such preset")?;
     seed.tell(&Request::Send(rig::named("Mine", preset.settings())))?;
-    seed.run(20.0)?;
+    seed.run(60.0)?;
     Ok(seed)
 }
 

@@ -2,16 +2,17 @@
 
 use anyhow::{Result, ensure};
 use diptych_engine::link::{Request, Sound};
-use diptych_engine::{Param, Preset, Settings};
+use diptych_engine::{Controllers, Param, Preset, Settings};
 use diptych_model::Seed;
 
 use crate::rig::{self, Rig};
 
-/// It changes most parameters, so each one needs a sector of its own.
+/// It changes most parameters and every controller, so each one needs a sector of its own.
 pub fn large_sound(number: u8) -> Sound {
     let (mut settings, mut dice) = (Settings::default(), fastrand::Rng::with_seed(number.into()));
     Param::all().for_each(|param| settings.set(param, param.from_normalized(dice.f64())));
     settings.set(Param::named("trails_in_bypass"), 0);
+    (0..Controllers::COUNT).for_each(|cc| settings.controllers_mut().set(cc, Some(Param::TEMPO)));
     rig::named(&format!("Large {number}"), settings)
 }
 

@@ -69,11 +69,11 @@ pub fn ring_as_an_unbroken_tail(rig: &Rig) -> Result<String> {
 }
 
 pub fn give_way_after_a_light_sound(rig: &Rig) -> Result<String> {
-    give_way(rig, rig::with(Settings::default(), &SPACE)?, &[2, 4, 6, 8, 9, 16])
+    give_way(rig, rig::with(Settings::default(), &SPACE)?, &[2, 3, 4, 6, 9, 17])
 }
 
 pub fn give_way_after_the_heaviest(rig: &Rig) -> Result<String> {
-    give_way(rig, rig::with(rig::heaviest()?, &SPACE)?, &[2, 8, 16])
+    give_way(rig, rig::with(rig::heaviest()?, &SPACE)?, &[2, 8, 17])
 }
 
 /// Changes to the heaviest sounds with so many modules, at the Seed's own speed. They are 60 dB down
