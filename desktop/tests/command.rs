@@ -40,7 +40,7 @@ fn the_lists_describe_the_table() {
     assert_eq!(presets.as_array().unwrap().len(), diptych_engine::Preset::all().len() + 1);
     assert_eq!(
         presets.as_array().unwrap().last(),
-        Some(&json!({"name": "Mine", "description": "My own."}))
+        Some(&json!({"name": "Mine", "description": "My own.", "category": "Yours"}))
     );
     assert!(folder.ok("diptych presets --show mine").contains("tempo = 90"));
 }

@@ -120,7 +120,7 @@ fn a_fault_is_named_with_its_line() {
         ("[chorus]\ndepth = 3,5", "line 2: `depth = 3,5` isn't valid TOML"),
         ("[chorus]\ndepth = [3]", "line 2: chorus.depth: expected a number"),
         ("[chorus]\ndepth = 3\nDepth = 4", "line 3: `chorus.depth` is set twice"),
-        ("future.thing = 1\nformat = 2", "line 2: format 2 comes from a newer Diptych"),
+        ("future.thing = 1\nformat = 3", "line 2: format 3 comes from a newer Diptych"),
         ("knobs = ['chorus.wett']", "line 1: knobs: unknown parameter `chorus.wett`"),
         ("# nothing\n", "empty"),
         ("RIFF\0\0\0\0WAVE", "not text"),

@@ -31,7 +31,7 @@ static TRAILS: [Option<Param>; Module::COUNT] = {
 };
 
 impl Module {
-    /// How many modules there are.
+    /// How many modules there are. It grows from release to release.
     pub const COUNT: usize = DESCRIPTORS.len();
 
     pub(crate) const ALL: [Self; Self::COUNT] = {

@@ -10,6 +10,8 @@ use crate::json::{list, text};
 use crate::shell::{self, Run, heading};
 
 const PACKAGES: [&str; 2] = ["diptych-engine", "diptych"];
+/// It returns `[Module; Module::COUNT]`, which grows with each new module.
+const ORDER: &str = "diptych_engine::Settings::order";
 
 pub fn check(released: &Path) -> Result<()> {
     heading("The released public API");
@@ -51,5 +53,13 @@ fn describe(workspace: &Path, rustdoc: &mut Command, target: &Path) -> Result<Pr
         promises
             .extend(defaults.map(|feature| (format!("{name}/{feature}"), "default".to_owned())));
     }
+    let order = promises.get_mut(ORDER).with_context(|| format!("{ORDER} is gone"))?;
+    *order = as_declared(order);
     Ok(promises)
+}
+
+/// Rustdoc gives an array's length as a number, even where the source names a constant.
+fn as_declared(signature: &str) -> String {
+    let Some((before, after)) = signature.split_once("(len ") else { return signature.to_owned() };
+    format!("{before}(len Module::COUNT{}", after.trim_start_matches(|c: char| c.is_ascii_digit()))
 }

@@ -9,7 +9,20 @@ use crate::shell::{Run, heading};
 use crate::{renders, setup};
 
 /// The factory presets whose sound has been corrected since the release, each with the reason.
-pub const CORRECTED: &[(&str, &str)] = &[];
+pub const CORRECTED: &[(&str, &str)] = &[
+    ("Acoustic Polish", RIPPLE),
+    ("Country Squash", RIPPLE),
+    ("Dotted Eighths", RIPPLE),
+    ("Fifths", CHORDS),
+    ("Micro Detune", CHORDS),
+    ("Note Follower", "the pitch source missed new notes on the low strings"),
+    ("Octaver", CHORDS),
+    ("Shimmer Cloud", CHORDS),
+    ("Twelve-String", CHORDS),
+];
+const RIPPLE: &str = "the compressor rode a low note's ripple, and so missed its curve";
+const CHORDS: &str =
+    "the pitch shifter spliced chords and the lowest notes out of phase, and so out of tune";
 
 pub fn check(old: &Version, new: &Version) -> Result<()> {
     heading("The released factory presets");
