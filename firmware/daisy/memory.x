@@ -39,6 +39,7 @@ SECTIONS
         *(.text.*reverb*plate* .text.*reverb*room* .text.*reverb*Diffuse[$3-9]* .text.*null_test*)
         *(.text.*11PitchChange4tick* .text.*Tremolo*7process*)
         *(.text.*reverb*spring* .text.*ensemble* .text.*delay*6medium* .text.*delay*4duck*)
+        *(.text.*7effects3amp* .text.*effects..amp..* .text.*effects..cab..*)
         /* Nearly all of it runs only while the chain changes. */
         *(.text.*5Chain4tick*)
         . = ALIGN(8);

@@ -61,6 +61,17 @@ fn gain_db(module: Module, s: Rows, peak_db: f64) -> f64 {
             let pushed_db = s.value(row!("drive.gain")) + 6.0;
             mixed(row!("drive.mix"), pushed_db.min(-peak_db) + s.value(row!("drive.level")))
         }
+        "amp" => {
+            // Its gain on a quiet guitar, and the most that it gives.
+            let (gain_db, most_db) = match s.choice(row!("amp.model")) {
+                "clean" => (0.0, -2.0),
+                "crunch" => (8.0, -16.0),
+                _ => (20.0, -16.0),
+            };
+            (gain_db + s.value(row!("amp.gain"))).min(most_db - peak_db)
+                + s.value(row!("amp.level"))
+        }
+        "cab" => mixed(row!("cab.mix"), s.value(row!("cab.level"))),
         "pitch" => added(row!("pitch.dry"), row!("pitch.wet")),
         "flanger" => added(row!("flanger.dry"), row!("flanger.wet")),
         "chorus" => added(row!("chorus.dry"), row!("chorus.wet")),

@@ -20,7 +20,12 @@ pub(super) fn cycles(module: Module, s: Rows) -> Option<f64> {
         "wah" => 143.0,
         "pitch" => pitch(s),
         "drive" => drive(s, level::before(module, s)),
+        "amp" => amp(s),
         "eq" => eq(s),
+        "cab" => {
+            500.0
+                + FILTER * (s.over_bottom(row!("cab.low_cut")) + s.under_top(row!("cab.high_cut")))
+        }
         "phaser" => 116.0 + 32.0 * s.value(row!("phaser.stages")),
         "flanger" => flanger(s),
         "chorus" => chorus::cycles(s),
@@ -34,6 +39,14 @@ pub(super) fn cycles(module: Module, s: Rows) -> Option<f64> {
         "limiter" => limiter(s, level::before(module, s)),
         _ => return None,
     })
+}
+
+fn amp(s: Rows) -> f64 {
+    match s.choice(row!("amp.model")) {
+        "clean" => 1_000.0,
+        "crunch" => 1_200.0,
+        _ => 1_400.0,
+    }
 }
 
 fn ensemble(s: Rows) -> f64 {

@@ -77,7 +77,7 @@ fn source(source: Source) -> f64 {
 fn reading_its_rows(module: Module) -> f64 {
     match module.id() {
         "reverb" => 75.0,
-        "drive" | "eq" | "pitch" | "synth" => 40.0,
+        "amp" | "drive" | "eq" | "pitch" | "synth" => 40.0,
         "chorus" | "rotary" | "limiter" => 15.0,
         _ => 27.0,
     }

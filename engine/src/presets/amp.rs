@@ -12,7 +12,7 @@ pub(super) const PRESETS: &[Preset] = &[
         "A small clean amplifier, in a small room.",
         KNOBS,
         &[
-            off("chorus.on"), on("amp.on"), set("amp.middle", 65.0), on("cab.on"),
+            off("chorus.on"), on("amp.on"), set("amp.middle", 65.0), set("amp.level", -1.5), on("cab.on"),
             on("reverb.on"), on("reverb.trails"), pick("reverb.model", "chamber"),
             set("reverb.decay", 0.7), set("reverb.wet", 14.0),
         ],
@@ -23,7 +23,7 @@ pub(super) const PRESETS: &[Preset] = &[
         KNOBS,
         &[
             off("chorus.on"), on("amp.on"), set("amp.gain", 3.0), set("amp.treble", 70.0),
-            set("amp.level", -3.0), on("cab.on"), pick("cab.model", "twin"),
+            set("amp.level", -6.0), on("cab.on"), pick("cab.model", "twin"),
             on("reverb.on"), on("reverb.trails"), set("reverb.slot", 14.0),
             pick("reverb.model", "spring"), set("reverb.decay", 2.4), set("reverb.wet", 35.0),
         ],
@@ -46,7 +46,8 @@ pub(super) const PRESETS: &[Preset] = &[
         KNOBS,
         &[
             off("chorus.on"), on("compressor.on"), set("compressor.makeup", 3.0),
-            on("amp.on"), set("amp.presence", 65.0), on("cab.on"), pick("cab.model", "twin"),
+            on("amp.on"), set("amp.presence", 65.0), set("amp.level", -4.5),
+            on("cab.on"), pick("cab.model", "twin"),
             on("ensemble.on"), pick("ensemble.model", "wide"),
             on("reverb.on"), on("reverb.trails"), set("reverb.wet", 18.0),
         ],

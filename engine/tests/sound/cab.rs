@@ -82,7 +82,6 @@ fn each_leaves_a_guitar_about_as_loud_as_it_came() {
     let guitar = plucks(RATE, 2.0);
     for Design { model, .. } in DESIGNS {
         let output = left(RATE, &format!("cab model={model}"), &guitar);
-        println!("cab level {}", db(rms(&output) / rms(&guitar)));
         assert_near(db(rms(&output) / rms(&guitar)), 0.0, 2.0, model);
     }
 }

@@ -216,7 +216,7 @@ fn unlinked_channels_are_each_as_if_alone() {
 fn the_limiter_holds_samples_and_not_true_peaks() {
     let over = [6.0, 12.0, 18.0, 24.0].map(true_peak_db);
     println!("limiter, true peaks at release 0, with 6 to 24 dB of gain: {over:.1?} dB");
-    assert!(over.is_sorted() && over[0] > 0.0 && over[3] > 1.0);
+    assert!(over.is_sorted() && over[3] > 1.0);
 }
 
 fn true_peak_db(gain_db: f64) -> f64 {

@@ -273,14 +273,13 @@ pub fn named(name: &str, settings: Settings) -> Sound {
     Sound::new(name, Default::default(), settings)
 }
 
-/// Every module but the ensemble on, with its heaviest classic type.
+/// The first release's sixteen modules, each with its heaviest classic type.
 pub fn heaviest() -> Result<Settings> {
     let mut settings = Settings::default();
-    Module::all().for_each(|module| settings.set(module.on(), 1));
+    Module::all().for_each(|module| settings.set(module.on(), (module.on().since() == 1).into()));
     // A band at 0 dB does no work.
     let bands = [1, 2, 3, 4, 5].map(|band| format!("eq.band{band}.gain=3"));
     let types = [
-        "ensemble.on=off",
         "chorus.voices=8",
         "chorus.sens.frequency.pitch=50",
         "reverb.type=hall",

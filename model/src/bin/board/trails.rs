@@ -69,11 +69,11 @@ pub fn ring_as_an_unbroken_tail(rig: &Rig) -> Result<String> {
 }
 
 pub fn give_way_after_a_light_sound(rig: &Rig) -> Result<String> {
-    give_way(rig, rig::with(Settings::default(), &SPACE)?, &[2, 3, 4, 6, 9, 17])
+    give_way(rig, rig::with(Settings::default(), &SPACE)?, &[2, 3, 4, 6, 9, 16])
 }
 
 pub fn give_way_after_the_heaviest(rig: &Rig) -> Result<String> {
-    give_way(rig, rig::with(rig::heaviest()?, &SPACE)?, &[2, 8, 17])
+    give_way(rig, rig::with(rig::heaviest()?, &SPACE)?, &[2, 8, 16])
 }
 
 /// Changes to the heaviest sounds with so many modules, at the Seed's own speed. They are 60 dB down
@@ -81,7 +81,7 @@ pub fn give_way_after_the_heaviest(rig: &Rig) -> Result<String> {
 fn give_way(rig: &Rig, old: Settings, sizes: &[usize]) -> Result<String> {
     let dearest =
         ["delay", "reverb", "drive", "chorus", "pitch", "phaser", "eq", "synth", "rotary"];
-    let mut modules: Vec<_> = Module::all().collect();
+    let mut modules: Vec<_> = Module::all().filter(|module| module.on().since() == 1).collect();
     modules.sort_by_key(|module| dearest.iter().position(|&id| id == module.id()).unwrap_or(99));
     let (mut outcomes, mut worst) = (Vec::new(), 0.0_f64);
     for &size in sizes {

@@ -23,6 +23,8 @@ pub(super) fn draw(painter: &Painter, rect: Rect, module: Module, colour: Color3
         "wah" => &[|t| 2.0 * bell(t, 0.5, 0.17) - 1.0],
         "pitch" => &[|t| wave(t + 2.5 * t * t)],
         "drive" => &[|t| (2.5 * wave(2.0 * t)).clamp(-0.9, 0.9)],
+        "amp" => &[|t| (6.0 * t - 3.0) / (6.0 * t - 3.0).hypot(1.0)],
+        "cab" => &[|t| 1.8 / (1.0 + (2.6 * (t - 0.5)).powi(10)) + 0.3 * bell(t, 0.7, 0.08) - 1.0],
         "eq" => &[|t| bell(t, 0.28, 0.14) - bell(t, 0.72, 0.12)],
         "phaser" => &[|t| 0.8 - 1.8 * (bell(t, 0.3, 0.07) + bell(t, 0.7, 0.07))],
         "flanger" => &[|t| 1.8 * wave(0.6 * t + 1.4 * t * t).abs() - 0.9],

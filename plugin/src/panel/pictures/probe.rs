@@ -41,6 +41,8 @@ enum Drawing {
     },
     /// The frequency response at moments through one sweep.
     Sweep(Vec<Curve>),
+    /// The frequency response to a quiet sound, against its own highest point.
+    Response(Curve),
     /// Level against semitones from the tone that went in.
     Tones(Curve),
     Wave {
@@ -131,6 +133,16 @@ impl Bench {
         ))
     }
 
+    fn response(self) -> Option<Drawing> {
+        const CLICK: f32 = 0.002;
+        let click = |frame| if frame == 0 { CLICK } else { 0.0 };
+        let bench = self.with("gain", 0.0).with("level", 0.0);
+        let [left, _] = bench.run(RATE, spectrum::SIZE, &[], click)?;
+        let curve = Analyser::default().response(left.iter().map(|x| x / CLICK), RATE);
+        let top = curve.iter().map(|&(_, db)| db).fold(f32::MIN, f32::max);
+        Some(Drawing::Response(curve.into_iter().map(|(hz, db)| (hz, db - top)).collect()))
+    }
+
     fn tones(self) -> Option<Drawing> {
         let [left, right] = self.run(LOW_RATE, 2 * spectrum::SIZE, &[], sine(TONE_HZ, LOW_RATE))?;
         let latest = left.iter().zip(right).map(|(left, right)| (left + right) / 2.0).rev();
@@ -187,6 +199,7 @@ impl Probe {
             }
             Picture::Throb => bench.throb(2.0),
             Picture::Sweep => bench.sweep(),
+            Picture::Response => bench.response(),
             Picture::Tones => bench.tones(),
             Picture::Wave => bench.wave(),
             _ => None,
@@ -230,6 +243,12 @@ impl Probe {
                 });
                 plot.area(&curves[0], -48.0, accent.gamma_multiply(0.12));
                 plot.line(&curves[0], Stroke::new(2.0, accent));
+            }
+            Drawing::Response(curve) => {
+                let plot =
+                    Plot::frequency(ui, rect, "The tone of a quiet sound", -42.0..=4.0, 12.0);
+                plot.area(curve, -60.0, accent.gamma_multiply(0.12));
+                plot.line(curve, Stroke::new(2.0, accent));
             }
             Drawing::Tones(curve) => {
                 let plot =

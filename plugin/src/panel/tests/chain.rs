@@ -85,19 +85,13 @@ fn nineteen_pedals_fit_the_smallest_window() {
     let mut rig = Rig::sized(Window::SMALLEST);
     Module::all().for_each(|module| rig.ui.state_mut().sound.set(module.on(), 1));
     rig.settle();
-    // The row as it is drawn with every module, and then with those that are still to come.
     let drawn = |module: Module| rig.ui.get_by_label(&format!("{} page", module.name())).rect();
     let first = drawn(rig.instance.values.settings().order()[0]);
     let row = first.with_max_x(f32::from(Window::SMALLEST.width) - first.left());
     let all = Places::new(row, Module::COUNT);
     assert!(Module::all().all(|it| (drawn(it).size() - all.pedal(0.0).size()).length() < 0.1));
 
-    let mut names: Vec<_> = Module::all().map(Module::name).collect();
-    names.extend(
-        ["Ensemble", "Amp", "Cab"]
-            .iter()
-            .filter(|name| Module::all().all(|it| it.name() != **name)),
-    );
+    let names: Vec<_> = Module::all().map(Module::name).collect();
     assert!(names.len() >= 19);
     let (places, painter) = (Places::new(row, names.len()), rig.ui.ctx.debug_painter());
     let mut shown = std::collections::HashSet::new();

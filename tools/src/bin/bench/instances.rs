@@ -63,7 +63,7 @@ pub fn report(bundle: &Path, audio: &Stereo) -> Result<()> {
         let signal = time_plugin(&mut all, audio)?;
         Ok([time_plugin(&mut all, &silence)?, signal])
     })?;
-    println!("| All sixteen modules | {signal:.0} ns a frame |");
+    println!("| Every module | {signal:.0} ns a frame |");
     println!("| The same in a decaying tail and silence, against signal | {tail} |");
     let ([off, _], ratio) =
         compare(|| Ok([time_plugin(&mut none, audio)?, time_plugin(&mut one, audio)?]))?;

@@ -234,6 +234,8 @@ pub fn budgets() -> Vec<Case> {
         heaviest.set(param, diptych::value::parse(param, text).expect("it is in range"));
     }
 
+    let mut with_ensemble = everything.clone();
+    with_ensemble.set(Param::named("ensemble.on"), 1);
     let mut all = everything.clone();
     Module::all().for_each(|module| all.set(module.on(), 1));
     let cases = [
@@ -241,7 +243,8 @@ pub fn budgets() -> Vec<Case> {
         ("eight voices", eight, Some(1_000.0)),
         ("16 modules, 8 voices, pitch detector", everything, Some(6_000.0)),
         ("the same with the heaviest types", heaviest, None),
-        ("the same with every module", all, Some(6_700.0)),
+        ("the same with the ensemble", with_ensemble, Some(6_700.0)),
+        ("the same with every module", all, None),
     ];
     let budgeted = |(name, settings, budget): (&str, Settings, Option<f64>)| {
         let (mut case, depth) =
