@@ -159,6 +159,9 @@ class Tour:
         for name, place in (pedals | PLACES[size]).items():
             self.window.click(*place)
             self.show(name, 12 if name == "comparison" else 0.6)
+        self.window.click(300, size[1] - 78)
+        self.show("pedal-knob-menu")
+        self.close_menu()
 
     def run(self) -> None:
         self.set_the_sound()

@@ -94,7 +94,7 @@ def running(home, song: Song):
     )
     try:
         yield Ardour(file)
-        assert process.poll() is None
+        assert process.poll() is None, f"Ardour ended with {process.returncode}"
     finally:
         process.kill()
         process.wait()

@@ -34,14 +34,27 @@ class Server:
 
 
 @contextmanager
-def running() -> Iterator[Server]:
+def started() -> Iterator[subprocess.Popen[bytes]]:
     # Synchronous and patient, so that a busy machine loses no cycle.
     options = ["--name", SERVER, "--no-realtime", "--sync", "--timeout", 10_000]
     with process("jackd", *options, "-d", "dummy", "--rate", RATE, "--period", BLOCK) as child:
         run("jack_wait", "--server", SERVER, "--wait", "--timeout", 60)
-        server = Server()
+        yield child
+
+
+def free_its_name() -> None:
+    """A killed server keeps one of JACK's eight places, until a namesake ends in order."""
+    with started() as child:
+        child.terminate()
+        child.wait(60)
+
+
+@contextmanager
+def running() -> Iterator[Server]:
+    server = Server()
+    # It is killed, since it would wait out its time limit for a client that a test has killed.
+    with started():
         yield server
-        # The server would wait out its time limit for a client that a test has killed.
-        child.kill()
-        for client in server.clients:
-            client.close()
+    for client in server.clients:
+        client.close()
+    free_its_name()

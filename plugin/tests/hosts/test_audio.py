@@ -48,6 +48,10 @@ def test_a_hosts_floats_land_on_the_counts_of_the_command_lines_text(render):
     table = [row for row in table if row["id"] not in ("bypass", "output.mute", "tempo")]
     for row in table:
         daw.set(row["name"], 1.0 if row["id"].endswith(".on") else random.uniform(0.3, 0.7))
+    # Whatever the draw, the gate and the AGC must let the guitar through.
+    daw.set("Gate Threshold", 0.0123)
+    daw.set("AGC Floor", 0.0123)
+    daw.set("Input Gain", 0.7123)
     daw.bounce()
     output = daw.bounce()
     text = daw.plugin.get_parameter_text

@@ -1,4 +1,8 @@
-"""The song's position in Ardour: a loop from a later bar, a jump and an export."""
+"""The song's position in Ardour: a loop from a later bar, a jump and an export.
+
+All are held against `diptych render`. Playing is recorded over JACK, where Ardour's exports are
+unreliable, so those run on its own back end.
+"""
 
 import shutil
 from collections.abc import Callable, Iterator
@@ -20,6 +24,15 @@ TAKE = np.array([np.full(FRAMES, 0.5), 0.1 + 0.4 * np.arange(FRAMES) / FRAMES], 
 # From the second bar, and no whole number of either wave's cycles or of blocks.
 LOOP = (2.0, 3.31)
 SETTLING, FADE = RATE // 4, RATE // 20
+LOCKED = [("synced", "1/4"), ("all", "off")]
+
+
+def tremolo(lock: str, sync: str) -> dict[str, str]:
+    return {"chorus.on": "off", "tremolo.on": "on", "tremolo.sync": sync, "song_lock": lock}
+
+
+def options(sound: dict[str, str]) -> list[str]:
+    return [f"--set={name}={value}" for name, value in sound.items()]
 
 
 class Recorder:
@@ -53,24 +66,33 @@ def stretches(audio: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
             yield frames[part[SETTLING:-FADE]], left[part[SETTLING:-FADE]]
 
 
-@pytest.mark.parametrize(("lock", "sync"), [("synced", "1/4"), ("all", "off"), ("off", "1/4")])
-def test_a_loop_and_a_jump_have_the_exports_modulation_unless_the_lock_is_off(
+@pytest.mark.parametrize(("lock", "sync"), [*LOCKED, ("off", "1/4")])
+def test_a_loop_and_a_jump_have_the_bounces_modulation_unless_the_lock_is_off(
     server: Server, render: Callable[..., np.ndarray], tmp_path: Path, lock: str, sync: str
 ) -> None:
-    sound = {"chorus.on": "off", "tremolo.on": "on", "tremolo.sync": sync, "song_lock": lock}
+    sound = tremolo(lock, sync)
     with running(tmp_path, Song(TAKE, LOOP, sound=sound, on_jack=True)) as ardour:
         recorder = Recorder(server)
         played = list(stretches(recorder.record(3.5)))
         run("xdotool", "windowactivate", "--sync", ardour.main.id, "key", "Home", "sleep", 0.3)
         played += stretches(recorder.record(1.5))
-        bounce = ardour.bounce()
 
-    options = [f"--set={name}={value}" for name, value in sound.items()]
-    np.testing.assert_array_equal(bounce, render(TAKE, *options))
+    bounce = render(TAKE, *options(sound))
     starts = [frames[0] / RATE for frames, _ in played]
     assert len(played) >= 3 and starts[0] > LOOP[0] > starts[-1]
     worst = max(np.abs(wave - bounce[0, frames]).max() for frames, wave in played)
     a_frame = np.abs(np.diff(bounce[0, SETTLING:])).max()
-    print(f"{lock}: {worst / a_frame:.2f} frames from the export")
+    print(f"{lock}: {worst / a_frame:.2f} frames from the bounce")
     # Ardour gives its position in ticks of 12.5 frames.
     assert worst > 0.05 if lock == "off" else worst < 14 * a_frame
+
+
+@pytest.mark.parametrize(("lock", "sync"), LOCKED)
+def test_an_export_after_looping_has_the_bits_of_render(
+    render: Callable[..., np.ndarray], tmp_path: Path, lock: str, sync: str
+) -> None:
+    sound = tremolo(lock, sync)
+    with running(tmp_path, Song(TAKE, LOOP, sound=sound)) as ardour:
+        run("xdotool", "sleep", 2)
+        bounce = ardour.bounce()
+    np.testing.assert_array_equal(bounce, render(TAKE, *options(sound)))

@@ -12,7 +12,8 @@ in_each_format! {
 }
 
 const FOURTH_KNOB: (i16, i16) = (330, 642);
-const UNASSIGNED: (i16, i16) = (272, 102);
+/// At the top of its menu, over the modules and the global parameters.
+const UNASSIGNED: (i16, i16) = (272, 592 - 21 * diptych_engine::Module::COUNT as i16);
 
 fn depth_id(track: &Track) -> u32 {
     track.plugin.listings()[DEPTH.index()].id

@@ -9,6 +9,9 @@ use crate::panel::sound::Sound;
 use crate::panel::theme;
 use crate::state::Label;
 
+/// Low enough that the smallest window has room for every module.
+const MENU_ROW: f32 = 21.0;
+
 pub(super) fn card(ui: &mut Ui, rect: Rect, sound: &mut Sound) {
     let room = theme::card(ui.painter(), rect, "The pedal's knobs", theme::WARM).shrink(4.0);
     let label = sound.label();
@@ -25,6 +28,7 @@ pub(super) fn card(ui: &mut Ui, rect: Rect, sound: &mut Sound) {
 }
 
 fn choose(ui: &mut Ui, knob: &mut Option<Param>) {
+    (ui.spacing_mut().interact_size.y, ui.spacing_mut().item_spacing.y) = (MENU_ROW, 0.0);
     ui.selectable_value(knob, None, "Unassigned");
     for (name, params) in layout::groups() {
         ui.menu_button(name, |ui| {
