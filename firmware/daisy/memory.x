@@ -67,6 +67,12 @@ SECTIONS
     } > NOWHERE
 } INSERT AFTER .rodata;
 
+/* Start-up copies this with `.data`, so it takes none of the room for code. */
+SECTIONS
+{
+    .tables : ALIGN(4) { *(.rodata.*9wavetable6CYCLES*) . = ALIGN(4); } > RAM AT> AXI_SRAM
+} INSERT AFTER .data;
+
 ASSERT(__resident_end <= ORIGIN(FAST), "the code reaches the engine's fast memory");
 
 SECTIONS

@@ -23,7 +23,7 @@ pub(super) fn cycles(module: Module, s: Rows) -> Option<f64> {
         "amp" => amp(s),
         "eq" => eq(s),
         "cab" => {
-            500.0
+            507.0
                 + FILTER * (s.over_bottom(row!("cab.low_cut")) + s.under_top(row!("cab.high_cut")))
         }
         "phaser" => 116.0 + 32.0 * s.value(row!("phaser.stages")),
@@ -43,9 +43,9 @@ pub(super) fn cycles(module: Module, s: Rows) -> Option<f64> {
 
 fn amp(s: Rows) -> f64 {
     match s.choice(row!("amp.model")) {
-        "clean" => 1_000.0,
-        "crunch" => 1_200.0,
-        _ => 1_400.0,
+        "clean" => 590.0,
+        "crunch" => 678.0,
+        _ => 768.0,
     }
 }
 
@@ -113,7 +113,7 @@ fn drive(s: Rows, input_db: f64) -> f64 {
     let (weak, strong) = match s.choice(row!("drive.type")) {
         "hard" => (950.0, 1_280.0),
         "overdrive" => (970.0, 1_350.0),
-        _ => (1_190.0, 1_500.0),
+        _ => (1_190.0, 1_507.0),
     };
     let driven = ((input_db + s.value(row!("drive.gain")) + 16.0) / 22.0).clamp(0.0, 1.0);
     weak + (strong - weak) * driven

@@ -76,8 +76,8 @@ fn source(source: Source) -> f64 {
 /// A module reads its rows again in each tick in which one has moved.
 fn reading_its_rows(module: Module) -> f64 {
     match module.id() {
-        "reverb" => 75.0,
-        "amp" | "drive" | "eq" | "pitch" | "synth" => 40.0,
+        "amp" | "cab" | "reverb" => 75.0,
+        "drive" | "eq" | "pitch" | "synth" => 40.0,
         "chorus" | "rotary" | "limiter" => 15.0,
         _ => 27.0,
     }
@@ -91,7 +91,7 @@ fn extra(param: Param, s: Rows) -> f64 {
     }
     match param.id() {
         "reverb.decay" | "delay.time" | "tempo" => 100.0,
-        "reverb.predelay" => 50.0,
+        "amp.bass" | "amp.middle" | "amp.treble" | "reverb.predelay" => 50.0,
         "chorus.frequency" | "chorus.period" | "chorus.duty" | "chorus.lfo_rate" => 35.0,
         _ => 0.0,
     }

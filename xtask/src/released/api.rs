@@ -53,9 +53,11 @@ fn describe(workspace: &Path, rustdoc: &mut Command, target: &Path) -> Result<Pr
         promises
             .extend(defaults.map(|feature| (format!("{name}/{feature}"), "default".to_owned())));
     }
-    let order = promises.get_mut(ORDER).with_context(|| format!("{ORDER} is gone"))?;
-    *order = as_declared(order);
-    Ok(promises)
+    let declared = |(path, promise): (String, String)| {
+        let promise = if path == ORDER { as_declared(&promise) } else { promise };
+        (path, promise)
+    };
+    Ok(promises.into_iter().map(declared).collect())
 }
 
 /// Rustdoc gives an array's length as a number, even where the source names a constant.
