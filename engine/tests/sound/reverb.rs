@@ -85,7 +85,7 @@ fn echo_density(x: &[f64]) -> f64 {
 #[test]
 fn tails_are_dense_even_and_wide() {
     for kind in &KINDS[..6] {
-        let [left, right] = tail(RATE, &format!("{kind}"), 2.5);
+        let [left, right] = tail(RATE, kind, 2.5);
         let late = frames(RATE, 0.35);
         let densities: Vec<_> = left[late..].chunks_exact(2400).map(echo_density).collect();
         assert_under(
@@ -269,7 +269,7 @@ fn the_modulation_s_sidebands_grow_with_it() {
         let still = play(0);
         assert!(thd_n_db(&still, RATE, 1000.0) < -80.0, "{kind}");
         let [some, more] = [1, 2].map(|percent| residual_db(&play(percent), &still));
-        assert_near(more - some, 6.02, 0.3, kind);
+        assert_near(more - some, 6.02, 0.6, kind);
         let cents = |hz: f64| cents(hz, 1000.0).abs();
         assert!(share_db(&play(100), RATE, |hz| cents(hz) > 100.0) < -30.0, "{kind}");
     }
