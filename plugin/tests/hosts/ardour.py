@@ -82,7 +82,8 @@ class Ardour:
 
 
 @contextmanager
-def running(home, song: Song):
+def launched(home, song: Song):
+    """Starts Ardour on a new session, and gives that session's file."""
     environment = {name: value for name, value in os.environ.items() if "XDG_" not in name}
     environment["HOME"] = str(home)
     # Ardour 7.3 frees a pointer that it never set at the end of an export, with or without a
@@ -93,8 +94,14 @@ def running(home, song: Song):
         ["ardour", "--no-splash", "--no-announcements", file], env=environment
     )
     try:
-        yield Ardour(file)
+        yield file
         assert process.poll() is None, f"Ardour ended with {process.returncode}"
     finally:
         process.kill()
         process.wait()
+
+
+@contextmanager
+def running(home, song: Song):
+    with launched(home, song) as file:
+        yield Ardour(file)

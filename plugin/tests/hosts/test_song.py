@@ -10,10 +10,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from ardour import running
+from ardour import launched, running
 from daw import RATE
 from jack_server import BLOCK, Server
-from screen import run, wait_until
+from screen import Window, comes_true, run, wait_until
 from session import SECONDS, Song
 
 pytestmark = pytest.mark.skipif(not shutil.which("ardour7-lua"), reason="needs version 7 of Ardour")
@@ -48,13 +48,29 @@ class Recorder:
                 self.blocks.append([port.get_array().copy() for port in ports])
 
         self.client.activate()
-        for side, port in enumerate(ports, 1):
-            self.client.connect(f"ardour:Master/audio_out {side}", port)
+
+    def plug_in(self) -> None:
+        """Ardour undoes the connections that are made while it loads."""
+        outputs = self.client.get_ports("ardour:Master/audio_out")
+        for output, port in zip(outputs, self.client.inports, strict=False):
+            if not port.connections:
+                self.client.connect(output, port)
 
     def record(self, seconds: float) -> np.ndarray:
         self.blocks, self.wanted = [], round(seconds * RATE / BLOCK)
         wait_until(lambda: len(self.blocks) == self.wanted, "the recording to end")
         return np.concatenate(self.blocks, axis=1)
+
+
+def press(key: str) -> None:
+    run("xdotool", "windowactivate", Window("song - Ardour").id, "sleep", 0.3, "key", key)
+
+
+def start_loop(recorder: Recorder) -> bool:
+    """Ardour ignores keys until it has finished starting."""
+    recorder.plug_in()
+    press("l")
+    return comes_true(lambda: recorder.record(0.1).min() > 0.01, seconds=4)
 
 
 def stretches(audio: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
@@ -66,15 +82,23 @@ def stretches(audio: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
             yield frames[part[SETTLING:-FADE]], left[part[SETTLING:-FADE]]
 
 
+def is_near_the_start(audio: np.ndarray) -> bool:
+    return bool(audio[1].sum() < 0.4 * audio[0].sum())
+
+
 @pytest.mark.parametrize(("lock", "sync"), [*LOCKED, ("off", "1/4")])
 def test_a_loop_and_a_jump_have_the_bounces_modulation_unless_the_lock_is_off(
     server: Server, render: Callable[..., np.ndarray], tmp_path: Path, lock: str, sync: str
 ) -> None:
     sound = tremolo(lock, sync)
-    with running(tmp_path, Song(TAKE, LOOP, sound=sound, on_jack=True)) as ardour:
+    with launched(tmp_path, Song(TAKE, LOOP, sound=sound, on_jack=True)):
+        Window("song - Ardour")
+        run("xdotool", "sleep", 3)
         recorder = Recorder(server)
+        wait_until(lambda: start_loop(recorder), "the loop to play")
         played = list(stretches(recorder.record(3.5)))
-        run("xdotool", "windowactivate", "--sync", ardour.main.id, "key", "Home", "sleep", 0.3)
+        press("Home")
+        wait_until(lambda: is_near_the_start(recorder.record(0.1)), "the jump")
         played += stretches(recorder.record(1.5))
 
     bounce = render(TAKE, *options(sound))
