@@ -15,7 +15,7 @@ pub(super) fn cycles(module: Module, s: Rows) -> Option<f64> {
     Some(match module.id() {
         "synth" => synth(s),
         "gate" => 30.0,
-        "compressor" => 54.0,
+        "compressor" => 62.0,
         "wah" if s.choice(row!("wah.mode")) == "pedal" => 122.0,
         "wah" => 143.0,
         "pitch" => pitch(s),

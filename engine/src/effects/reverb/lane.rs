@@ -8,9 +8,12 @@ use super::delay::wobbler;
 use super::tuning::{Size, Tuning};
 use crate::controls::{Oscillator, Tick};
 use crate::dsp::wave::sine;
-use crate::dsp::{Block, Line, Plan, Ramp, Sample, TICK, high, limit, shrink};
+use crate::dsp::{Block, Line, Plan, Ramp, Sample, TICK, high, limit, shrink, vector};
+use core::array::from_fn;
 use core::f64::consts::FRAC_1_SQRT_2;
 
+/// How many are read at once, so that a desktop can overlap their waits.
+const TOGETHER: usize = if vector::PRESENT { 4 } else { 1 };
 /// A coefficient of 1.
 const UNIT: f64 = (1u32 << 31) as f64;
 
@@ -83,29 +86,51 @@ impl Lane {
         self.line.write(space.memory, block, space.span);
     }
 
-    /// What leaves it in this tick, after its loss. It is divided by 8 √8, so that the sums of
+    fn tap<'m>(&self, memory: &'m [Sample], size: Size, older: i32) -> &'m Block {
+        let length = size.of(self.frames).max(self.shortest as usize);
+        self.line.tap(memory, length.wrapping_add_signed((self.whole + older) as isize))
+    }
+
+    /// What leaves each in this tick, after its loss. It is divided by 8 √8, so that the sums of
     /// eight are a shrunk sample.
     #[inline(never)]
-    pub fn read(&mut self, end: &mut Block, space: &Space) {
-        let tap = |size: Size, older: i32| {
-            let length = size.of(self.frames).max(self.shortest as usize);
-            self.line.tap(space.memory, length.wrapping_add_signed((self.whole + older) as isize))
-        };
+    pub fn read(lanes: &mut [Self; TOGETHER], ends: &mut [Block; TOGETHER], space: &Space) {
+        let (memory, span) = (&*space.memory, space.span);
         let faded;
-        let [newer, older] = match space.size.steady() {
-            Some(size) => [tap(size, 0), tap(size, 1)],
+        let taps: [[&Block; 2]; TOGETHER] = match space.size.steady() {
+            Some(size) => from_fn(|n| [0, 1].map(|older| lanes[n].tap(memory, size, older))),
             None => {
-                faded = [0, 1].map(|older| space.size.block(space.span, |size| *tap(size, older)));
-                faded.each_ref()
+                let fade = |lane: &Self, older| {
+                    space.size.block(span, |size| *lane.tap(memory, size, older))
+                };
+                faded = lanes.each_ref().map(|lane| [fade(lane, 0), fade(lane, 1)]);
+                from_fn(|n| faded[n].each_ref())
             }
         };
-        let (mut y, coefficient, loss, bleed) =
-            (self.last, self.coefficient, self.loss, self.bleed);
-        for i in space.span.frames() {
-            y = shrink::<3>(older[i]) + 2 * high(shrink::<3>(newer[i]) - y, coefficient.bits_at(i));
+        let mut lasts = lanes.each_ref().map(|lane| lane.last);
+        let coefficients = lanes.each_ref().map(|lane| lane.coefficient);
+        let losses = lanes.each_ref().map(|lane| (lane.loss, lane.bleed));
+        let lose = |y: i32, (loss, bleed): (Ramp, i32), i: usize| {
             let lossy = limit::<28>(high(y, loss.bits_at(i)));
-            end[i] = Sample::from_bits(lossy - (limit::<3>(lossy) & bleed));
+            lossy - (limit::<3>(lossy) & bleed)
+        };
+        vector::each_recursive::<TOGETHER>(
+            span,
+            #[inline(always)]
+            |n, i| {
+                let [newer, older] = [shrink::<3>(taps[n][0][i]), shrink::<3>(taps[n][1][i])];
+                let y = older + 2 * high(newer - lasts[n], coefficients[n].bits_at(i));
+                lasts[n] = y;
+                ends[n][i] =
+                    Sample::from_bits(if vector::PRESENT { y } else { lose(y, losses[n], i) });
+            },
+        );
+        lanes.iter_mut().zip(lasts).for_each(|(lane, last)| lane.last = last);
+        // A vector unit does better with the losses in a pass of their own.
+        for (end, loss) in ends.iter_mut().zip(losses).filter(|_| vector::PRESENT) {
+            vector::each_frame((end, loss, ()), span, |end, loss, (), i| {
+                end[i] = Sample::from_bits(lose(end[i].to_bits(), *loss, i));
+            });
         }
-        self.last = y;
     }
 }

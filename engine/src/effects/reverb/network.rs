@@ -128,8 +128,9 @@ impl Tank for Network {
         diffusers.smear(&mut audio[0], space);
         self.diffusers.smear(&mut audio[1], space);
         let (mut ends, span) = ([[SILENCE; LINES]; 2], space.span);
-        for (lane, end) in self.lanes.iter_mut().zip(ends.as_flattened_mut()) {
-            lane.read(end, space);
+        let groups = self.lanes.as_chunks_mut().0.iter_mut();
+        for (lanes, ends) in groups.zip(ends.as_flattened_mut().as_chunks_mut().0) {
+            Lane::read(lanes, ends, space);
         }
         let sides = self.dampers.as_chunks_mut().0.iter_mut().zip(&mut ends).zip(&mut *audio);
         for (side, (([a, b, c, d], ends), input)) in sides.enumerate() {
