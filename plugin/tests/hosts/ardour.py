@@ -3,12 +3,15 @@
 import base64
 import os
 import subprocess
+import warnings
 import xml.etree.ElementTree as xml
 from contextlib import contextmanager, suppress
 
+import numpy as np
+from daw import RATE
 from pedalboard.io import AudioFile
 from screen import Window, comes_true, find_windows, run, wait_until
-from session import Song, make_session
+from session import SECONDS, Song, make_session
 
 EXPORT_WINDOW = "Quick Audio Export"
 PLUGIN_WINDOW = "Master: Diptych"
@@ -19,8 +22,8 @@ PLUGIN_ENTRY = (-18, 197)
 
 
 class Ardour:
-    def __init__(self, file):
-        self.file = file
+    def __init__(self, file, process):
+        self.file, self.process = file, process
         self.main = Window("song - Ardour")
         wait_until(self.show_mixer, "the plugin to appear in the mixer")
         run("xdotool", "key", "l")
@@ -63,8 +66,22 @@ class Ardour:
         run("xdotool", "key", "ctrl+e")
         run("xdotool", "windowactivate", "--sync", Window(EXPORT_WINDOW).id, "key", "alt+e")
         wait_until(lambda: not find_windows(EXPORT_WINDOW), "the export's window to close")
-        wait_until(lambda: self.exported() is not None, "the export to end")
-        return self.exported()
+        wait_until(lambda: self.exported() is not None or self.has_ended(), "the export to end")
+        bounce = self.exported()
+        return self.salvaged() if bounce is None else bounce
+
+    def has_ended(self):
+        return self.process.poll() is not None
+
+    def salvaged(self):
+        """The export of an Ardour that has crashed in `free` between its last sample and its
+        header, as `launched` can't always prevent. A crash at any other time fails the test."""
+        (file,) = (self.file.parent / "export").glob("*.wav")
+        samples = file.read_bytes().split(b"data", 1)[1][4:]
+        assert len(samples) == 8 * SECONDS * RATE, "Ardour ended during the export"
+        warnings.warn("Ardour crashed as it closed its export", stacklevel=1)
+        self.process.returncode = 0
+        return np.frombuffer(samples, "<f4").reshape(-1, 2).T
 
     def exported(self):
         """The export, once its header has been finished."""
@@ -83,7 +100,7 @@ class Ardour:
 
 @contextmanager
 def launched(home, song: Song):
-    """Starts Ardour on a new session, and gives that session's file."""
+    """Starts Ardour on a new session, and gives that session's file and the process."""
     environment = {name: value for name, value in os.environ.items() if "XDG_" not in name}
     environment["HOME"] = str(home)
     # Ardour 7.3 frees a pointer that it never set at the end of an export, with or without a
@@ -94,8 +111,8 @@ def launched(home, song: Song):
         ["ardour", "--no-splash", "--no-announcements", file], env=environment
     )
     try:
-        yield file
-        assert process.poll() is None, f"Ardour ended with {process.returncode}"
+        yield file, process
+        assert not process.poll(), f"Ardour ended with {process.returncode}"
     finally:
         process.kill()
         process.wait()
@@ -103,5 +120,5 @@ def launched(home, song: Song):
 
 @contextmanager
 def running(home, song: Song):
-    with launched(home, song) as file:
-        yield Ardour(file)
+    with launched(home, song) as (file, process):
+        yield Ardour(file, process)

@@ -52,7 +52,7 @@ rows! { ROWS:
 }
 
 const LOOK: Look = Look::new(0xe8b04a, Picture::Response)
-    .leading(&["model", "gain", "bass", "middle", "treble", "level"]);
+    .leading(&["model", "gain", "bass", "middle", "treble", "presence"]);
 
 pub(super) const DESCRIPTOR: Descriptor = Descriptor {
     since: 2,
