@@ -331,6 +331,7 @@ impl Stage {
         span: Span,
     ) {
         let mut dry = *audio;
+        effect.overhear(&dry, span);
         self.feed.ramp.scale(audio, span);
         effect.process(audio, memory, span);
         if let Some(watch) = self.watch.as_mut().filter(|watch| !watch.heard) {

@@ -268,6 +268,7 @@ impl Chain {
     pub(super) fn play_with_trails(&mut self, memory: &mut Memory, span: Span) -> Stereo {
         let (mut beside, mut sounds) = ([SILENCE; 2], [[SILENCE; 2]; TWINS]);
         let mut open = true;
+        self.overhear(span);
         let mut twins: [_; TWINS] = core::array::from_fn(|twin| (twin, Module::COUNT + twin));
         twins.sort_unstable_by_key(|&(twin, place)| (self.stages[place].slot, twin));
         for at in 0..=self.running {
@@ -309,6 +310,19 @@ impl Chain {
             }
         }
         beside
+    }
+
+    /// Gives the chain's input to the trails that it won't reach.
+    fn overhear(&mut self, span: Span) {
+        for (_, module, place) in twins() {
+            if let Some(twin) = self.twins.get(module.0).filter(|_| self.stages[place].is_running())
+            {
+                twin.overhear(&self.audio, span);
+            }
+            if self.trails.through & module.bit() != 0 {
+                self.effects.get(module.0).overhear(&self.audio, span);
+            }
+        }
     }
 
     /// Plays a trail, and the one that it leads, on its share of the chain's sound.

@@ -48,6 +48,9 @@ pub(crate) trait Effect {
         0.0
     }
 
+    /// Comes before `process` while it rings on with no input, with what is being played meanwhile.
+    fn overhear(&mut self, _: &Stereo, _: Span) {}
+
     fn play(&mut self, _: Option<Key>) {}
 
     /// Cuts short the release of the notes that have ended.

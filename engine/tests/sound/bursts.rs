@@ -162,3 +162,25 @@ fn the_dry_sound_carries_on_through_a_change_of_echoes() {
     let quiet = output.chunks(24).filter(|cycle| peak(cycle) < 0.05).count();
     assert_under(quiet as f64 / 2.0, 25.0, "ms for which a restart with no dry sound is 6 dB down");
 }
+
+/// An old tail adds to the new sound, on purpose. This is how much.
+#[test]
+fn nor_does_one_that_leaves_a_trail() {
+    let has_trails = |settings: &Settings| {
+        Module::all().filter_map(Module::trails).any(|trails| settings.get(trails) != 0)
+    };
+    let input = sine(RATE, 1.2, 196.0, 0.2);
+    let presets = Preset::all().iter().filter(|preset| has_trails(&preset.settings()));
+    let own = |preset: &Preset| peak(&Rig::new(RATE, &preset.settings()).play(&input).concat());
+    let presets: Vec<_> = presets.map(|preset| (preset, own(preset))).collect();
+    let (mut worst, at) = ((f64::MIN, ["", ""]), frames(RATE, 0.8));
+    for (&(from, a), &(to, b)) in presets.iter().flat_map(|a| presets.iter().map(move |b| (a, b))) {
+        let output = Rig::new(RATE, &from.settings())
+            .play_changing(&input, at, |rig| rig.0.load(&to.settings()));
+        let over = db(peak(&output[0][at..]).max(peak(&output[1][at..])) / a.max(b));
+        if over > worst.0 {
+            worst = (over, [from.name(), to.name()]);
+        }
+    }
+    assert_under(worst.0, 3.0, &format!("the worst burst in dB with trails, {:?}", worst.1));
+}

@@ -93,6 +93,25 @@ fn the_echoes_duck_under_the_playing_and_come_back() {
 }
 
 #[test]
+fn a_trail_ducks_too() {
+    let (before, after) = (sine(RATE, 0.5, 220.0, 0.1), sine(RATE, 1.0, 700.0, 0.1));
+    let input = [before, after, silence(RATE, 1.5)].concat();
+    let delay = "trails_in_bypass=1 delay trails=1 time=500 feedback=90";
+    for change in ["delay.on", "bypass", "a preset"] {
+        let echo = |duck: u32, at: f64| {
+            let mut rig = Rig::new(RATE, &sound(&format!("{delay} duck={duck}")));
+            let [left, _] = rig.play_changing(&input, frames(RATE, 0.5), |rig| match change {
+                "a preset" => rig.0.load(&sound("eq")),
+                _ => rig.set(change, f64::from(change == "bypass")),
+            });
+            db(tone(&left[frames(RATE, at)..][..9600], RATE, 220.0))
+        };
+        assert_near(echo(100, 1.2) - echo(0, 1.2), -24.0, 0.1, change);
+        assert_near(echo(100, 2.7) - echo(0, 2.7), 0.0, 0.1, change);
+    }
+}
+
+#[test]
 fn the_low_cut_is_in_the_loop() {
     for hz in [60.0, 300.0, 1000.0] {
         let output = left(

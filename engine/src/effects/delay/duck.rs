@@ -13,6 +13,7 @@ pub(super) struct Duck {
     level: Follower,
     lags: [f64; 3],
     away: f64,
+    overheard: bool,
 }
 
 impl Duck {
@@ -22,6 +23,7 @@ impl Duck {
             level: Follower::default(),
             lags: SECONDS.map(|s| rate.lag(s)),
             away: 0.0,
+            overheard: false,
         }
     }
 
@@ -34,7 +36,16 @@ impl Duck {
         from_db(-DEPTH_DB * self.amount * approach(&mut self.away, playing, share))
     }
 
+    /// Takes the place of the input for this span, so that a trail gives way too.
+    pub fn overhear(&mut self, audio: &Stereo, span: Span) {
+        self.listen(audio, span);
+        self.overheard = true;
+    }
+
+    #[inline]
     pub fn listen(&mut self, audio: &Stereo, span: Span) {
-        self.level.listen(audio, span);
+        if !core::mem::take(&mut self.overheard) {
+            self.level.listen(audio, span);
+        }
     }
 }

@@ -136,6 +136,12 @@ impl Effect for Delay {
         row(DRY) / 100.0
     }
 
+    fn overhear(&mut self, audio: &Stereo, span: Span) {
+        if self.duck.amount != 0.0 {
+            self.duck.overhear(audio, span);
+        }
+    }
+
     fn process(&mut self, audio: &mut Stereo, memory: &mut [Sample], span: Span) {
         if self.duck.amount != 0.0 {
             self.duck.listen(audio, span);
