@@ -5,7 +5,9 @@ unreliable, so those run on its own back end.
 """
 
 import shutil
+import warnings
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +15,7 @@ import pytest
 from ardour import launched, running
 from daw import RATE
 from jack_server import BLOCK, Server
-from screen import Window, comes_true, run, wait_until
+from screen import Window, comes_true, find_windows, run, wait_until
 from session import SECONDS, Song
 
 pytestmark = pytest.mark.skipif(not shutil.which("ardour7-lua"), reason="needs version 7 of Ardour")
@@ -24,6 +26,8 @@ TAKE = np.array([np.full(FRAMES, 0.5), 0.1 + 0.4 * np.arange(FRAMES) / FRAMES], 
 # From the second bar, and no whole number of either wave's cycles or of blocks.
 LOOP = (2.0, 3.31)
 SETTLING, FADE = RATE // 4, RATE // 20
+TITLE, MASTER = "song - Ardour", "ardour:Master/audio_out"
+ATTEMPTS = 10
 LOCKED = [("synced", "1/4"), ("all", "off")]
 
 
@@ -51,7 +55,7 @@ class Recorder:
 
     def plug_in(self) -> None:
         """Ardour undoes the connections that are made while it loads."""
-        outputs = self.client.get_ports("ardour:Master/audio_out")
+        outputs = self.client.get_ports(MASTER)
         for output, port in zip(outputs, self.client.inports, strict=False):
             if not port.connections:
                 self.client.connect(output, port)
@@ -63,14 +67,35 @@ class Recorder:
 
 
 def press(key: str) -> None:
-    run("xdotool", "windowactivate", Window("song - Ardour").id, "sleep", 0.3, "key", key)
+    run("xdotool", "windowactivate", Window(TITLE).id, "sleep", 0.3, "key", key)
 
 
 def start_loop(recorder: Recorder) -> bool:
     """Ardour ignores keys until it has finished starting."""
+    if not find_windows(TITLE):
+        return False
     recorder.plug_in()
     press("l")
     return comes_true(lambda: recorder.record(0.1).min() > 0.01, seconds=4)
+
+
+@contextmanager
+def looping(server: Server, folder: Path, song: Song) -> Iterator[Recorder]:
+    """On a busy machine Ardour's first requests can reach JACK garbled. The server then drops it,
+    before it has played, and it has to be started again."""
+    recorder = Recorder(server)
+    for attempt in range(ATTEMPTS):
+        with launched(folder / str(attempt), song) as (_, process):
+            comes_true(lambda: find_windows(TITLE), seconds=60)
+            run("xdotool", "sleep", 3)
+            if recorder.client.get_ports(MASTER) and comes_true(lambda: start_loop(recorder), 20):
+                yield recorder
+                return
+            warnings.warn("Ardour didn't start on JACK", stacklevel=1)
+            process.kill()
+            process.wait()
+            process.returncode = 0
+    pytest.fail(f"the loop didn't play in {ATTEMPTS} starts of Ardour")
 
 
 def stretches(audio: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
@@ -91,11 +116,7 @@ def test_a_loop_and_a_jump_have_the_bounces_modulation_unless_the_lock_is_off(
     server: Server, render: Callable[..., np.ndarray], tmp_path: Path, lock: str, sync: str
 ) -> None:
     sound = tremolo(lock, sync)
-    with launched(tmp_path, Song(TAKE, LOOP, sound=sound, on_jack=True)):
-        Window("song - Ardour")
-        run("xdotool", "sleep", 3)
-        recorder = Recorder(server)
-        wait_until(lambda: start_loop(recorder), "the loop to play")
+    with looping(server, tmp_path, Song(TAKE, LOOP, sound=sound, on_jack=True)) as recorder:
         played = list(stretches(recorder.record(3.5)))
         press("Home")
         wait_until(lambda: is_near_the_start(recorder.record(0.1)), "the jump")
