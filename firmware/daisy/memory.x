@@ -32,14 +32,15 @@ DefaultHandler = HardFault;
    copies the ITCM's section to its place before anything else runs. */
 SECTIONS
 {
-    /* What the heaviest sound doesn't run stays out of the ITCM, and so do small loops that the cache
-       serves as well. If the ITCM overflows, add to this. */
+    /* What the heaviest sound doesn't run stays out of the ITCM. If the ITCM overflows, add to this. */
     .lighter :
     {
         *(.text.*reverb*plate* .text.*reverb*room* .text.*reverb*Diffuse[$3-9]* .text.*null_test*)
-        *(.text.*11PitchChange4tick* .text.*Tremolo*7process*)
+        *(.text.*reverb*network* .text.*6reverb4lane* .text.*11NoteTracker*)
         *(.text.*reverb*spring* .text.*ensemble* .text.*delay*6medium* .text.*delay*4duck*)
-        *(.text.*7effects3amp* .text.*effects..amp..* .text.*effects..cab..*)
+        /* Compilers spell a trait's methods in one of these two ways. */
+        *(.text.*effects..amp..* .text.*effects..cab..*)
+        *(.text.*7effects3amp* .text.*7effects3cab* .text.*6reverb7diffuse*)
         /* Nearly all of it runs only while the chain changes. */
         *(.text.*5Chain4tick*)
         . = ALIGN(8);
@@ -53,6 +54,7 @@ SECTIONS
         *(.text.*diptych_engine*7process* .text.*diptych_engine*4tick*)
         *(.text.*diptych_engine*3dsp3mix* .text.*diptych_engine*11read_window*)
         *(.text.*diptych_engine*14process_fading*)
+        *(.text.*11PitchChange6change* .text.*8Detector6listen*)
         *(.text.*diptych_engine*11in_parallel* .text.*diptych_engine*10sweep_into*)
         *(.text.__aeabi_mem*4 .text.DMA1_STREAM2 .text.CEC)
         . = ALIGN(8);
