@@ -113,7 +113,7 @@ fn drive(s: Rows, input_db: f64) -> f64 {
     let (weak, strong) = match s.choice(row!("drive.type")) {
         "hard" => (950.0, 1_280.0),
         "overdrive" => (970.0, 1_350.0),
-        _ => (1_190.0, 1_507.0),
+        _ => (1_190.0, 1_500.0),
     };
     let driven = ((input_db + s.value(row!("drive.gain")) + 16.0) / 22.0).clamp(0.0, 1.0);
     weak + (strong - weak) * driven
