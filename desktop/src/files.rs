@@ -1,7 +1,7 @@
-//! Where the user's files live, and writing one so that a failure loses nothing.
+//! Where the user's files live, reading one within a limit, and writing one so that a failure loses nothing.
 
 use std::fs::{self, File};
-use std::io::Write;
+use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
@@ -15,6 +15,15 @@ pub fn home() -> PathBuf {
         .map(PathBuf::from)
         .or_else(|| Some(directories::BaseDirs::new()?.data_dir().join("diptych")))
         .unwrap_or_else(|| PathBuf::from(".diptych"))
+}
+
+/// The start of a file, so that a huge one can be refused without being read.
+pub(crate) fn read_up_to(path: &Path, length: usize) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    File::open(path)
+        .and_then(|file| file.take(length as u64).read_to_end(&mut bytes))
+        .context(format_args!("can't read {}", path.display()))?;
+    Ok(bytes)
 }
 
 /// A file that is written beside its target and takes its place only when complete.

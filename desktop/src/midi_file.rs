@@ -1,13 +1,11 @@
 //! A standard MIDI file, as messages and tempos at their times.
 
-use std::fs::File;
-use std::io::Read;
 use std::path::Path;
 
 use diptych_engine::midi::Message;
 use midly::{Format, MetaMessage, MidiMessage, Smf, Timing, TrackEventKind};
 
-use crate::{Context, Result, bail};
+use crate::{Context, Result, bail, files};
 
 const MAX_BYTES: usize = 16 << 20;
 /// A file's tempo until it gives one.
@@ -30,10 +28,7 @@ pub struct MidiFile {
 
 impl MidiFile {
     pub fn read(path: &Path) -> Result<Self> {
-        let mut bytes = Vec::new();
-        File::open(path)
-            .and_then(|file| file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes))
-            .context(format_args!("can't read {}", path.display()))?;
+        let bytes = files::read_up_to(path, MAX_BYTES + 1)?;
         Self::from_bytes(&bytes).context(path.display())
     }
 

@@ -4,8 +4,7 @@ pub(crate) mod encoding;
 pub(crate) mod reader;
 pub(crate) mod writer;
 
-use std::fs::{self, File};
-use std::io::Read;
+use std::fs;
 use std::path::{Path, PathBuf};
 
 use diptych_engine::{KNOBS, Param, Settings};
@@ -56,10 +55,7 @@ impl Preset {
 /// Reads a preset file. One that gives no name takes its file's.
 pub fn read(path: impl AsRef<Path>) -> Result<Preset> {
     let path = path.as_ref();
-    let mut bytes = Vec::new();
-    File::open(path)
-        .and_then(|file| file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes))
-        .context(format_args!("can't read {}", path.display()))?;
+    let bytes = files::read_up_to(path, MAX_BYTES + 1)?;
     let mut preset = Preset::from_bytes(&bytes).context(path.display())?;
     if preset.name.is_empty() {
         preset.name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();

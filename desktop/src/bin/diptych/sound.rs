@@ -103,9 +103,7 @@ impl MovingSound {
         }
         automation::start(&lanes, &mut settings);
         let midi = self.midi.as_deref().map(MidiFile::read).transpose()?.unwrap_or_default();
-        let mut score = Score::default();
-        (score.settings, score.lanes) = (settings, lanes);
-        (score.midi, score.slots) = (midi, self.slots()?);
+        let score = Score { settings, lanes, midi, slots: self.slots()? };
         let empty: Vec<_> = score.empty_slots().iter().map(u8::to_string).collect();
         if !empty.is_empty() {
             eprintln!(

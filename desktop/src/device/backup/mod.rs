@@ -4,8 +4,6 @@ mod reader;
 mod writer;
 
 use std::collections::BTreeMap;
-use std::fs::File;
-use std::io::Read;
 use std::path::Path;
 
 use super::{Device, OpenSetup, Setup};
@@ -43,10 +41,7 @@ impl Backup {
     /// Reads a backup file, and checks all of it.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
-        let mut bytes = Vec::new();
-        File::open(path)
-            .and_then(|file| file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes))
-            .context(format_args!("can't read {}", path.display()))?;
+        let bytes = files::read_up_to(path, MAX_BYTES + 1)?;
         if bytes.len() > MAX_BYTES {
             bail!("{}: larger than {} MB, so not a backup", path.display(), MAX_BYTES >> 20);
         }
