@@ -17,7 +17,7 @@ use clack_host::prelude::*;
 
 pub use self::audio::transport;
 pub use self::perform::perform;
-pub use self::state::with_routes;
+pub use self::state::with_wiring;
 use crate::take::Take;
 use crate::{Error, Result};
 

@@ -1,7 +1,8 @@
-//! What Diptych's plugin and command line share: values as text, preset files, the pedal's client
-//! and the null test.
+//! What Diptych's plugin and command line share: values as text, preset files, assets, the pedal's
+//! client and the null test.
 
-#[cfg(feature = "cli")]
+pub mod asset;
+#[cfg(feature = "asset-files")]
 #[doc(hidden)]
 pub mod audio_file;
 pub mod automation;

@@ -56,7 +56,8 @@ pub fn play(
     perform(engine, audio, events.map(|(frame, event)| (frame, event.into())));
 }
 
-/// A fresh engine with memory of its own, which plays `settings` from its first frame.
+/// A fresh engine with memory of its own, which plays `settings` from its first frame. It finds
+/// any [asset](crate::asset) that the program has read.
 ///
 /// It allocates, so call it away from the audio thread. It fails at a rate that the engine can't run.
 ///
@@ -72,6 +73,7 @@ pub fn new_engine(rate: u32, settings: &Settings) -> Result<Engine<Vec<Sample>>>
     let mut engine =
         Engine::new(rate, vec![Sample::ZERO; need.fast], vec![Sample::ZERO; need.slow])
             .context(format_args!("can't run at {rate} Hz"))?;
+    engine.lend_library(crate::asset::library::words);
     engine.load(settings);
     Ok(engine)
 }

@@ -10,10 +10,32 @@ pub fn find(id: &str) -> Result<Param> {
     match Param::find(&wanted) {
         Some(param) => Ok(param),
         None => {
-            let nearest = nearest(&wanted, Param::all().map(Param::id));
+            let nearest = by_other_name(&wanted)
+                .map_or_else(|| nearest(&wanted, Param::all().map(Param::id)), Param::id);
             bail!("unknown parameter `{}`; the nearest is `{nearest}`", excerpt(id))
         }
     }
+}
+
+/// Words that effects use for the same control. The likeliest stand-ins come first.
+const SYNONYMS: &[&[&str]] = &[
+    &["rate", "frequency", "speed", "freq", "fast_rate"],
+    &["mix", "wet", "blend"],
+    &["level", "makeup", "wet", "volume", "output"],
+    &["gain", "drive", "boost"],
+    &["time", "decay", "delay", "length"],
+    &["feedback", "q", "repeats", "regen", "regeneration", "resonance"],
+    &["type", "model", "mode", "method", "shape", "wave", "waveform"],
+    &["tone", "high_cut", "treble", "cutoff", "lowpass"],
+    &["depth", "amount", "intensity"],
+    &["on", "enable", "enabled", "active"],
+];
+
+/// The same module's parameter that goes by another word, such as `chorus.frequency` for `chorus.rate`.
+fn by_other_name(id: &str) -> Option<Param> {
+    let (module, word) = id.rsplit_once('.')?;
+    let others = SYNONYMS.iter().filter(|words| words.contains(&word)).copied().flatten();
+    others.filter_map(|other| Param::find(&format!("{module}.{other}"))).next()
 }
 
 /// A count as text, with its unit: `12.5 ms`, `On`, `fuzz`. [`parse`] gives the count back.
@@ -216,6 +238,12 @@ mod tests {
     fn errors_name_the_cause_and_the_way_out() {
         for (id, text, hint) in [
             ("chorus.dept", "1", "`chorus.depth`"),
+            ("chorus.rate", "1", "`chorus.frequency`"),
+            ("chorus.mix", "1", "`chorus.wet`"),
+            ("phaser.speed", "1", "`phaser.rate`"),
+            ("reverb.time", "1", "`reverb.decay`"),
+            ("amp.type", "1", "`amp.model`"),
+            ("eq.band1.freq", "1", "`eq.band1.frequency`"),
             ("lfo_rate", "1", "`chorus.lfo_rate`"),
             ("chorus.depth", "101", "0 to 100 %"),
             ("chorus.depth", "1e999", "0 to 100 %"),

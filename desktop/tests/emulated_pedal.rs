@@ -9,7 +9,7 @@ use diptych::null::{self, Take};
 use diptych::preset;
 use diptych_engine::{Event, Param};
 use serde_json::{Value, json};
-use support::Folder;
+use support::{Folder, GUITAR};
 
 const PRESET: &str = include_str!("data/preset-format-1.toml");
 
@@ -105,7 +105,6 @@ fn ab_reports_a_null_and_a_repeatable_cost() {
 
 #[test]
 fn the_clap_bundle_nulls_against_the_firmware_on_a_real_guitar() {
-    const GUITAR: &str = "/usr/share/sonic-pi/samples/guit_em9.flac";
     let folder = Folder::new();
     for rate in [44_100, 48_000] {
         folder.ok(&format!("sox {GUITAR} -b 24 take.wav rate {rate}"));

@@ -1,10 +1,11 @@
 //! The engine as its callers see it.
 
+use crate::asset::Library;
 use crate::chain::{Chain, Cue, Event};
 use crate::controls::Clock;
 use crate::dsp::{Rate, Sample};
 use crate::effects::{self, Meters};
-use crate::in_place::in_place;
+use crate::in_place::{by_value, in_place};
 use crate::table::{Param, Settings};
 use core::mem::MaybeUninit;
 use core::ops::RangeInclusive;
@@ -14,10 +15,11 @@ const RATES: RangeInclusive<u32> = 1_000..=768_000;
 /// How many samples of memory an engine borrows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct MemoryNeed {
-    /// The short lines, with their many moving taps, which belong in internal RAM.
+    /// The short lines, with their many moving taps, which belong in internal RAM. Any more that is lent
+    /// goes to a small capture or the pitch shifter, and then to a response.
     pub fast: usize,
-    /// The delay's, the reverb's, their trails' and the sampler's lines, which are read in runs and can be in
-    /// external RAM behind a cache.
+    /// The long lines, and room for a capture and a response. They are read in runs, and can be in external
+    /// RAM behind a cache.
     pub slow: usize,
 }
 
@@ -74,15 +76,9 @@ impl<M: AsMut<[Sample]>> Engine<M> {
     /// # Errors
     ///
     /// If the rate is not between 1 and 768 kHz, or the memory is less than [`memory_need`].
-    pub fn new(rate: u32, fast: M, slow: M) -> Result<Self, Error> {
-        let mut place = MaybeUninit::uninit();
-        Self::new_in(&mut place, rate, fast, slow)?;
-        #[allow(
-            unsafe_code,
-            reason = "the one way to build an engine is the one that a board needs"
-        )]
-        // SAFETY: `new_in` has filled it.
-        Ok(unsafe { place.assume_init() })
+    pub fn new(rate: u32, mut fast: M, mut slow: M) -> Result<Self, Error> {
+        prepare(rate, [fast.as_mut(), slow.as_mut()])?;
+        Ok(by_value(|place| Self::build(place, rate, fast, slow)))
     }
 
     /// [`Self::new`] in the place where the engine will stay. Like [`Self::reset`] and
@@ -103,13 +99,17 @@ impl<M: AsMut<[Sample]>> Engine<M> {
 
     /// The rate and the memory have been through [`prepare`].
     pub(crate) fn build(place: &mut MaybeUninit<Self>, rate: u32, fast: M, slow: M) -> &mut Self {
-        in_place!(place, {
+        let engine = in_place!(place, {
             rate: rate,
             fast: fast,
             slow: slow,
             spare: None;
             chain => |place| Chain::build(place, Rate(f64::from(rate))),
-        })
+        });
+        if engine.fast.as_mut().len() > memory_need(rate).fast {
+            engine.restart();
+        }
+        engine
     }
 
     /// [`Self::reset`] at another rate, in the same memory.
@@ -118,7 +118,9 @@ impl<M: AsMut<[Sample]>> Engine<M> {
     ///
     /// As for [`Self::new`]. The engine is then unchanged.
     pub fn set_rate(&mut self, rate: u32) -> Result<(), Error> {
-        prepare(rate, [self.fast.as_mut(), self.slow.as_mut()])?;
+        let slow = self.slow.as_mut();
+        let unshelved = slow.len() - self.chain.shelf_length();
+        prepare(rate, [self.fast.as_mut(), &mut slow[..unshelved]])?;
         or_none(&mut self.spare).fill(Sample::ZERO);
         self.rate = rate;
         self.restart();
@@ -142,6 +144,22 @@ impl<M: AsMut<[Sample]>> Engine<M> {
         self.restart();
     }
 
+    /// Keeps the end of the slow memory for a pedal's assets, unless it is needed.
+    #[cfg(feature = "embedded")]
+    pub(crate) fn make_shelf(&mut self) -> bool {
+        let fits =
+            self.slow.as_mut().len() >= memory_need(self.rate).slow + crate::asset::shelf::WORDS;
+        self.chain.set_shelved(fits);
+        fits
+    }
+
+    #[cfg(feature = "embedded")]
+    pub(crate) fn shelf(&mut self) -> &mut [u32] {
+        let slow = self.slow.as_mut();
+        let start = slow.len() - self.chain.shelf_length();
+        bytemuck::cast_slice_mut(&mut slow[start..])
+    }
+
     #[cfg(feature = "embedded")]
     pub(crate) fn chain(&self) -> &Chain {
         &self.chain
@@ -153,7 +171,14 @@ impl<M: AsMut<[Sample]>> Engine<M> {
     }
 
     fn restart(&mut self) {
-        self.chain.restart(Rate(f64::from(self.rate)), or_none(&mut self.spare).len());
+        let lent = [self.fast.as_mut().len(), or_none(&mut self.spare).len()];
+        self.chain.restart(Rate(f64::from(self.rate)), lent);
+    }
+
+    /// Tells the engine where to find the [assets](crate::asset) that its sounds name. A module whose
+    /// asset isn't there lets the sound pass, and looks again with the next [`Cue::Preset`].
+    pub fn lend_library(&mut self, library: Library) {
+        self.chain.lend_library(library);
     }
 
     /// Frames a second.
@@ -237,7 +262,7 @@ pub(crate) fn prepare(rate: u32, [fast, slow]: [&mut [Sample]; 2]) -> Result<(),
         return Err(Error::Rate(rate));
     }
     let need = memory_need(rate);
-    let (Some(fast), Some(slow)) = (fast.get_mut(..need.fast), slow.get_mut(..need.slow)) else {
+    let (true, Some(slow)) = (fast.len() >= need.fast, slow.get_mut(..need.slow)) else {
         return Err(Error::Memory(need));
     };
     fast.fill(Sample::ZERO);

@@ -43,3 +43,12 @@ pub(crate) fn fill<T>(
     let address = place.as_ptr();
     assert!(core::ptr::eq(build(place), address), "a builder returns its own place");
 }
+
+/// What a builder makes, for a caller that has the stack for it.
+#[allow(unsafe_code, reason = "the one way to build it is the one that a board needs")]
+pub(crate) fn by_value<T>(build: impl FnOnce(&mut MaybeUninit<T>) -> &mut T) -> T {
+    let mut place = MaybeUninit::uninit();
+    fill(&mut place, build);
+    // SAFETY: `fill` has seen it filled.
+    unsafe { place.assume_init() }
+}

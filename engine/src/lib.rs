@@ -32,6 +32,7 @@
 #![no_std]
 #![warn(missing_docs)]
 
+pub mod asset;
 mod chain;
 mod controls;
 mod dsp;

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 /// From the bottom up, as in `docs/architecture.md`. `lib` stands for what the crate's root exports.
 const LAYERS: &[&str] = &[
-    "in_place", "dsp", "controls", "effects", "table", "curves", "presets", "chain", "engine",
-    "lib", "midi", "tuner", "link", "pedal",
+    "in_place", "dsp", "asset", "controls", "effects", "table", "curves", "presets", "chain",
+    "engine", "lib", "midi", "tuner", "link", "pedal",
 ];
 
 fn height(name: &str) -> Option<usize> {

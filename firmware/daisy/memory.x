@@ -9,11 +9,13 @@ MEMORY
     DTCM        : ORIGIN = 0x2000F800, LENGTH = 66K
     AXI_SRAM    : ORIGIN = 0x24000000, LENGTH = 512K
     /* The end of the same memory. The image may reach into it with what is copied elsewhere. */
-    FAST        : ORIGIN = 0x24055400, LENGTH = 171K
+    FAST        : ORIGIN = 0x2404A800, LENGTH = 214K
     D2_UNCACHED : ORIGIN = 0x30000000, LENGTH = 1K
     D2_SRAM     : ORIGIN = 0x30000400, LENGTH = 287K
     D3_SRAM     : ORIGIN = 0x38000000, LENGTH = 64K
-    SDRAM       : ORIGIN = 0xC0000000, LENGTH = 64M
+    /* The start of the SDRAM. The MPU lets code run from this much of it. */
+    COLD        : ORIGIN = 0xC0000000, LENGTH = 128K
+    SDRAM       : ORIGIN = 0xC0020000, LENGTH = 64M - 128K
     /* Addresses for what is never loaded. The MPU forbids them. */
     NOWHERE     : ORIGIN = 0xD0000000, LENGTH = 1M
 }
@@ -61,6 +63,24 @@ SECTIONS
         __itcm_end = .;
     } > ITCM AT> AXI_SRAM
     __itcm_source = LOADADDR(.itcm);
+
+    /* What has no deadline and never runs before the SDRAM does: the link, USB and the store. `memory.rs`
+       copies it there. */
+    .cold : ALIGN(8)
+    {
+        __cold = .;
+        *(.text.*sequential_storage* .text.*embassy_usb* .text.*postcard* .text.*serde* .text.*4cobs*)
+        *(.text.*diptych_engine*4link* .text.*diptych_engine..link*)
+        *(.text.*5pedal5store* .text.*pedal..store* .text.*5pedal7sectors* .text.*pedal..sectors*)
+        *(.text.*5pedal6server* .text.*5pedal4wire* .text.*5pedal6assets* .text.*5pedal4bank*)
+        *(.text.*16embassy_executor*TaskStorage* .text.*heapless* .text.*3crc* .text.*stm32*4qspi*)
+        *(.text.*daisy*5flash* .text.*daisy..flash* .text.*daisy*3usb* .text.*engine*5tuner*)
+        *(.text.*5Chain7restart* .text.*5Chain5build* .text.*7Effects5build* .text.*5Stage7restart* .text.*5Stage5build*)
+        *(.text.*4core3str* .text.*rem_pio2_large*)
+        . = ALIGN(8);
+        __cold_end = .;
+    } > COLD AT> AXI_SRAM
+    __cold_source = LOADADDR(.cold);
 
     /* Formatting for panics' messages. Nothing prints them, so it is left out of the image. */
     .unused (NOLOAD) :

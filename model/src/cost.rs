@@ -118,6 +118,7 @@ fn miss(address: u32) -> u64 {
 pub fn of_take(image: &[u8], take: &Take) -> Result<Vec<f64>> {
     let mut seed = Seed::new(image, Revision::Rev7).with_caches().plugged_in()?;
     seed.chip().set_speed(4.0);
+    seed.supply(&take.settings)?;
     seed.tell(&Request::Send(Sound::new("", Default::default(), take.settings.clone())))?;
     seed.tell(&Request::Restart)?;
     seed.chip().audio.feed(&take.audio);

@@ -5,11 +5,13 @@ use std::rc::Rc;
 
 use anyhow::{Result, anyhow};
 use unicorn_engine::RegisterARM::{EPSR, FPSCR, LR, PC, PRIMASK, SP, XPSR};
-use unicorn_engine::{Arch, ArmCpuModel, Context, HookType, MemType, Mode, Prot, uc_error};
+use unicorn_engine::{
+    Arch, ArmCpuModel, Context, HookType, MemType, Mode, Prot, TlbEntry, TlbType, uc_error,
+};
 
 use crate::chip::{Chip, Exception};
 use crate::cost::{self, Meter};
-use crate::memory::{self, AXI_SRAM, DTCM, INTERNAL_FLASH};
+use crate::memory::{self, AXI_SRAM, DTCM, INTERNAL_FLASH, SDRAM};
 
 pub type Unicorn = unicorn_engine::Unicorn<'static, ()>;
 
@@ -100,11 +102,33 @@ pub fn read_word(unicorn: &Unicorn, address: u32) -> Result<u32> {
     Ok(u32::from_le_bytes(word))
 }
 
+/// To call a hook for a read or a write, Unicorn stores the IT state, which its own code expects to be clear.
+fn clear_it_state(unicorn: &mut unicorn_engine::Unicorn<()>) {
+    if let Ok(status) = unicorn.reg_read(XPSR)
+        && status & IT_STATE != 0
+    {
+        _ = unicorn.reg_write(EPSR, status & !IT_STATE);
+    }
+}
+
+/// Unicorn's own MPU is never set up, and its default map would run no code from the SDRAM.
+fn map_addresses_to_themselves(unicorn: &mut Unicorn) -> Result<(), uc_error> {
+    unicorn.ctl_set_tlb_type(TlbType::VIRTUAL)?;
+    let hook = unicorn.add_tlb_hook(1, 0, |unicorn, paddr, kind| {
+        if kind != MemType::FETCH {
+            clear_it_state(unicorn);
+        }
+        Some(TlbEntry { paddr, perms: Prot::ALL })
+    });
+    hook.map(drop)
+}
+
 impl Cpu {
     /// A core as the bootloader leaves it: at the entry of an image in the AXI SRAM.
     pub fn new(chip: Rc<RefCell<Chip>>, image: &[u8], caches: bool) -> Result<Self> {
         let mut unicorn = checked(Unicorn::new(Arch::ARM, Mode::THUMB))?;
         checked(unicorn.ctl_set_cpu_model(ArmCpuModel::CORTEX_M7 as i32))?;
+        checked(map_addresses_to_themselves(&mut unicorn))?;
         for region in memory::ALL {
             checked(unicorn.mem_map(region.start.into(), region.len() as u64, Prot::ALL))?;
             let junk = vec![memory::JUNK; region.len().min(2 << 20)];
@@ -168,10 +192,15 @@ impl Cpu {
                 chip.next_event = chip.next_event.min(state.until);
             }
             let address = address as u32;
-            let index = ((address >> 28 & 3) << 19 | address & 0x7_ffff) as usize / 2;
+            let memory = if SDRAM.contains(&address) { 1 } else { address >> 28 & 3 };
+            let index = (memory << 19 | address & 0x7_ffff) as usize / 2;
             let run = &mut state.runs[index];
             if u32::from(run.bytes) != bytes {
                 let code = unicorn.mem_read_as_vec(address.into(), bytes as usize);
+                assert!(
+                    chip.system.executes(address),
+                    "the MPU forbids the code at {address:#010x}"
+                );
                 *run = Run::decode(&code.unwrap_or_default());
             }
             state.current = *run;
@@ -189,12 +218,8 @@ impl Cpu {
             let (kinds, last) = (HookType::MEM_READ | HookType::MEM_WRITE, region.end - 1);
             let hook = move |unicorn: &mut unicorn_engine::Unicorn<()>, kind, address, _, _| {
                 let (chip, state) = (&mut *chip.borrow_mut(), &mut *state.borrow_mut());
-                // To call a hook, Unicorn stores the IT state, which its own code expects to be clear.
-                if state.current.conditional
-                    && let Ok(status) = unicorn.reg_read(XPSR)
-                    && status & IT_STATE != 0
-                {
-                    _ = unicorn.reg_write(EPSR, status & !IT_STATE);
+                if state.current.conditional {
+                    clear_it_state(unicorn);
                 }
                 let (address, write) = (address as u32, kind == MemType::WRITE);
                 let cycles = state.meter.touch(address, write, || chip.system.access(address));

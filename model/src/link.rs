@@ -3,7 +3,9 @@
 use std::collections::VecDeque;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use diptych_engine::link::{self, Deframer, Reply};
+use diptych::asset::Asset;
+use diptych_engine::Settings;
+use diptych_engine::link::{self, Deframer, OpenRequest, Reply};
 use serde::Serialize;
 
 use crate::Seed;
@@ -65,6 +67,17 @@ impl Seed {
     /// Sends a request whose reply is only that it is done.
     pub fn tell(&mut self, request: &impl Serialize) -> Result<()> {
         self.ask(request, |reply| (reply == Reply::Done).then_some(()))
+    }
+
+    /// Puts a sound's assets in the pedal's first places.
+    pub fn supply(&mut self, sound: &Settings) -> Result<()> {
+        for ((_, id), place) in sound.assets().zip(0..) {
+            let asset = Asset::find(id).context("the asset hasn't been read")?;
+            asset
+                .requests(place)
+                .try_for_each(|request| self.tell(&(OpenRequest::NUMBER, request)))?;
+        }
+        Ok(())
     }
 
     /// Sends USB MIDI's events, and waits until the board has taken the last.

@@ -5,7 +5,7 @@ mod geometry;
 mod grip;
 mod keys;
 mod pacer;
-#[cfg_attr(target_os = "linux", path = "editor/surface/x11.rs")]
+#[cfg_attr(target_os = "linux", path = "editor/surface/x11/mod.rs")]
 #[cfg_attr(target_os = "macos", path = "editor/surface/macos.rs")]
 #[cfg_attr(windows, path = "editor/surface/windows.rs")]
 mod surface;

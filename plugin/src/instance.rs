@@ -74,7 +74,7 @@ impl Instance {
         self.values.set(param, position);
     }
 
-    /// The panel's change of the routes or the CC map.
+    /// The panel's change of the routes, the CC map or the assets.
     pub(crate) fn rewire(&self, wiring: &Wiring) {
         self.values.rewire(wiring);
         self.dirty.store(true, Ordering::Relaxed);

@@ -2,6 +2,7 @@
 
 mod chain;
 mod controls;
+mod files;
 mod footer;
 mod hardware;
 mod header;
@@ -24,6 +25,7 @@ use diptych_engine::Module;
 use egui::{CentralPanel, Context, Key, Modifiers, Rect, ScrollArea, Ui, UiBuilder, vec2};
 
 use self::chain::Board;
+use self::files::Files;
 use self::hardware::Hardware;
 use self::input::Leveller;
 use self::library::Library;
@@ -72,6 +74,7 @@ pub(crate) struct Panel {
     library: Library,
     preferences: Preferences,
     browser: pages::Browser,
+    files: Files,
     hardware: Hardware,
     pictures: Pictures,
     /// These two listen while their pages are shown.
@@ -101,6 +104,7 @@ impl Panel {
             library: Library::open(preset_folder),
             preferences,
             browser: pages::Browser::default(),
+            files: Files::default(),
             hardware: Hardware::new(emulator),
             pictures: Pictures::default(),
             leveller: None,
@@ -142,6 +146,8 @@ impl Panel {
             });
             self.footer(ui, footer);
         });
+
+        self.attend_to_files(ui);
 
         // This also covers a drag whose control has gone from the page.
         if !ui.input(|input| input.pointer.any_down()) {

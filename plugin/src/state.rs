@@ -1,11 +1,12 @@
 //! The state that a host saves: its version, its checks, and what it holds besides parameters.
 
+use diptych::asset::Stored;
 use diptych_engine::{KNOBS, Kind, Param, Preset};
 use nice_plug::plugin::{ParamValue, PluginState};
 use serde::{Deserialize, Serialize};
 
 use crate::params::{count_at, is_stepped, position_of};
-use crate::wiring::Wiring;
+use crate::wiring::{KINDS, Wiring};
 
 /// The newest. A state is written in the oldest that can hold it.
 const FORMAT: u8 = 2;
@@ -144,7 +145,11 @@ pub(crate) fn write(position: impl Fn(Param) -> f32, wiring: Wiring, extras: &Ex
         (EXTRAS_FIELD, serde_json::to_string(extras).expect(SURE)),
     ];
     let fields = fields.into_iter().chain(WIRING_FIELDS.into_iter().zip(wiring.to_text()));
-    let fields = fields.filter(|(_, text)| !text.is_empty());
+    let assets = KINDS
+        .iter()
+        .zip(wiring.assets)
+        .filter_map(|(kind, id)| Some((kind.id(), Stored::of(id?).to_line())));
+    let fields = fields.chain(assets).filter(|(_, text)| !text.is_empty());
     let entry = |param: Param| (param.id().to_owned(), stored(param, position(param)));
     let state = PluginState {
         version: crate::VERSION.into(),
@@ -173,9 +178,11 @@ pub(crate) fn read(json: &[u8]) -> Result<State, String> {
         }
         None => Ok(position_of(param, param.default_count())),
     });
+    let wiring = Wiring::from_text(WIRING_FIELDS.map(|name| field(name).unwrap_or_default()))?;
+    let assets = KINDS.map(|kind| field(kind.id()).map(|line| Stored::from_line(line).open(kind)));
     Ok(State {
         positions: positions.collect::<Result<_, _>>()?,
-        wiring: Wiring::from_text(WIRING_FIELDS.map(|name| field(name).unwrap_or_default()))?,
+        wiring: Wiring { assets, ..wiring },
         extras: Extras { window: extras.window.clamped(), ..extras },
     })
 }

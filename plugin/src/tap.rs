@@ -21,6 +21,7 @@ use learner::Learner;
 pub(crate) use monitor::{Monitor, Reading};
 
 use crate::song;
+use crate::wiring::{Assets, assets_of};
 
 /// The most frames that the tap handles at a time.
 const RUN: usize = 128;
@@ -128,8 +129,9 @@ pub(crate) struct Tap {
     presets: Producer<Settings>,
     readings: Producer<Meters>,
     routings: Producer<Routed>,
-    /// The last that was sent.
+    /// The last of each that were sent.
     routed: Routed,
+    assets: Assets,
     player: audition::Player,
     frames_sent: u64,
     /// Whether the panel lacks some change, and needs all the settings again.
@@ -152,7 +154,10 @@ impl Tap {
 
     pub(crate) fn report_preset(&mut self, settings: &Settings) {
         match !self.reports.is_full() && self.presets.push(settings.clone()).is_ok() {
-            true => self.push(Report::Preset),
+            true => {
+                self.assets = assets_of(settings);
+                self.push(Report::Preset);
+            }
             false => self.out_of_date = true,
         }
     }
@@ -190,6 +195,9 @@ impl Tap {
             Param::all()
                 .for_each(|param| self.report(Event::Set(param, settings.get(param)).into()));
             self.report_routes(settings.routes());
+            if self.assets != assets_of(settings) {
+                self.report_preset(settings);
+            }
         }
         let mut run = [Frame::default(); RUN];
         for (left, right) in left.chunks_mut(RUN).zip(right.chunks_mut(RUN)) {

@@ -1,22 +1,38 @@
-//! The parts of a sound that no host parameter holds: its routes and its CC map.
+//! The parts of a sound that no host parameter holds: its routes, its CC map and its assets.
 
+use diptych::asset::{Id, Kind};
 use diptych::route;
-use diptych_engine::{Controllers, Param, Routes, Settings};
+use diptych_engine::{Controllers, Module, Param, Routes, Settings};
+
+pub(crate) const KINDS: [Kind; 2] = [Kind::Capture, Kind::Response];
+
+/// One of each of the [`KINDS`].
+pub(crate) type Assets = [Option<Id>; KINDS.len()];
+
+pub(crate) fn assets_of(settings: &Settings) -> Assets {
+    KINDS.map(|kind| settings.asset(kind))
+}
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Wiring {
     pub routes: Routes,
     pub controllers: Controllers,
+    pub assets: Assets,
 }
 
 impl Wiring {
     pub(crate) fn of(settings: &Settings) -> Self {
-        Self { routes: *settings.routes(), controllers: *settings.controllers() }
+        Self {
+            routes: *settings.routes(),
+            controllers: *settings.controllers(),
+            assets: assets_of(settings),
+        }
     }
 
     pub(crate) fn put_in(&self, settings: &mut Settings) {
         *settings.routes_mut() = self.routes;
         *settings.controllers_mut() = self.controllers;
+        KINDS.into_iter().zip(self.assets).for_each(|(kind, id)| settings.set_asset(kind, id));
     }
 
     /// Whether a route or a controller moves this parameter.
@@ -27,11 +43,17 @@ impl Wiring {
 
     /// Takes away all that moves this parameter.
     pub(crate) fn disconnect(&mut self, param: Param) {
-        let Self { routes, controllers } = *self;
+        let Self { routes, controllers, .. } = *self;
         routes.iter().for_each(|route| self.routes.remove(route.source(), param));
         for (number, _) in controllers.iter().filter(|&(_, target)| target == param) {
             self.controllers.set(number, None);
         }
+    }
+
+    /// Takes away any asset that this module plays.
+    pub(crate) fn unload(&mut self, module: Module) {
+        let own = KINDS.iter().zip(&mut self.assets).filter(|(kind, _)| kind.module() == module);
+        own.for_each(|(_, id)| *id = None);
     }
 
     /// The routes, as in `lfo1:chorus.depth:25`, and the controllers that are off their defaults, as

@@ -1,3 +1,4 @@
 //! What the tools and their tests share.
 
 pub mod host;
+pub mod specimens;

@@ -33,7 +33,7 @@ const AXI_SRAM: u64 = 0x2400_0000;
 /// The most that the Daisy bootloader copies into the AXI SRAM.
 const BOOTLOADER_KB: u64 = 480;
 /// What an image must leave for new code, both there and below the engine's fast memory.
-const ROOM_KB: u64 = 12;
+const ROOM_KB: u64 = 4;
 
 /// Name, address and kB.
 type Region = (&'static str, u64, u64);

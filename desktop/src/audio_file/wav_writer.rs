@@ -11,7 +11,8 @@ use crate::take::Audio;
 use crate::{Context, Result, bail};
 
 /// How samples are stored. Integers are rounded, without dither.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum Format {
     /// 32-bit float, which keeps peaks over full scale
     F32,

@@ -1,22 +1,27 @@
 //! The state that a DAW stores in its project: JSON, after its length.
 
-use diptych_engine::{Routes, Settings};
+use diptych_engine::Settings;
 use serde_json::Value;
 
 use super::{Plugin, refused};
+use crate::asset::{Kind, Stored};
 use crate::{Result, route};
 
 const LENGTH_BYTES: usize = 8;
 
-/// A state's JSON with these routes, which no parameter can set.
-pub fn with_routes(json: &[u8], routes: &Routes) -> Result<Vec<u8>> {
+/// A state's JSON with a sound's routes and assets, which no parameter can set.
+pub fn with_wiring(json: &[u8], sound: &Settings) -> Result<Vec<u8>> {
     let unknown = || refused("save its state in a form that this program knows");
     let mut state: Value = serde_json::from_slice(json).map_err(|_| unknown())?;
     let fields = state.get_mut("fields").and_then(Value::as_object_mut).ok_or_else(unknown)?;
-    fields.remove("routes");
-    if !routes.is_empty() {
-        let texts: Vec<_> = routes.iter().map(route::format).collect();
-        fields.insert("routes".into(), texts.join(" ").into());
+    let routes: Vec<_> = sound.routes().iter().map(route::format).collect();
+    let routes = ("routes", (!routes.is_empty()).then(|| routes.join(" ")));
+    let assets =
+        Kind::all().map(|kind| (kind.id(), sound.asset(kind).map(|id| Stored::of(id).to_line())));
+    for (name, text) in assets.chain([routes]) {
+        fields.remove(name);
+        let Some(text) = text else { continue };
+        fields.insert(name.into(), text.into());
         fields.insert("format".into(), "2".into());
     }
     Ok(state.to_string().into_bytes())
@@ -38,11 +43,11 @@ impl Plugin {
             .map_err(|_| refused("load the state"))
     }
 
-    /// Takes a sound's parameters, and gives the state that has them and its routes.
-    pub(super) fn state_of(&mut self, sound: &Settings) -> Result<Vec<u8>> {
+    /// Takes a sound's parameters, and gives the state that has them, its routes and its assets.
+    pub fn state_of(&mut self, sound: &Settings) -> Result<Vec<u8>> {
         self.set_all(sound);
         let saved = self.save_state()?;
-        let json = with_routes(saved.get(LENGTH_BYTES..).unwrap_or_default(), sound.routes())?;
+        let json = with_wiring(saved.get(LENGTH_BYTES..).unwrap_or_default(), sound)?;
         Ok([&(json.len() as u64).to_le_bytes(), &json[..]].concat())
     }
 }

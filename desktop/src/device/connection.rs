@@ -99,8 +99,14 @@ impl Connection {
     pub(super) fn ask_open(&mut self, request: &OpenRequest) -> Result<Answer> {
         let message = (OpenRequest::NUMBER, request);
         let encode = |sequence, buffer: &mut [u8]| link::encode(sequence, &message, buffer);
-        let writes = matches!(request, OpenRequest::Configure(_));
-        let patience = if writes { self.patience.max(FLASH_PATIENCE) } else { self.patience };
+        let uses_flash = matches!(
+            request,
+            OpenRequest::Configure(_)
+                | OpenRequest::Assets
+                | OpenRequest::PutAsset { .. }
+                | OpenRequest::KeepAsset(_)
+        );
+        let patience = if uses_flash { self.patience.max(FLASH_PATIENCE) } else { self.patience };
         let answer = self.exchange(patience, encode, |frame| {
             Ok(match (frame.message(), frame.message()) {
                 (Ok((OpenReply::NUMBER, reply)), _) => Ok(Answer::Open(reply)),

@@ -15,6 +15,8 @@ const QEMU: &str = "qemu-system-arm";
 const IMAGE: &str = "firmware/emulator.elf";
 /// The size of the firmware's preset store.
 const FLASH_BYTES: usize = 512 * 1024;
+/// The most that its assets add to that.
+const ASSET_BYTES: usize = 32 * 84 * 1024;
 
 /// Which firmware to emulate, and with what flash. The default suits a null test: the installed
 /// firmware, with blank flash that isn't kept.
@@ -145,7 +147,7 @@ fn claim_flash(path: &Path) -> Result<File> {
         }
     }
     match fs::metadata(path) {
-        Ok(file) if file.len() == FLASH_BYTES as u64 => {}
+        Ok(file) if (FLASH_BYTES..=FLASH_BYTES + ASSET_BYTES).contains(&(file.len() as usize)) => {}
         Ok(_) => bail!("{subject}: it isn't {FLASH_BYTES} bytes long"),
         Err(_) => files::replace(path, &vec![0xff; FLASH_BYTES])?,
     }

@@ -2,6 +2,7 @@
 //!
 //! Every call blocks until the pedal answers or, within seconds, fails to.
 
+mod assets;
 mod backup;
 mod connection;
 pub(crate) mod cost;
@@ -27,7 +28,7 @@ pub use emulator::Emulator;
 pub use port::{Port, ports};
 
 use crate::preset::Preset;
-use crate::{Result, bail};
+use crate::{Result, bail, load};
 use connection::{Answer, Connection};
 
 /// The name that stands for the emulator where a port's name is expected.
@@ -110,8 +111,14 @@ impl Device {
     }
 
     /// Makes the pedal play a preset, now and at its next power-up. A pedal keeps no description,
-    /// and 48 bytes of the name.
+    /// and 48 bytes of the name. It gets any of the preset's assets that it lacks, and a capture that it
+    /// couldn't play is refused.
     pub fn send(&mut self, preset: &Preset) -> Result<()> {
+        load::check(&preset.settings)?;
+        self.send_unchecked(preset)
+    }
+
+    fn send_unchecked(&mut self, preset: &Preset) -> Result<()> {
         let sound = self.sound(preset)?;
         self.tell(&Request::Send(sound))
     }
@@ -128,8 +135,13 @@ impl Device {
         })
     }
 
-    /// Stores a preset in a slot. What is playing doesn't change.
+    /// Stores a preset in a slot. What is playing doesn't change. Its assets go as for [`Self::send`].
     pub fn save(&mut self, slot: u8, preset: &Preset) -> Result<()> {
+        load::check(&preset.settings)?;
+        self.save_unchecked(slot, preset)
+    }
+
+    fn save_unchecked(&mut self, slot: u8, preset: &Preset) -> Result<()> {
         let sound = self.sound(preset)?;
         self.tell(&Request::Save(slot, sound))
     }
@@ -187,6 +199,7 @@ impl Device {
     }
 
     fn sound(&mut self, preset: &Preset) -> Result<Sound> {
+        self.supply([&preset.settings])?;
         let (whole, mut plain) = (sound(preset), sound(preset));
         Ok(if plain.drop_trails() && !self.has_trails()? { plain } else { whole })
     }
@@ -210,6 +223,7 @@ impl Device {
                 self.connection.name
             );
         }
+        self.collect(sound.settings())?;
         Ok(preset_of(&sound))
     }
 }

@@ -37,6 +37,11 @@ impl Device {
                 self.connection.update_hint
             );
         }
+        let later = performance.steps.iter().filter_map(|(_, step)| match step.cue() {
+            Cue::Preset(settings) => Some(settings),
+            _ => None,
+        });
+        self.supply(later.chain([&performance.settings]))?;
         let sound = Sound::new("", Default::default(), performance.settings.clone());
         self.tell(&Request::Begin { rate: performance.audio.rate, sound })?;
         let streamed = self.stream(performance, progress);

@@ -1,14 +1,16 @@
-//! What a sound is expected to cost the Daisy pedal, worked out from its settings alone.
+//! What a sound is expected to cost the Daisy pedal, worked out from its settings and its assets' sizes.
 //!
 //! The figures are modelled cycles a frame, from the project's model of the Seed. No board has
 //! confirmed them.
 
+mod assets;
 mod chorus;
 mod level;
 mod modules;
 mod routes;
 mod rows;
 
+use diptych_engine::asset::Kind;
 use diptych_engine::{Module, Settings};
 
 use rows::{Rows, row};
@@ -27,6 +29,8 @@ const GAIN: f64 = 19.0;
 /// this alone pays `CROWDING` more on the rest.
 const UNCROWDED: f64 = 1_500.0;
 const CROWDING: f64 = 0.03;
+/// A capture leaves nothing else in them.
+const CAPTURE_CROWDING: f64 = 0.25;
 /// In a chain that nearly fills the pedal, the busy blocks take this much more than the mean.
 const BUSY_BLOCKS: f64 = 1.08;
 
@@ -56,7 +60,9 @@ pub fn estimate(settings: &Settings) -> Estimate {
     let running = Module::all().filter(|module| s.is_on(module.on()));
     let alone = running.filter_map(|module| Some(STAGE + modules::cycles(module, s)?));
     let (sum, largest) = alone.fold((0.0, 0.0), |(sum, most), own| (sum + own, own.max(most)));
-    let crowding = CROWDING * (sum - UNCROWDED.max(largest)).max(0.0);
+    let has_capture = settings.is_playing(Kind::Capture) && settings.asset(Kind::Capture).is_some();
+    let crowding = if has_capture { CAPTURE_CROWDING } else { CROWDING }
+        * (sum - UNCROWDED.max(largest)).max(0.0);
     let gains =
         s.flag(row!("input.gain")) + s.flag(row!("output.gain")).max(s.flag(row!("output.mute")));
     let has_trails = |module: &Module| module.trails().is_some_and(|switch| s.is_on(switch));
@@ -66,6 +72,11 @@ pub fn estimate(settings: &Settings) -> Estimate {
     let ends = EMPTY + GAIN * gains + TRAIL_LEVEL * f64::from(tapped);
     let share = (ends + sum + crowding + routes::cycles(Rows(settings))) / AVAILABLE;
     Estimate { share, fits: share * BUSY_BLOCKS < 1.0 }
+}
+
+/// Fails, with what would fit, if the sound's capture is by itself too much for the pedal.
+pub(crate) fn check(settings: &Settings) -> crate::Result<()> {
+    assets::check_capture(Rows(settings))
 }
 
 #[cfg(test)]

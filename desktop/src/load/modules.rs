@@ -3,7 +3,8 @@
 use diptych_engine::Module;
 
 use super::rows::{Rows, row, time_over};
-use super::{chorus, level};
+use super::{assets, chorus, level};
+use crate::asset::Kind;
 
 /// A second-order filter on both channels.
 pub(super) const FILTER: f64 = 94.0;
@@ -23,8 +24,9 @@ pub(super) fn cycles(module: Module, s: Rows) -> Option<f64> {
         "amp" => amp(s),
         "eq" => eq(s),
         "cab" => {
-            507.0
-                + FILTER * (s.over_bottom(row!("cab.low_cut")) + s.under_top(row!("cab.high_cut")))
+            let own =
+                if s.choice(row!("cab.model")) == "file" { assets::response(s) } else { 507.0 };
+            own + FILTER * (s.over_bottom(row!("cab.low_cut")) + s.under_top(row!("cab.high_cut")))
         }
         "phaser" => 116.0 + 32.0 * s.value(row!("phaser.stages")),
         "flanger" => flanger(s),
@@ -45,6 +47,7 @@ fn amp(s: Rows) -> f64 {
     match s.choice(row!("amp.model")) {
         "clean" => 590.0,
         "crunch" => 678.0,
+        "capture" => assets::capture(s),
         _ => 768.0,
     }
 }
@@ -105,7 +108,9 @@ fn pitch(s: Rows) -> f64 {
             s.flag(row!($voice, ".level")) * channels * (45.0 + 100.0 * fading)
         }};
     }
-    225.0 + s.flag(row!("pitch.wet")) * (voice!("pitch.voice1") + voice!("pitch.voice2"))
+    // A capture puts its lines out of the internal RAM.
+    let own = if s.0.asset(Kind::Capture).is_some() { 340.0 } else { 225.0 };
+    own + s.flag(row!("pitch.wet")) * (voice!("pitch.voice1") + voice!("pitch.voice2"))
 }
 
 /// A curve's antialiasing is skipped where the signal moves little, so a weak one costs less.

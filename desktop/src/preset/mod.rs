@@ -13,8 +13,8 @@ use crate::{Context, Result, bail, files, value};
 
 /// The newest version of the file format. A sound is written in the oldest that can hold it.
 const FORMAT: u8 = 2;
-/// A preset with every parameter changed takes about 8 kB.
-const MAX_BYTES: usize = 256 * 1024;
+/// A preset with every parameter changed takes about 8 kB, and the largest assets 1.8 MB.
+const MAX_BYTES: usize = 2 << 20;
 
 /// A named sound.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -41,7 +41,7 @@ impl Preset {
     /// Reads the contents of a preset file, in UTF-8, UTF-16 or a Windows code page.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
         if bytes.len() > MAX_BYTES {
-            bail!("larger than {} kB, so not a preset", MAX_BYTES / 1024);
+            bail!("larger than {} MB, so not a preset", MAX_BYTES >> 20);
         }
         reader::parse(&encoding::decode(bytes)?)
     }

@@ -1,13 +1,14 @@
 //! From TOML text to a preset.
 
 use std::borrow::Cow;
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use diptych_engine::{KNOBS, Param, Routes};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::{FORMAT, Preset};
+use crate::asset::{Kind, Stored};
 use crate::{Context, Error, Result, bail, route, value};
 
 /// The longest id, `chorus.sens.frequency.lfo`, has four parts.
@@ -45,6 +46,12 @@ pub(crate) fn document(text: &str) -> Result<Spanned<DeTable<'_>>> {
             let start = text.floor_char_boundary(span.start);
             let start = text[..start].rfind('\n').map_or(0, |end| end + 1);
             let source = value::excerpt(text[start..].lines().next().unwrap_or_default());
+            if let Some(mended) = with_quotes(&source) {
+                return Error::new(format_args!(
+                    "{}: text needs quotes; write `{mended}`",
+                    line_at(text, start)
+                ));
+            }
             Error::new(format_args!(
                 "{}: `{source}` isn't valid TOML: {}",
                 line_at(text, start),
@@ -53,6 +60,23 @@ pub(crate) fn document(text: &str) -> Result<Spanned<DeTable<'_>>> {
         }
         None => Error::new(format_args!("not valid TOML: {}", error.message())),
     })
+}
+
+/// The line with its value in quotes, or each word of its list, if that is all that it lacks.
+fn with_quotes(line: &str) -> Option<String> {
+    let (key, value) = line.split('#').next()?.split_once('=')?;
+    let quote =
+        |text: &str| format!("\"{}\"", text.trim().trim_matches(['"', '\'', '“', '”', '‘', '’']));
+    let value = match value.trim().strip_prefix('[') {
+        Some(list) => format!(
+            "[{}]",
+            list.strip_suffix(']')?.split(',').map(quote).collect::<Vec<_>>().join(", ")
+        ),
+        None => quote(value),
+    };
+    let mended = format!("{} = {value}", key.trim());
+    (value.len() > 2 && DeTable::parse(line).is_err() && DeTable::parse(&mended).is_ok())
+        .then_some(mended)
 }
 
 /// Reads a table of the document `text` as a preset.
@@ -69,14 +93,17 @@ pub(crate) fn from_table<'a>(table: &'a DeTable<'a>, text: &str) -> Result<Prese
     entries.sort_by_key(|entry| (entry.key != "format", entry.offset));
 
     let mut preset = Preset::default();
-    let mut seen = HashSet::new();
+    let (mut seen, mut assets) = (HashSet::new(), HashMap::new());
     for entry in &entries {
         if !seen.insert(&entry.key) {
             bail!("{}: `{}` is set twice", line(entry.offset), entry.key);
         }
-        if let Err(error) = apply(entry, &mut preset) {
+        if let Err(error) = apply(entry, &mut preset, &mut assets) {
             bail!("{}: {error}", line(entry.offset));
         }
+    }
+    for (kind, stored) in assets {
+        preset.settings.set_asset(kind, Some(stored.open(kind)));
     }
     Ok(preset)
 }
@@ -100,8 +127,13 @@ fn flatten<'a>(
     Ok(())
 }
 
-fn apply(Entry { key, value, .. }: &Entry, preset: &mut Preset) -> Result<()> {
+fn apply(
+    Entry { key, value, .. }: &Entry,
+    preset: &mut Preset,
+    assets: &mut HashMap<Kind, Stored>,
+) -> Result<()> {
     let text = || scalar(value).context(key);
+    let (table, part) = key.split_once('.').unwrap_or((key, ""));
     match key.as_str() {
         "format" => match text()?.trim().parse::<f64>() {
             Ok(format) if (1..=FORMAT).any(|known| format == f64::from(known)) => {}
@@ -117,6 +149,17 @@ fn apply(Entry { key, value, .. }: &Entry, preset: &mut Preset) -> Result<()> {
         _ if key.starts_with("midi.") => {
             let (number, param) = route::parse_controller(&key["midi.".len()..], &text()?)?;
             preset.settings.controllers_mut().set(number, param);
+        }
+        _ if let Some(kind) = Kind::all().find(|kind| kind.id() == table) => {
+            let stored = assets.entry(kind).or_default();
+            *match part {
+                "name" => &mut stored.name,
+                "id" => &mut stored.id,
+                "data" => &mut stored.data,
+                _ => bail!(
+                    "`[{table}]` takes only `name`, `id` and `data`; --capture and --ir put a file into a preset"
+                ),
+            } = text()?;
         }
         id => {
             let param = value::find(id)?;

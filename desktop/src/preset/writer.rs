@@ -4,7 +4,11 @@ use diptych_engine::{Kind, Param};
 use toml_writer::{ToTomlValue, TomlStringBuilder};
 
 use super::Preset;
+use crate::asset::Stored;
 use crate::{route, value};
+
+/// The letters in each line of an asset.
+const DATA_WIDTH: usize = 76;
 
 pub(super) fn to_toml(preset: &Preset) -> String {
     format!("format = {}\n{}", preset.settings.since(), body(preset, ""))
@@ -57,6 +61,24 @@ fn body(preset: &Preset, prefix: &str) -> String {
     }
     for (number, param) in controllers {
         lines.push(format!("cc{number} = {}", quoted(param.map_or("none", Param::id))));
+    }
+
+    for (kind, id) in preset.settings.assets() {
+        let Stored { name, id, data } = Stored::of(id);
+        lines.push(format!(
+            "\n[{prefix}{}]\nname = {}\nid = {}",
+            kind.id(),
+            quoted(&name),
+            quoted(&id)
+        ));
+        if !data.is_empty() {
+            let letters: Vec<_> = data.chars().collect();
+            let rows = letters.chunks(DATA_WIDTH).map(|row| String::from_iter(row) + "\n");
+            lines.push(format!(
+                "data = {}",
+                TomlStringBuilder::new(&rows.collect::<String>()).as_ml_basic().to_toml_value()
+            ));
+        }
     }
     lines.join("\n") + "\n"
 }

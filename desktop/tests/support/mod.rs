@@ -9,6 +9,9 @@ use std::process::{Command, Output};
 use diptych::audio_file::Reader;
 use proptest::test_runner::{Config, RngSeed};
 
+/// A real guitar, from Debian's `sonic-pi-samples`. A test that plays it has `real_guitar` in its name.
+pub const GUITAR: &str = "/usr/share/sonic-pi/samples/guit_em9.flac";
+
 /// A property test that tries the same cases on every run.
 pub fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }

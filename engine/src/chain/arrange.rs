@@ -141,7 +141,7 @@ impl Chain {
             } else {
                 stage.wait(wanted && !waits, memory, &mut budget, first);
                 if stage.is_starting() {
-                    stage.place(module.0.is_compact(self.smoother.values.controls(module)));
+                    self.place(module, memory);
                 }
                 if wanted && closing || crossing & bit != 0 {
                     self.dip(module);

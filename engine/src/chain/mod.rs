@@ -1,6 +1,7 @@
 //! The tick, and the modules in their order.
 
 mod arrange;
+mod assets;
 mod cue;
 mod ends;
 mod keys;
@@ -11,6 +12,8 @@ mod targets;
 mod trails;
 mod transport;
 
+#[cfg(feature = "embedded")]
+pub(crate) use assets::SHARERS;
 pub use cue::{Cue, Event};
 pub use targets::Offset;
 
@@ -22,6 +25,7 @@ use crate::in_place::in_place;
 use crate::table::global::{OUTPUT_GAIN, SONG_LOCK};
 use crate::table::{Module, Param, Route, Routes, Settings};
 use arrange::Change;
+use assets::Assets;
 use core::mem::MaybeUninit;
 use ends::{Ends, Io};
 use keys::Keys;
@@ -50,6 +54,7 @@ pub(crate) struct Chain {
     stages: [Stage; REGIONS],
     trails: Trails,
     change: Change,
+    assets: Assets,
     /// The modules that are running or in a dip, in order, in the first `running` places.
     order: [Module; Module::COUNT],
     running: usize,
@@ -78,6 +83,7 @@ impl Chain {
             ends: Ends::new(rate),
             trails: Trails::new(rate),
             change: Change::default(),
+            assets: Assets::default(),
             order: Module::ALL,
             running: 0,
             changing: true,
@@ -98,8 +104,9 @@ impl Chain {
         chain
     }
 
-    /// Makes it as a new one with the same settings, a part at a time to spare the stack.
-    pub fn restart(&mut self, rate: Rate, spare: usize) {
+    /// Makes it as a new one with the same settings, a part at a time to spare the stack. `lent` is the
+    /// lengths of the fast and the spare memory.
+    pub fn restart(&mut self, rate: Rate, lent: [usize; 2]) {
         self.rate = rate;
         self.targets.clear_offsets();
         self.smoother.restart(rate, &self.targets);
@@ -110,7 +117,7 @@ impl Chain {
         self.routed = !self.settings().routes().is_empty();
         self.rerouted = self.routed;
         self.change = Change::default();
-        Stage::restart(&mut self.stages, rate, spare);
+        Stage::restart(&mut self.stages, rate, lent);
         Module::all().for_each(|module| self.effects.renew(module.0, rate));
         (self.running, self.changing, self.settled) = (0, true, false);
         (self.frame, self.audio) = (0, [SILENCE; 2]);
@@ -157,6 +164,7 @@ impl Chain {
                 Param::all().for_each(|param| self.set(param, settings.get(param)));
                 *self.targets.settings.controllers_mut() = *settings.controllers();
                 self.set_routes(settings.routes());
+                self.set_assets(settings);
             }
             Cue::Routes(routes) => self.set_routes(routes),
             Cue::Offset(param, offset) => self.set_offset(param, offset),
@@ -299,6 +307,9 @@ impl Chain {
         if rearranging {
             self.rearrange(memory, first);
         }
+        if self.assets.is_loading() {
+            self.load_assets(memory);
+        }
         if gliding {
             self.smooth();
         }
@@ -311,7 +322,7 @@ impl Chain {
             self.effects.hush();
         }
         // A tick in which nothing moves has also brought the ends to rest.
-        self.changing = rearranging || gliding || switching;
+        self.changing = rearranging || gliding || switching || self.assets.is_loading();
     }
 
     /// A module on its way out keeps its old sound, and no level rises while the chain closes.

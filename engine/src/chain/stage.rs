@@ -44,6 +44,7 @@ struct Watch {
     heard: bool,
 }
 
+#[derive(Clone, Copy)]
 pub(super) struct Stage {
     state: State,
     fade: Fade,
@@ -66,25 +67,25 @@ pub(super) struct Stage {
 }
 
 impl Stage {
-    /// Every module's and every twin's, stopped. There are `spare` samples of the spare memory.
+    /// Every module's and every twin's, stopped. `lent` is the lengths of the fast and the spare memory.
     #[inline(never)]
-    pub fn all(rate: Rate, spare: usize) -> [Self; REGIONS] {
-        let regions = regions_with(rate, spare);
-        core::array::from_fn(|n| Self::new(rate, regions[n]))
+    pub fn restart(stages: &mut [Self; REGIONS], rate: Rate, lent: [usize; 2]) {
+        let regions = regions_with(rate, lent);
+        stages
+            .iter_mut()
+            .zip(&regions)
+            .for_each(|(stage, region)| *stage = Self::new(rate, region));
     }
 
-    /// These two are out of line, so that their frames are gone before the effects need theirs.
+    /// This and [`Self::restart`] are out of line, so that their frames are gone before the effects need theirs.
     #[inline(never)]
     pub fn build(place: &mut MaybeUninit<[Self; REGIONS]>, rate: Rate) -> &mut [Self; REGIONS] {
-        place.write(Self::all(rate, 0))
+        let stages = place.write([Self::new(rate, &Region::NONE); REGIONS]);
+        Self::restart(stages, rate, [0; 2]);
+        stages
     }
 
-    #[inline(never)]
-    pub fn restart(stages: &mut [Self; REGIONS], rate: Rate, spare: usize) {
-        *stages = Self::all(rate, spare);
-    }
-
-    fn new(rate: Rate, region: Region) -> Self {
+    fn new(rate: Rate, &region: &Region) -> Self {
         let fade = Fade::new(rate, Fade::SECONDS);
         Self {
             state: State::Stopped(0),
@@ -155,6 +156,21 @@ impl Stage {
     pub fn place(&mut self, compact: bool) {
         self.region.place(compact);
         self.dirty = self.region.length_in_place();
+    }
+
+    /// The same for one that needs just this many samples.
+    pub fn fit(&mut self, samples: usize, may_move: bool) {
+        self.region.fit(samples, may_move);
+        self.dirty = self.region.length_in_place();
+    }
+
+    /// Whether it has anything in its faster place.
+    pub fn holds_faster_memory(&self) -> bool {
+        self.region.is_in_faster() && self.dirty != 0
+    }
+
+    pub fn memory<'m>(&self, memory: &'m mut Memory) -> &'m mut [Sample] {
+        self.region.of(memory)
     }
 
     pub fn is_starting(&self) -> bool {
@@ -376,6 +392,10 @@ mod tests {
     use crate::dsp::Plan;
     use crate::table::Param;
 
+    fn all(rate: Rate) -> [Stage; REGIONS] {
+        *Stage::build(&mut MaybeUninit::uninit(), rate)
+    }
+
     /// Keeps what it was last told.
     #[derive(Default)]
     struct Probe {
@@ -406,16 +426,17 @@ mod tests {
         extern crate std;
         let rate = Rate(48_000.0);
         let sizes = crate::effects::regions(rate).1;
-        let longest = Stage::all(rate, 0).iter().map(|stage| stage.region.length).max().unwrap();
+        let longest = all(rate).iter().map(|stage| stage.region.length).max().unwrap();
         let rest = longest.div_ceil(CLEARED_PER_TICK);
         for wanted_from in [0, 1, rest / 2, rest, rest + 10, 100] {
-            let [mut fast, mut slow] = sizes.map(|size| std::vec![Sample::ONE; size]);
+            let [mut fast, mut slow] = sizes.map(|size| std::vec![Sample::ZERO; size]);
             let memory = &mut [&mut fast[..], &mut slow[..], &mut []];
             let dirt = |memory: &Memory| {
                 memory.iter().flat_map(|part| part.iter()).filter(|&&x| x != 0).count()
             };
-            let mut stages = Stage::all(rate, 0);
+            let mut stages = all(rate);
             for stage in &mut stages {
+                stage.memory(memory).fill(Sample::ONE);
                 stage.wait(true, memory, &mut 0, false);
                 while !stage.follow(Aim::Leave) {}
             }
@@ -431,7 +452,7 @@ mod tests {
 
     #[test]
     fn an_effect_gets_the_clock_and_hears_of_each_change_once() {
-        let ([mut stage, ..], mut probe) = (Stage::all(Rate(48_000.0), 0), Probe::default());
+        let ([mut stage, ..], mut probe) = (all(Rate(48_000.0)), Probe::default());
         let (values, module) = (Values([0.0; Param::COUNT]), Module::ALL[0]);
         let tick =
             Tick { clock: Clock { frames: 640, position: Some(Beats::ONE) }, ..Tick::default() };

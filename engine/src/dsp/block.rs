@@ -19,7 +19,6 @@ pub(crate) struct Span {
 }
 
 impl Span {
-    #[cfg(any(test, target_arch = "x86_64"))]
     pub const FULL: Self = Self { start: 0, end: TICK };
 
     /// The limit tells the compiler that indexing a block needs no check.

@@ -58,3 +58,32 @@ instruction! {
     fn root(x: f32) -> f32 { libm::sqrtf(x) }
     asm("vsqrt.f32 {}, {}", sreg)
 }
+
+/// The same for a sum and a product that is rounded first. The compiler would take two instructions.
+macro_rules! chained {
+    ($(#[$doc:meta])* $name:ident, $sign:tt, $template:literal) => {
+        $(#[$doc])*
+        #[inline(always)]
+        pub(crate) fn $name(sum: f32, a: f32, b: f32) -> f32 {
+            #[cfg(all(target_arch = "arm", target_os = "none", target_abi = "eabihf"))]
+            #[allow(unsafe_code)]
+            // SAFETY: the instruction only computes one register from others.
+            unsafe {
+                let mut sum = sum;
+                core::arch::asm!(
+                    $template,
+                    inout(sreg) sum,
+                    in(sreg) a,
+                    in(sreg) b,
+                    options(pure, nomem, nostack, preserves_flags),
+                );
+                sum
+            }
+            #[cfg(not(all(target_arch = "arm", target_os = "none", target_abi = "eabihf")))]
+            { sum $sign a * b }
+        }
+    };
+}
+
+chained!(multiply_add, +, "vmla.f32 {}, {}, {}");
+chained!(multiply_subtract, -, "vmls.f32 {}, {}, {}");

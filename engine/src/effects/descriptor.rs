@@ -42,11 +42,16 @@ impl Descriptor {
 
     /// Memory for `count` lines that are `seconds` long in all.
     pub const fn with_lines(self, count: usize, seconds: f64) -> Self {
-        Self { lines: Lines { count, seconds, slow: false }, ..self }
+        Self { lines: Lines { count, seconds, ..Lines::NONE }, ..self }
     }
 
     /// The same, in the memory that may be external.
     pub const fn with_slow_lines(self, count: usize, seconds: f64) -> Self {
-        Self { lines: Lines { count, seconds, slow: true }, ..self }
+        Self { lines: Lines { count, seconds, fixed: 0, slow: true }, ..self }
+    }
+
+    /// The most that it can need for an asset: `seconds` of samples, and `fixed` more.
+    pub const fn with_asset_memory(self, seconds: f64, fixed: usize) -> Self {
+        Self { lines: Lines { count: 0, seconds, fixed, slow: true }, ..self }
     }
 }

@@ -13,6 +13,17 @@ pub(crate) trait Effect {
     where
         Self: Sized;
 
+    /// For one that plays an asset, before all else: the samples of memory that it needs for these words,
+    /// unless it can't play them or isn't set to.
+    fn plan(&mut self, _asset: &[u32], _: Controls) -> Option<usize> {
+        None
+    }
+
+    /// After a plan: takes what it needs of the asset. While it returns true, it comes again in each tick.
+    fn load(&mut self, _asset: &[u32], _: Controls, _memory: &mut [Sample]) -> bool {
+        false
+    }
+
     /// Called in each tick in which one of its parameters or the tempo has moved.
     fn configure(&mut self, controls: Controls);
 

@@ -2,8 +2,7 @@
 
 use super::{Descriptor, Effect, Look, Picture};
 use crate::controls::{Controls, Parts, Row, Section, Tick, choice_named, rows};
-use crate::dsp::{Filter, Plan, Prototype, Rate, Sample, Span, Stereo, from_db, sqrt, to_db};
-use core::f64::consts::SQRT_2;
+use crate::dsp::{Filter, Plan, Prototype, Rate, Sample, Span, Stereo, to_db};
 
 const TYPES: &[&str] =
     &["peak", "low_shelf", "high_shelf", "low_shelf_6db", "high_shelf_6db", "low_cut", "high_cut"];
@@ -46,21 +45,18 @@ fn bands(c: Controls<'_>) -> impl Iterator<Item = Controls<'_>> {
     STARTS.iter().map(move |&start| c.section(start))
 }
 
-/// A cut is the reciprocal of the boost of the same size. The 6 dB shelves have a second pole and a
-/// zero that cancel at s = -1.
+/// The 6 dB shelves have a second pole and a zero that cancel at s = -1.
 fn prototype(band: Controls) -> Prototype {
-    let (v, q) = (from_db(band.get(GAIN).abs()), band.get(Q));
-    let (above, damping) = match band.choice(TYPE) {
-        PEAK => ([1.0, v / q, 1.0], 1.0 / q),
-        LOW_SHELF => ([1.0, SQRT_2 * sqrt(v), v], SQRT_2),
-        HIGH_SHELF => ([v, SQRT_2 * sqrt(v), 1.0], SQRT_2),
-        LOW_SHELF_6DB => ([1.0, v + 1.0, v], 2.0),
-        HIGH_SHELF_6DB => ([v, v + 1.0, 1.0], 2.0),
-        LOW_CUT => return Prototype::high_pass(q),
-        _ => return Prototype::low_pass(q),
-    };
-    let boost = Prototype { above, below: [1.0, damping, 1.0] };
-    if band.get(GAIN) < 0.0 { boost.reciprocal() } else { boost }
+    let (db, q) = (band.get(GAIN), band.get(Q));
+    match band.choice(TYPE) {
+        PEAK => Prototype::peak(q, db),
+        LOW_SHELF => Prototype::low_shelf(db),
+        HIGH_SHELF => Prototype::high_shelf(db),
+        LOW_SHELF_6DB => Prototype::boost_or_cut(db, 2.0, |v| [1.0, v + 1.0, v]),
+        HIGH_SHELF_6DB => Prototype::boost_or_cut(db, 2.0, |v| [v, v + 1.0, 1.0]),
+        LOW_CUT => Prototype::high_pass(q),
+        _ => Prototype::low_pass(q),
+    }
 }
 
 pub(crate) fn response_db(c: Controls, rate: Rate, hz: f64) -> f64 {

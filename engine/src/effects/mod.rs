@@ -1,8 +1,8 @@
 //! The effects, and the one list of them.
 
 mod agc;
-mod amp;
-mod cab;
+pub(crate) mod amp;
+pub(crate) mod cab;
 mod chorus;
 mod common;
 mod compressor;
@@ -59,7 +59,7 @@ macro_rules! chain {
 
             /// Whether it needs only the part of its memory that spare memory can stand in for.
             pub fn is_compact(self, controls: Controls) -> bool {
-                self == Self::reverb && reverb::is_compact(controls)
+                self != Self::reverb || reverb::is_compact(controls)
             }
 
             pub fn floor(self, row: &dyn Fn(usize) -> f64) -> f64 {

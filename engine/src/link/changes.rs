@@ -1,5 +1,5 @@
-//! Settings as a list of `(key, count)`. Routes and the CC map have keys that no parameter can have, so
-//! a sound without them has the first release's bytes, and that release names what it can't play.
+//! Settings as a list of `(key, count)`. Routes, the CC map and assets have keys that no parameter can have,
+//! so a sound without them has the first release's bytes, and that release names what it can't play.
 
 use core::fmt;
 
@@ -8,6 +8,7 @@ use serde::ser::SerializeSeq;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::Key;
+use crate::asset::{Id, Kind};
 use crate::{Route, Settings, Source};
 
 /// This key plus a CC's number, with its parameter's key, or 0 for none.
@@ -15,6 +16,9 @@ const CONTROLLER: u32 = 0;
 /// With a route's target's key. Then comes `SOURCE` plus its source's number, with its amount.
 const TARGET: u32 = 128;
 const SOURCE: u32 = 256;
+/// With the low half of an asset's id. Then comes `ASSET` plus its kind's number, with the high half.
+const LOW_HALF: u32 = 129;
+const ASSET: u32 = 512;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(super) struct Changes {
@@ -32,10 +36,13 @@ impl Changes {
             let target = route.target().key().cast_signed();
             [(TARGET, target), (SOURCE + route.source() as u32, route.tenths.into())]
         });
-        counts.chain(controllers).chain(routes).map(|(key, count)| (Key(key), count))
+        let assets = self.settings.assets().flat_map(|(kind, id)| {
+            [(LOW_HALF, id.to_bits() as i32), (ASSET + kind as u32, (id.to_bits() >> 32) as i32)]
+        });
+        counts.chain(controllers).chain(routes).chain(assets).map(|(key, count)| (Key(key), count))
     }
 
-    /// `target` is the last one that was named. The error is what this release lacks.
+    /// `target` is the last target, or half of an id. The error is what this release lacks.
     fn read(&mut self, key: Key, count: i32, target: &mut Key) -> Result<(), Key> {
         let (named, known) = (Key(count.cast_unsigned()), |key: Key| key.param().ok_or(key));
         match key.0 {
@@ -43,7 +50,11 @@ impl Changes {
                 let param = (count != 0).then(|| known(named)).transpose()?;
                 self.settings.controllers_mut().set((key.0 - CONTROLLER) as u8, param);
             }
-            TARGET => *target = named,
+            TARGET | LOW_HALF => *target = named,
+            tag if let Some(&kind) = Kind::ALL.get(tag.wrapping_sub(ASSET) as usize) => {
+                self.settings
+                    .set_asset(kind, Id::from_bits(u64::from(named.0) << 32 | u64::from(target.0)));
+            }
             tag => match Source::all().find(|&source| SOURCE + source as u32 == tag) {
                 Some(source) => {
                     let route = Route::new(source, known(*target)?, f64::from(count) / 10.0);

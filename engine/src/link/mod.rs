@@ -3,6 +3,7 @@
 //! The computer sends one [`Request`] and waits for its [`Reply`]. `docs/link.md` gives the bytes.
 //! The wire format is the stable interface; these Rust types follow it.
 
+mod asset;
 mod changes;
 mod cue;
 mod frame;
@@ -15,6 +16,7 @@ mod sound;
 #[cfg(test)]
 pub(crate) mod tests;
 
+pub use asset::{ASSET_PLACES, Held, PIECE_BYTES, Piece};
 pub use cue::OwnedCue;
 pub use frame::{Deframer, Frame, FrameError, MAX_FRAME_BYTES, encode};
 pub use job::{Control, Job};

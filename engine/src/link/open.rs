@@ -6,7 +6,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{OpenSetup, OwnedCue, TOGGLES};
+use super::{ASSET_PLACES, Held, OpenSetup, OwnedCue, Piece, TOGGLES};
 
 /// From the computer to the pedal.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -25,6 +25,15 @@ pub enum OpenRequest {
     Setup,
     /// Changes and stores the whole setup. Answered with [`Reply::Done`](super::Reply::Done).
     Configure(OpenSetup),
+    /// Answered with [`OpenReply::Assets`].
+    Assets,
+    /// Writes the next piece of an asset. The one at offset 0 empties the place, unless the sound that is
+    /// playing uses it. Answered with [`Reply::Done`](super::Reply::Done).
+    PutAsset { place: u8, offset: u32, piece: Piece },
+    /// Keeps the pieces, if they have this id. Answered with [`Reply::Done`](super::Reply::Done).
+    KeepAsset(u64),
+    /// Answered with [`OpenReply::Piece`].
+    GetAsset { place: u8, offset: u32 },
 }
 
 impl OpenRequest {
@@ -40,6 +49,9 @@ pub enum OpenReply {
     Health(Health),
     /// With the controls that the board has, as they are now.
     Setup(OpenSetup, OpenReading),
+    Assets([Held; ASSET_PLACES]),
+    /// As much as there is from that offset, up to a piece.
+    Piece(Piece),
 }
 
 impl OpenReply {

@@ -4,6 +4,7 @@
 //! Its main loop gives [`Pedal::receive`] the link's bytes and [`Pedal::play_midi`] any MIDI and,
 //! every millisecond, gives [`Pedal::scan`] the controls.
 
+mod assets;
 mod audio;
 mod bank;
 mod ear;
@@ -27,14 +28,19 @@ mod toggle;
 mod tuning;
 mod wire;
 
+use core::mem::MaybeUninit;
+
 use embedded_storage_async::nor_flash::NorFlash;
 
+pub use assets::{ASSET_BYTES, ASSET_FAST_SAMPLES, ASSET_SAMPLES};
 pub use audio::Audio;
 pub use sectors::{SECTOR_BYTES, STORE_BYTES};
 
+use crate::in_place::{by_value, in_place};
 use crate::link::{Counter, Deframer, IN_BYPASS, MAX_FRAME_BYTES, OpenSetup, Recovery, Sound};
 use crate::midi::Receiver;
 use crate::{Cue, Event, Param, Sample, Settings};
+use assets::{Assets, ids_of};
 use null_test::NullTest;
 use overload::Guard;
 use panel::Panel;
@@ -52,6 +58,8 @@ pub trait Board {
     type Memory: AsMut<[Sample]>;
     /// What [`Board::lap`] counts.
     const COUNTER: Counter;
+    /// Whether its flash has [`ASSET_BYTES`] more for the pedal, and its slow memory [`ASSET_SAMPLES`] more.
+    const HAS_ASSETS: bool = false;
 
     /// The name that `diptych device info` shows.
     fn name(&self) -> &'static str;
@@ -100,6 +108,7 @@ pub struct Pedal<B: Board, F: NorFlash> {
 struct Core<B: Board, F: NorFlash> {
     board: B,
     store: Store<F>,
+    assets: Assets,
     setup: OpenSetup,
     /// The sound that the pedal plays. A null test borrows the engine and leaves this alone.
     sound: Sound,
@@ -119,31 +128,24 @@ impl<B: Board, F: NorFlash> Pedal<B, F> {
     /// `flash` is the pedal's alone from 0 to [`STORE_BYTES`], in sectors of [`SECTOR_BYTES`] whose
     /// bytes can be written singly, and again to clear more bits.
     ///
-    /// A pedal takes about 28 kB, so put it where it will stay, and then [`start`](Self::start) it.
+    /// A pedal takes about 29 kB, and passes through the stack, so a board wants [`Self::new_in`]. Put it
+    /// where it will stay, and then [`start`](Self::start) it.
     pub fn new(board: B, flash: F) -> Self {
-        let mut setup = OpenSetup::default();
-        setup.mono_input = board.mono_input();
-        let core = Core {
-            setup,
-            board,
-            store: Store::new(flash),
-            sound: first_sound(),
-            slot: None,
-            unsaved_for: None,
-            panel: Panel::default(),
-            receiver: Receiver::default(),
-            tuning: None,
-            test: NullTest::default(),
-            guard: Guard::new(),
-        };
-        Self {
-            core,
+        by_value(|place| Self::new_in(place, board, flash))
+    }
+
+    /// [`Self::new`] in the place where it will stay, as [`Engine::new_in`](crate::Engine::new_in) builds an
+    /// engine.
+    #[inline(never)]
+    pub fn new_in(place: &mut MaybeUninit<Self>, board: B, flash: F) -> &mut Self {
+        in_place!(place, {
             deframer: Deframer::default(),
             reply: [0; _],
             reply_length: 0,
             answered: None,
-            notice: [0; _],
-        }
+            notice: [0; _];
+            core => |place| Core::build(place, board, flash),
+        })
     }
 
     /// Reads the flash, and plays the last sound.
@@ -159,6 +161,8 @@ impl<B: Board, F: NorFlash> Pedal<B, F> {
             core.guard.safe.clone_from(&last);
             (core.slot, core.sound) = last;
         }
+        core.mount_assets().await;
+        core.shelve_for(ids_of(core.sound.settings())).await;
         core.restart();
     }
 
@@ -182,6 +186,25 @@ fn first_sound() -> Sound {
 }
 
 impl<B: Board, F: NorFlash> Core<B, F> {
+    fn build(place: &mut MaybeUninit<Self>, board: B, flash: F) -> &mut Self {
+        let mut setup = OpenSetup::default();
+        setup.mono_input = board.mono_input();
+        in_place!(place, {
+            setup: setup,
+            board: board,
+            store: Store::new(flash),
+            assets: Assets::default(),
+            sound: first_sound(),
+            slot: None,
+            unsaved_for: None,
+            panel: Panel::default(),
+            receiver: Receiver::default(),
+            tuning: None,
+            test: NullTest::default(),
+            guard: Guard::new(),
+        })
+    }
+
     /// Gives the pedal's own audio a fresh engine, which ends any null test.
     fn restart(&mut self) {
         self.test.stop();
@@ -205,6 +228,7 @@ impl<B: Board, F: NorFlash> Core<B, F> {
     async fn choose(&mut self, slot: u8) {
         if let Ok(sound) = &mut self.store.read(slot).await {
             sound.settings_mut().carry_over(self.sound.settings());
+            self.shelve_for(ids_of(sound.settings())).await;
             self.play(Some(slot), sound);
         }
     }

@@ -65,7 +65,11 @@ impl<B: Board, F: NorFlash> Core<B, F> {
                 || param == Param::TEMPO
                 || safe.get(param) == playing.get(param)
         };
-        if !self.guard.edited || Param::all().all(is_same) && safe.routes() == playing.routes() {
+        if !self.guard.edited
+            || Param::all().all(is_same)
+                && safe.routes() == playing.routes()
+                && safe.assets().eq(playing.assets())
+        {
             self.guard.safe = (None, first_sound());
         }
         (self.guard.overload, self.guard.suspect) = (Some(load), true);

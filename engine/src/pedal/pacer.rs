@@ -5,18 +5,22 @@
 //! same bits. A chain with time to spare gets them at once, unless a module has only just stopped.
 
 use super::room::{self, Room};
-use crate::chain::{CROWD, Chain};
+use crate::asset::Kind;
+use crate::chain::{CROWD, Chain, SHARERS};
 use crate::controls::Motion;
 use crate::{Cue, Engine, Module, Param, Sample, Settings};
 
 /// Blocks between two starts in turn, which also keeps few of them fading at once.
 const SPACING: u8 = 4;
+/// The same beside a capture, which is time for a fade and for a response of 512 taps to load.
+const WIDE_SPACING: u8 = 17;
 /// Blocks in which the old sound fades, so that what is left of it can be measured.
 pub(super) const FADING: u8 = 32;
 /// Blocks that a module waits for room beside trails, which are then ended.
 const PATIENCE: u8 = 32;
 /// A crowded chain glides to a sound with this many changes. For more, their modules start afresh.
 const MOST_GLIDES: usize = 2;
+const AMP: Module = Kind::Capture.module();
 
 /// Its sets of modules have a bit for each.
 #[derive(Default)]
@@ -40,6 +44,7 @@ impl Pacer {
         let stopping = set_of(&|module| {
             let changes = || module.params().any(|param| old.get(param) != new.get(param));
             chain.is_running(module) && module.trails().is_none() && changes()
+                || chain.needs_other_asset(module, new)
         });
         let is_busy = !self.room.has(room::FADE * stopping.count_ones() + room::NEW_SOUND);
         if !is_busy || stopping.count_ones() as usize <= MOST_GLIDES {
@@ -53,7 +58,8 @@ impl Pacer {
 
     pub fn load<M: AsMut<[Sample]>>(&mut self, engine: &mut Engine<M>, settings: &Settings) {
         let old = engine.settings();
-        let (mut changes, mut changed, mut restarting) = (0, 0, 0);
+        let mut restarting = set_of(&|module| engine.chain().needs_other_asset(module, settings));
+        let (mut changes, mut changed) = (0, restarting);
         for param in Param::all().filter(|&param| settings.get(param) != old.get(param)) {
             let module = param.module().map_or(0, Module::bit);
             (changes, changed) = (changes + 1, changed | module);
@@ -74,7 +80,7 @@ impl Pacer {
             + room::ROUTE * settings.routes().len() as u32
             + room::CLEARING * if dirty { parting.count_ones() } else { 0 };
         self.in_turns = self.is_crowded(chain) || is_trailing(chain) && !self.room.has(more);
-        self.rest = match (self.in_turns, is_trailing(chain)) {
+        self.rest = match (self.in_turns, is_trailing(chain) || self.has_capture(chain)) {
             (true, true) => FADING,
             (true, false) => SPACING,
             (false, _) => 0,
@@ -84,7 +90,7 @@ impl Pacer {
             (true, false) => starting,
             (false, _) => set_of(&|module| chain.is_behind(module)),
         };
-        self.hold(engine, held);
+        self.hold(engine, held | blocked(engine.chain()));
     }
 
     pub fn set<M: AsMut<[Sample]>>(&mut self, engine: &mut Engine<M>, param: Param, count: i32) {
@@ -125,7 +131,13 @@ impl Pacer {
             self.start_some(engine);
         }
         // A start's load has yet to be measured.
-        engine.chain_mut().pace_clearing(if self.rest > 0 { 1 } else { self.room.for_clearing() });
+        let quarters = match self.rest {
+            0 => self.room.for_clearing(),
+            _ => usize::from(
+                self.room.has(room::CLEARING) || !engine.chain().is_playing(Kind::Capture),
+            ),
+        };
+        engine.chain_mut().pace_clearing(quarters);
     }
 
     #[inline(never)]
@@ -135,9 +147,14 @@ impl Pacer {
             || trailing && !self.room.has(room::to_start(self.waiting, engine.settings()));
         // One whose old sound rings goes last, so that it gets that sound's memory if there is no room
         // for both.
-        let others = engine.chain().left_behind().fold(self.waiting, |set, old| set & !old.bit());
-        let waiting = if self.in_turns && others != 0 { others } else { self.waiting };
-        // From the end: the reverb's start is the dearest, and the limiter guards the others'.
+        let free = self.waiting & !blocked(engine.chain());
+        let others = engine.chain().left_behind().fold(free, |set, old| set & !old.bit());
+        let waiting = if self.in_turns && others != 0 { others } else { free };
+        // A capture's start is the dearest of all, so the others wait for it.
+        let has_capture = self.has_capture(engine.chain());
+        let waiting =
+            if has_capture && self.waiting & AMP.bit() != 0 { free & AMP.bit() } else { waiting };
+        // From the end: the reverb's start is the next dearest, and the limiter guards the others'.
         for module in Module::all().rev().filter(|module| waiting & module.bit() != 0) {
             let chain = engine.chain();
             // One that is ringing where it stands comes back at no cost.
@@ -146,7 +163,8 @@ impl Pacer {
             } else if self.in_turns && chain.is_clear(module) {
                 if !trailing || self.room.has(room::to_start(module.bit(), chain.settings())) {
                     self.start(engine, module);
-                    (self.rest, self.waited) = (SPACING, 0);
+                    (self.rest, self.waited) =
+                        (if has_capture { WIDE_SPACING } else { SPACING }, 0);
                 } else if self.waited < PATIENCE {
                     self.waited += 1;
                 } else {
@@ -192,6 +210,16 @@ impl Pacer {
     fn is_crowded(&self, chain: &Chain) -> bool {
         let running = set_of(&|module| chain.is_running(module));
         (self.waiting | switched_on(chain.settings()) | running).count_ones() as usize > CROWD
+            || self.has_capture(chain)
+    }
+
+    /// A capture is as much work as a crowd, and leaves time for only one other module to fade.
+    fn has_capture(&self, chain: &Chain) -> bool {
+        let waits = self.waiting & AMP.bit() != 0;
+        let (model, capture) = Kind::Capture.model();
+        let is_coming = chain.settings().get(model) == capture
+            && (waits || chain.settings().get(AMP.on()) != 0);
+        is_coming || chain.is_playing(Kind::Capture)
     }
 }
 
@@ -204,6 +232,11 @@ fn is_trailing(chain: &Chain) -> bool {
     };
     chain.left_behind().next().is_some()
         || Module::all().filter(|module| module.trails().is_some()).any(rings)
+}
+
+/// The modules that must wait for their place in the internal RAM to change hands.
+fn blocked(chain: &Chain) -> u32 {
+    if chain.is_in_the_way() { SHARERS[0].bit() | SHARERS[1].bit() } else { 0 }
 }
 
 fn switched_on(settings: &Settings) -> u32 {

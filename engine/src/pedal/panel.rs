@@ -78,6 +78,7 @@ impl<B: Board, F: NorFlash> Core<B, F> {
             self.choose(slot).await;
         }
         self.tune();
+        self.shelve_some().await;
         if self.test.abandoned() {
             self.restart();
         }

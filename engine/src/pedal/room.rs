@@ -3,6 +3,7 @@
 //! What is running is measured. What is about to start is taken at its dearest, from the modelled
 //! cycles of a Daisy Seed.
 
+use crate::asset::Kind;
 use crate::{Module, Param, Settings};
 
 /// What is over this is left for busy blocks, and for the slowest clearing.
@@ -50,6 +51,9 @@ const STARTS: [u16; Module::COUNT] = {
 const DEARER: [(Param, u16); 2] =
     [(Param::named("chorus.interpolation"), 200), (Param::named("reverb.shimmer"), 30)];
 
+/// What a small capture adds to the amp's, and a long response to the cab's.
+const ASSETS: [(Kind, u16); 2] = [(Kind::Capture, 500), (Kind::Response, 100)];
+
 /// The load of starting a set of modules at once.
 pub(super) fn to_start(modules: u32, settings: &Settings) -> u32 {
     let starts = |module: &Module| modules & module.bit() != 0;
@@ -57,7 +61,11 @@ pub(super) fn to_start(modules: u32, settings: &Settings) -> u32 {
     let dearer = DEARER.into_iter().filter(|&(param, _)| {
         settings.get(param) != 0 && param.module().as_ref().is_some_and(starts)
     });
-    own.chain(dearer.map(|(_, load)| load)).map(u32::from).sum()
+    let assets = ASSETS.into_iter().filter(|&(kind, _)| {
+        let (model, count) = kind.model();
+        settings.get(model) == count && starts(&kind.module())
+    });
+    own.chain(dearer.map(|(_, load)| load)).chain(assets.map(|(_, load)| load)).map(u32::from).sum()
 }
 
 /// The loads of the last few blocks.

@@ -18,7 +18,7 @@ const USABLE: usize = SECTOR_BYTES - SEAL.len();
 
 /// Its addresses leave the seals out. No read or write may cross from one sector to the next.
 pub(super) struct Sectors<F> {
-    flash: F,
+    pub flash: F,
     /// `None` until the seal has been read.
     sealed: [Option<bool>; SECTORS],
 }

@@ -2,6 +2,7 @@
 
 use embedded_storage_async::nor_flash::NorFlash;
 
+use super::assets::ids_of;
 use super::wire::{Incoming, Outgoing};
 use super::{Board, Core, Pedal, RATE};
 use crate::link::{
@@ -47,6 +48,7 @@ impl<B: Board, F: NorFlash> Core<B, F> {
         match request {
             Request::Hello => out.reply(&Reply::Info(self.info())),
             Request::Send(sound) => {
+                self.shelve_for(ids_of(sound.settings())).await;
                 self.play(None, known(sound)?);
                 self.remember().await;
             }
@@ -64,7 +66,9 @@ impl<B: Board, F: NorFlash> Core<B, F> {
             }
             &mut Request::Load(slot) => {
                 let sound = self.store.read(slot).await;
-                self.play(Some(slot), sound.as_ref().map_err(|&refusal| refusal)?);
+                let sound = sound.as_ref().map_err(|&refusal| refusal)?;
+                self.shelve_for(ids_of(sound.settings())).await;
+                self.play(Some(slot), sound);
                 self.remember().await;
             }
             &mut Request::Read(slot) => self.fetch(Some(slot), false, out).await?,
@@ -80,7 +84,10 @@ impl<B: Board, F: NorFlash> Core<B, F> {
                 self.configure(self.setup.clone().with(setup)).await?;
             }
             Request::Restart | Request::End => self.restart(),
-            Request::Begin { rate, sound } => self.begin_test(*rate, known(sound)?)?,
+            Request::Begin { rate, sound } => {
+                self.shelve_for(ids_of(sound.settings())).await;
+                self.begin_test(*rate, known(sound)?)?;
+            }
             Request::Process { changes, audio } => {
                 out.reply(&self.test.process(&mut self.board, changes, audio)?);
             }
@@ -110,6 +117,16 @@ impl<B: Board, F: NorFlash> Core<B, F> {
                 out.open(&OpenReply::Setup(self.setup.clone(), self.panel.reading))
             }
             OpenRequest::Configure(setup) => self.configure(setup.clone()).await?,
+            OpenRequest::Assets => out.open(&OpenReply::Assets(self.list_assets().await?)),
+            OpenRequest::PutAsset { place, offset, piece } => {
+                self.put_asset(*place, *offset, piece).await?
+            }
+            OpenRequest::KeepAsset(id) => self.keep_asset(*id).await?,
+            OpenRequest::GetAsset { place, offset } => {
+                let mut piece = link::Piece::new();
+                self.get_asset(*place, *offset, &mut piece).await?;
+                out.open(&OpenReply::Piece(piece));
+            }
         }
         Ok(())
     }

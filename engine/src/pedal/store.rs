@@ -58,6 +58,11 @@ impl<F: NorFlash> Store<F> {
         }
     }
 
+    /// All of the flash, for what lies after the store.
+    pub(super) fn flash(&mut self) -> &mut F {
+        &mut self.map.flash().flash
+    }
+
     pub(super) fn is_new(&self) -> bool {
         self.new
     }

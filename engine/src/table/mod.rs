@@ -1,5 +1,6 @@
 //! The parameter table, put together from the effects' descriptors, and the handles into it.
 
+mod assets;
 mod controllers;
 mod entries;
 pub(crate) mod global;

@@ -1,14 +1,16 @@
 //! A whole sound.
 
 use super::{Controllers, Module, Param, Routes};
+use crate::asset::{Id, Kind};
 
-/// A count for every parameter, always in range, with the routes and the CC map. The default has only
-/// the chorus on.
+/// A count for every parameter, always in range, with the routes, the CC map and the assets' names. The
+/// default has only the chorus on.
 #[derive(Clone, PartialEq, Eq)]
 pub struct Settings {
     pub(super) counts: [i32; Param::COUNT],
     routes: Routes,
     controllers: Controllers,
+    assets: [Option<Id>; Kind::ALL.len()],
 }
 
 impl Default for Settings {
@@ -17,6 +19,7 @@ impl Default for Settings {
             counts: core::array::from_fn(|index| Param(index as u16).default_count()),
             routes: Routes::default(),
             controllers: Controllers::default(),
+            assets: [None; _],
         }
     }
 }
@@ -70,6 +73,21 @@ impl Settings {
         &mut self.controllers
     }
 
+    /// Its asset of this kind, whether or not that [is playing](Self::is_playing).
+    pub fn asset(&self, kind: Kind) -> Option<Id> {
+        self.assets[kind as usize]
+    }
+
+    /// Changes only the asset. [`Self::play_asset`] also makes it heard.
+    pub fn set_asset(&mut self, kind: Kind, id: Option<Id>) {
+        self.assets[kind as usize] = id;
+    }
+
+    /// Every asset that it has.
+    pub fn assets(&self) -> impl Iterator<Item = (Kind, Id)> + Clone + use<> {
+        Kind::all().zip(self.assets).filter_map(|(kind, id)| Some((kind, id?)))
+    }
+
     /// Takes from `playing` each parameter that [outlasts a preset](Param::outlasts_presets).
     pub fn carry_over(&mut self, playing: &Self) {
         for param in Param::all().filter(|param| param.outlasts_presets()) {
@@ -79,7 +97,9 @@ impl Settings {
 
     /// The first [release](Param::since) that has all that the sound uses.
     pub fn since(&self) -> u8 {
-        let wired = !self.routes.is_empty() || self.controllers != Controllers::default();
+        let wired = !self.routes.is_empty()
+            || self.controllers != Controllers::default()
+            || self.assets != [None; _];
         self.changes().map(|(param, _)| param.since()).fold(1 + u8::from(wired), u8::max)
     }
 }
@@ -87,7 +107,7 @@ impl Settings {
 impl core::fmt::Debug for Settings {
     fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
         let mut map = f.debug_map();
-        map.entries(self.changes()).entries(self.controllers.changes());
+        map.entries(self.changes()).entries(self.controllers.changes()).entries(self.assets());
         if !self.routes.is_empty() {
             map.entry(&"routes", &self.routes);
         }

@@ -7,6 +7,7 @@ mod rig;
 
 mod amp;
 mod any_settings;
+mod assets;
 mod bursts;
 mod cab;
 mod chain;

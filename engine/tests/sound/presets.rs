@@ -16,7 +16,7 @@ fn there_are_seventy_that_cover_every_module() {
             "{module:?}"
         );
     }
-    assert_eq!(Preset::find("empty").unwrap().settings(), sound(""));
+    assert!(Preset::find("empty").unwrap().settings().changes().eq(sound("").changes()));
 }
 
 #[test]

@@ -13,6 +13,7 @@ pub type Stereo = [Vec<f64>; 2];
 pub fn sound(words: &str) -> Settings {
     let mut settings = Settings::default();
     settings.set(Param::named("chorus.on"), 0);
+    crate::assets::give(&mut settings);
     let mut prefix = "";
     for word in words.split_whitespace() {
         if let [source, id, percent] = word.split(':').collect::<Vec<_>>()[..] {
@@ -45,6 +46,7 @@ impl Rig {
         // Not zeros, because the engine must clear what it borrows.
         let memory = |length| vec![Sample::ONE; length];
         let mut engine = Engine::new(rate, memory(need.fast), memory(need.slow)).unwrap();
+        engine.lend_library(crate::assets::library);
         engine.load(settings);
         Self(engine)
     }

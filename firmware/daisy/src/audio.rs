@@ -139,6 +139,7 @@ impl Seed {
 impl Board for Seed {
     type Memory = &'static mut [Sample];
     const COUNTER: Counter = Counter::Cycles;
+    const HAS_ASSETS: bool = true;
 
     fn name(&self) -> &'static str {
         self.name

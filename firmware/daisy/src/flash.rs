@@ -1,10 +1,10 @@
-//! The preset store's part of the Seed's QSPI flash, an IS25LP064.
+//! The presets' and the assets' parts of the Seed's QSPI flash, an IS25LP064.
 //!
 //! daisy-embassy's driver erases a sector before every write, which a store that appends can't
 //! use. This one uses the chip's plain one-line commands, which need no set-up.
 
 use daisy_embassy::flash::FlashBuilder;
-use diptych_engine::pedal::{SECTOR_BYTES, STORE_BYTES};
+use diptych_engine::pedal::{ASSET_BYTES, SECTOR_BYTES, STORE_BYTES};
 use embassy_stm32::mode::Blocking;
 use embassy_stm32::peripherals::QUADSPI;
 use embassy_stm32::qspi::enums::{
@@ -18,6 +18,9 @@ use crate::watchdog;
 
 /// The chip's last megabyte, far from the image that the bootloader keeps at 0x4_0000.
 const STORE_START: u32 = 0x70_0000;
+/// What follows the store, for the pedal, is here on the chip.
+const ASSETS_START: u32 = 0x40_0000;
+const _: () = assert!(ASSETS_START + ASSET_BYTES as u32 <= STORE_START);
 /// One write can't cross from one of these to the next.
 const PAGE_BYTES: usize = 256;
 
@@ -75,7 +78,10 @@ fn command(instruction: u8, offset: Option<u32>, has_data: bool) -> TransferConf
         awidth: width(offset.is_some()),
         dwidth: width(has_data),
         instruction,
-        address: offset.map(|offset| STORE_START + offset),
+        address: offset.map(|offset| match offset.checked_sub(STORE_BYTES as u32) {
+            Some(offset) => ASSETS_START + offset,
+            None => STORE_START + offset,
+        }),
         dummy: DummyCycles::_0,
     }
 }
@@ -97,7 +103,7 @@ impl ReadNorFlash for QspiFlash {
     }
 
     fn capacity(&self) -> usize {
-        STORE_BYTES
+        STORE_BYTES + ASSET_BYTES
     }
 }
 

@@ -39,6 +39,7 @@ pub type Wiring = fn(DaisyPins<'static>) -> Panel;
 /// Runs the pedal.
 pub fn run(wiring: Wiring) -> ! {
     static EXECUTOR: StaticCell<Executor> = StaticCell::new();
+    static PEDAL: StaticCell<Pedal<Seed, QspiFlash>> = StaticCell::new();
 
     let mut core = cortex_m::Peripherals::take().expect("taken once");
     let p = system::start(&mut core);
@@ -64,19 +65,13 @@ pub fn run(wiring: Wiring) -> ! {
         ],
     });
     let seed = Seed::start(panel.name, panel.mono_input, codec, memory);
-    let pedal = make_pedal(seed, QspiFlash::new(board.flash));
+    let pedal = Pedal::new_in(PEDAL.uninit(), seed, QspiFlash::new(board.flash));
     board.user_led.on();
 
     EXECUTOR.init(Executor::new()).run(|spawner| {
         let link = usb::Link::start(board.usb_peripherals, spawner);
         spawner.spawn(main_loop(pedal, panel, Adc::new(p.ADC1), link).expect("spawned once"));
     })
-}
-
-#[inline(never)] // The pedal passes through this frame, which mustn't stay on the stack.
-fn make_pedal(seed: Seed, flash: QspiFlash) -> &'static mut Pedal<Seed, QspiFlash> {
-    static PEDAL: StaticCell<Pedal<Seed, QspiFlash>> = StaticCell::new();
-    PEDAL.uninit().write(Pedal::new(seed, flash))
 }
 
 #[embassy_executor::task]

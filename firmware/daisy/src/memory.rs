@@ -4,7 +4,7 @@ use core::arch::global_asm;
 use core::mem::MaybeUninit;
 
 use daisy_embassy::sdram::{SDRAM_SIZE, SdRamBuilder};
-use diptych_engine::pedal::RATE;
+use diptych_engine::pedal::{ASSET_FAST_SAMPLES, ASSET_SAMPLES, RATE};
 use diptych_engine::{MemoryNeed, Sample, memory_need};
 use embassy_stm32::pac::RCC;
 
@@ -14,12 +14,12 @@ pub const BACKUP_SRAM: u32 = 0x3880_0000;
 const NEED: MemoryNeed = memory_need(RATE);
 
 #[unsafe(link_section = ".fast")]
-static mut FAST: MaybeUninit<[Sample; NEED.fast]> = MaybeUninit::uninit();
+static mut FAST: MaybeUninit<[Sample; NEED.fast + ASSET_FAST_SAMPLES]> = MaybeUninit::uninit();
 /// All of the D2 SRAM after the DMA's buffers.
 #[unsafe(link_section = ".spare")]
 static mut SPARE: MaybeUninit<[Sample; 287 * 1024 / size_of::<Sample>()]> = MaybeUninit::uninit();
 #[unsafe(link_section = ".slow")]
-static mut SLOW: MaybeUninit<[Sample; NEED.slow]> = MaybeUninit::uninit();
+static mut SLOW: MaybeUninit<[Sample; NEED.slow + ASSET_SAMPLES]> = MaybeUninit::uninit();
 
 // Takes our own stack, and copies the code that doesn't run where the bootloader put it. The
 // run-time calls this before any Rust, with nothing on the stack.
@@ -58,11 +58,13 @@ const MIDDLE_EIGHTHS: u32 = 0x87 << 8;
 
 /// `(base, log2 of the size, kind)`, matching `memory.x`. A later region overrides an earlier one,
 /// and everything else keeps the default map.
-const REGIONS: [(u32, u32, u32); 5] = [
+const REGIONS: [(u32, u32, u32); 6] = [
     // All external memory, from 0x6000_0000. A speculative read where none answers can hang the bus.
     (0, 32, FORBIDDEN | MIDDLE_EIGHTHS),
     // daisy-embassy's own region for the SDRAM names 0xD000_0000, the bank that the Seed doesn't use.
     (0xc000_0000, SDRAM_SIZE.ilog2(), READ_WRITE | CACHED),
+    // The code at its start.
+    (0xc000_0000, 17, READ_WRITE & !NEVER_EXECUTE | CACHED),
     // The audio DMA's buffers. USB and QSPI use no DMA.
     (0x3000_0000, 10, READ_WRITE | UNCACHED),
     // A reset would lose what the cache held.
@@ -72,7 +74,7 @@ const REGIONS: [(u32, u32, u32); 5] = [
 ];
 const MPU_REGIONS: u32 = 16;
 
-/// Starts the SDRAM and the caches, and gives the engine's fast, slow and spare memory.
+/// Starts the SDRAM and the caches, copies the cold code to its place, and gives the engine's fast, slow and spare memory.
 pub fn start(
     sdram: SdRamBuilder<'static>,
     core: &mut cortex_m::Peripherals,
@@ -84,7 +86,17 @@ pub fn start(
     });
     let mut sdram = sdram.build(&mut core.MPU, &mut core.SCB);
     let base = sdram.init(&mut embassy_time::Delay);
-    assert_eq!(base.addr(), (&raw const SLOW).addr());
+    unsafe extern "C" {
+        static mut __cold: u32;
+        static __cold_end: u32;
+        static __cold_source: u32;
+    }
+    assert_eq!(base.addr(), (&raw const __cold).addr());
+    // SAFETY: the linker gave the section these places. None of it has run, and the caches are still off.
+    unsafe {
+        let words = (&raw const __cold_end).offset_from_unsigned(&raw const __cold);
+        core::ptr::copy_nonoverlapping(&raw const __cold_source, &raw mut __cold, words);
+    }
 
     cortex_m::asm::dmb();
     // SAFETY: the caches are still off, and the regions forbid nothing that the firmware uses.

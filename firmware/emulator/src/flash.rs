@@ -2,15 +2,17 @@
 
 use core::ffi::CStr;
 
-use diptych_engine::pedal::{SECTOR_BYTES, STORE_BYTES};
+use diptych_engine::pedal::{ASSET_BYTES, SECTOR_BYTES, STORE_BYTES};
 use embedded_storage_async::nor_flash::{ErrorType, NorFlash, NorFlashErrorKind, ReadNorFlash};
 use semihosting::fs::{File, OpenOptions};
 use semihosting::io::{self, Read, Seek, SeekFrom, Write};
 use semihosting::sys::arm_compat::sys_get_cmdline_uninit;
 use static_cell::ConstStaticCell;
 
+const BYTES: usize = STORE_BYTES + ASSET_BYTES;
+
 pub struct FileFlash {
-    bytes: &'static mut [u8; STORE_BYTES],
+    bytes: &'static mut [u8; BYTES],
     file: Option<File>,
 }
 
@@ -18,8 +20,8 @@ impl FileFlash {
     /// The command line is `flash=PATH`. With any other, the flash starts blank and isn't kept.
     #[inline(never)] // Its buffers mustn't stay on the stack.
     pub fn open() -> io::Result<Self> {
-        static BYTES: ConstStaticCell<[u8; STORE_BYTES]> = ConstStaticCell::new([0; _]);
-        let bytes = BYTES.take();
+        static FLASH: ConstStaticCell<[u8; BYTES]> = ConstStaticCell::new([0; _]);
+        let bytes = FLASH.take();
         bytes.fill(0xff);
         let mut line = [core::mem::MaybeUninit::uninit(); 4096];
         let line = sys_get_cmdline_uninit(&mut line)?;
@@ -31,7 +33,10 @@ impl FileFlash {
         let path =
             CStr::from_bytes_until_nul(&terminated).map_err(|_| io::ErrorKind::InvalidInput)?;
         let mut file = OpenOptions::new().read(true).write(true).open(path)?;
-        file.read_exact(bytes)?;
+        // A file that has never held an asset may end with the preset store.
+        let length = (file.seek(SeekFrom::End(0))? as usize).clamp(STORE_BYTES, BYTES);
+        file.seek(SeekFrom::Start(0))?;
+        file.read_exact(&mut bytes[..length])?;
         Ok(Self { bytes, file: Some(file) })
     }
 
@@ -61,7 +66,7 @@ impl ReadNorFlash for FileFlash {
     }
 
     fn capacity(&self) -> usize {
-        STORE_BYTES
+        BYTES
     }
 }
 

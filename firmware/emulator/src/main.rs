@@ -16,7 +16,7 @@ use cortex_m::peripheral::syst::SystClkSource;
 use cortex_m_rt::{ExceptionFrame, entry, exception};
 use diptych_block_copy as _;
 use diptych_engine::link::Counter;
-use diptych_engine::pedal::{Audio, Board, Pedal};
+use diptych_engine::pedal::{ASSET_SAMPLES, Audio, Board, Pedal};
 use diptych_engine::{MemoryNeed, Sample, memory_need};
 use embassy_futures::block_on;
 use semihosting::io::{self, Read, Write};
@@ -30,7 +30,8 @@ use stack::Paint;
 const NEED: MemoryNeed = memory_need(192_000);
 
 #[unsafe(link_section = ".psram")]
-static mut MEMORY: MaybeUninit<[Sample; NEED.fast + NEED.slow]> = MaybeUninit::uninit();
+static mut MEMORY: MaybeUninit<[Sample; NEED.fast + NEED.slow + ASSET_SAMPLES]> =
+    MaybeUninit::uninit();
 
 /// SysTick counts down through 24 bits.
 const SYSTICK_PERIOD: u32 = 1 << 24;
@@ -46,6 +47,7 @@ struct Emulator {
 impl Board for Emulator {
     type Memory = &'static mut [Sample];
     const COUNTER: Counter = Counter::Instructions;
+    const HAS_ASSETS: bool = true;
 
     fn name(&self) -> &'static str {
         "emulator (QEMU mps2-an500)"
@@ -84,8 +86,9 @@ fn main() -> ! {
     systick.set_reload(SYSTICK_PERIOD - 1);
     systick.enable_counter();
 
-    let served =
-        FileFlash::open().and_then(|flash| block_on(serve(make_pedal(make_board(), flash))));
+    static PEDAL: StaticCell<Pedal<Emulator, FileFlash>> = StaticCell::new();
+    let served = FileFlash::open()
+        .and_then(|flash| block_on(serve(Pedal::new_in(PEDAL.uninit(), make_board(), flash))));
     if let Err(error) = served {
         eprintln!("firmware: {error}");
         process::exit(1);
@@ -104,12 +107,6 @@ fn make_board() -> Emulator {
     };
     paint.check();
     Emulator { audio, just_paused: false }
-}
-
-#[inline(never)] // The pedal passes through this frame, which mustn't stay on the stack.
-fn make_pedal(board: Emulator, flash: FileFlash) -> &'static mut Pedal<Emulator, FileFlash> {
-    static PEDAL: StaticCell<Pedal<Emulator, FileFlash>> = StaticCell::new();
-    PEDAL.uninit().write(Pedal::new(board, flash))
 }
 
 /// Answers requests until the computer closes the link.

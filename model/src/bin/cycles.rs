@@ -1,11 +1,13 @@
 //! Prints what a sound costs on a Daisy image, in modelled cycles a frame, over the command's riff.
 
 use anyhow::{Context, Result, ensure};
+use diptych::asset::Asset;
 use diptych::null::Take;
 use diptych_engine::{Param, Preset};
 use diptych_model::cost;
 
-const USAGE: &str = "usage: cycles IMAGE.bin [FACTORY_PRESET | ID=VALUE | SOURCE:TARGET:AMOUNT]...";
+const USAGE: &str =
+    "usage: cycles IMAGE.bin [FACTORY_PRESET | ID=VALUE | SOURCE:TARGET:AMOUNT | ASSET_FILE]...";
 /// A quarter of a second, from the riff's last run into its chord.
 const FRAMES: std::ops::Range<usize> = 90_000..102_000;
 
@@ -19,7 +21,9 @@ fn main() -> Result<()> {
     }
     for argument in arguments {
         let unknown = || format!("can't find `{argument}`\n{USAGE}");
-        if let Some((id, text)) = argument.split_once('=') {
+        if let Some(kind) = Asset::kind_of(&argument) {
+            take.settings.play_asset(kind, Asset::read(kind, &argument)?.id());
+        } else if let Some((id, text)) = argument.split_once('=') {
             let param = Param::find(id).with_context(unknown)?;
             take.settings.set(param, diptych::value::parse(param, text)?);
         } else if argument.contains(':') {

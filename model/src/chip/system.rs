@@ -123,17 +123,26 @@ impl System {
         self.registers.field(CCR, 16, 2) == 0b11
     }
 
-    /// What the MPU, or else the default map, makes of an address: ARMv7-M's manual, B3.1 and B3.5.
-    pub fn access(&self, address: u32) -> Access {
+    /// The RASR of the MPU's region that decides an address: ARMv7-M's manual, B3.5.
+    fn attributes(&self, address: u32) -> Option<u32> {
         let covers = |&&[base, attributes]: &&[u32; 2]| {
             let (bytes, offset) = (2_u64 << (attributes >> 1 & 31), address.wrapping_sub(base));
             let eighth = u64::from(offset) * 8 / bytes;
             attributes & 1 != 0 && eighth < 8 && attributes >> (8 + eighth) & 1 == 0
         };
         let region = self.regions.iter().rev().find(covers);
-        let Some(&[_, attributes]) = region.filter(|_| self.registers[MPU_CTRL] & 1 != 0) else {
-            let normal = matches!(address, ..0x4000_0000 | 0x6000_0000..0xa000_0000);
-            return if normal { Access::Cached } else { Access::Device };
+        region.filter(|_| self.registers[MPU_CTRL] & 1 != 0).map(|&[_, attributes]| attributes)
+    }
+
+    /// Whether code may run from an address.
+    pub(crate) fn executes(&self, address: u32) -> bool {
+        self.attributes(address).map_or(is_normal(address), |attributes| attributes >> 28 & 1 == 0)
+    }
+
+    /// What the MPU, or else the default map, makes of an address.
+    pub fn access(&self, address: u32) -> Access {
+        let Some(attributes) = self.attributes(address) else {
+            return if is_normal(address) { Access::Cached } else { Access::Device };
         };
         // AP, TEX and C.
         match (attributes >> 24 & 7, attributes >> 19 & 7, attributes >> 17 & 1) {
@@ -144,4 +153,9 @@ impl System {
             _ => Access::Cached,
         }
     }
+}
+
+/// In the default map (B3.1), whether an address is memory, and may hold code.
+fn is_normal(address: u32) -> bool {
+    matches!(address, ..0x4000_0000 | 0x6000_0000..0xa000_0000)
 }

@@ -98,6 +98,8 @@ impl egui_baseview::App for App {
 
     fn ui(&mut self, ui: &mut Ui, frame: &mut Frame) {
         let window = ui.max_rect();
+        let dropped = self.surface.iter().flat_map(|(_, surface)| surface.take_drops());
+        dropped.for_each(|file| self.panel.drop_file(&file));
         self.panel.show(ui);
         if let Some(points) = grip::show(ui, window) {
             self.geometry.set_points(points);

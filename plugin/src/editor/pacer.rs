@@ -1,4 +1,4 @@
-//! Turns news from the host and the audio thread into repaints, while the window can be seen.
+//! Turns news from the host and the audio thread, and dropped files, into repaints, while the window can be seen.
 
 use std::sync::Arc;
 use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
@@ -22,7 +22,8 @@ impl Pacer {
         let (running, stopped) = channel();
         let thread = thread::spawn(move || {
             while stopped.recv_timeout(INTERVAL) == Err(RecvTimeoutError::Timeout) {
-                if !instance.socket.news.take() && !instance.edits.in_hand() {
+                let has_drops = surface.has_drops();
+                if !instance.socket.news.take() && !instance.edits.in_hand() && !has_drops {
                     continue;
                 }
                 // Hosts hide a window without saying so.

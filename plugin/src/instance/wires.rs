@@ -1,11 +1,12 @@
-//! A [`Wiring`] that any thread can read without a lock. Each route and controller is one word.
+//! A [`Wiring`] that any thread can read without a lock. Each route, controller and asset is one word.
 
 use std::sync::atomic::{AtomicU16, AtomicU64, Ordering::Relaxed};
 
+use diptych::asset::Id;
 use diptych_engine::{Controllers, Route, Routes, Source};
 
 use crate::params::by_index;
-use crate::wiring::Wiring;
+use crate::wiring::{KINDS, Wiring};
 
 /// Neither is any parameter's place.
 const NO_ROUTE: u64 = u64::MAX;
@@ -14,6 +15,7 @@ const NO_PARAM: u16 = u16::MAX;
 pub(super) struct Wires {
     routes: [AtomicU64; Routes::MOST],
     controllers: [AtomicU16; Controllers::COUNT as usize],
+    assets: [AtomicU64; KINDS.len()],
 }
 
 impl Default for Wires {
@@ -21,6 +23,7 @@ impl Default for Wires {
         let wires = Self {
             routes: Default::default(),
             controllers: std::array::from_fn(|_| AtomicU16::default()),
+            assets: Default::default(),
         };
         wires.set(&Wiring::default());
         wires
@@ -37,6 +40,7 @@ impl Wires {
         for (word, number) in self.controllers.iter().zip(0..) {
             wiring.controllers.set(number, by_index(word.load(Relaxed).into()));
         }
+        wiring.assets = self.assets.each_ref().map(|word| Id::from_bits(word.load(Relaxed)));
         wiring
     }
 
@@ -48,6 +52,9 @@ impl Wires {
         for (word, number) in self.controllers.iter().zip(0..) {
             let param = wiring.controllers.get(number);
             word.store(param.map_or(NO_PARAM, |param| param.index() as u16), Relaxed);
+        }
+        for (word, id) in self.assets.iter().zip(wiring.assets) {
+            word.store(id.map_or(0, Id::to_bits), Relaxed);
         }
     }
 }

@@ -25,7 +25,7 @@ const PAGES: [(Page, &str); 5] = [
 const ZOOM_PERCENTS: [u16; 5] = [100, 125, 150, 175, 200];
 
 #[derive(Clone, Copy)]
-enum Icon {
+pub(super) enum Icon {
     Previous,
     Next,
     Undo,
@@ -123,7 +123,7 @@ fn wordmark(ui: &Ui, rect: Rect, named: bool) {
     }
 }
 
-fn icon_button(ui: &mut Ui, icon: Icon, name: &str, enabled: bool) -> Response {
+pub(super) fn icon_button(ui: &mut Ui, icon: Icon, name: &str, enabled: bool) -> Response {
     let sense = if enabled { Sense::click() } else { Sense::hover() };
     let (rect, response) = ui.allocate_exact_size(vec2(26.0, BUTTON_HEIGHT), sense);
     response.widget_info(|| WidgetInfo::labeled(Role::Button, enabled, name));

@@ -17,7 +17,7 @@ pub(super) use self::tuner::Ear;
 use super::controls::Controls;
 use super::place::{self, columns, cut_left, cut_top, rows};
 use super::theme::{self, GAP};
-use super::{Page, Panel, chain};
+use super::{Page, Panel, chain, files};
 use crate::layout;
 
 const TITLE_HEIGHT: f32 = 26.0;
@@ -39,8 +39,13 @@ impl Panel {
     }
 
     fn module_page(&mut self, ui: &mut Ui, rect: Rect, module: Module) {
-        let (title, body) = cut_top(rect, TITLE_HEIGHT);
+        let (title, mut body) = cut_top(rect, TITLE_HEIGHT);
         self.module_title(ui, title, module);
+        if let Some(kind) = module.asset() {
+            let bar;
+            (bar, body) = cut_top(body, files::BAR_HEIGHT);
+            self.file_bar(ui, bar, kind);
+        }
         match module.picture() {
             Picture::Voices => self.chorus_page(ui, body, module),
             Picture::Bands => self.eq_page(ui, body, module),

@@ -1,4 +1,4 @@
-//! What the panel remembers for the user, across projects: favourite presets and the tuner's A.
+//! What the panel remembers for the user, across projects: favourite presets, the tuner's A, and folders.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
@@ -24,6 +24,9 @@ pub(super) struct Choices {
     pub favourites: Favourites,
     /// The A above middle C, in Hz.
     pub tuner_reference: u16,
+    /// Where the last file of each kind of asset came from.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub folders: BTreeMap<String, PathBuf>,
     /// What a later Diptych has added, which is kept for it.
     #[serde(flatten)]
     unknown: BTreeMap<String, serde_json::Value>,
@@ -31,8 +34,8 @@ pub(super) struct Choices {
 
 impl Default for Choices {
     fn default() -> Self {
-        let (favourites, unknown) = Default::default();
-        Self { format: FORMAT, favourites, tuner_reference: 440, unknown }
+        let (favourites, folders, unknown) = Default::default();
+        Self { format: FORMAT, favourites, tuner_reference: 440, folders, unknown }
     }
 }
 

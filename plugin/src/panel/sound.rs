@@ -5,6 +5,7 @@ mod routing;
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+use diptych::asset::{Id, Kind};
 use diptych::preset::Preset;
 use diptych_engine::{Module, Param, Settings};
 
@@ -200,6 +201,18 @@ impl Sound {
         self.set_label(Label::new(&preset.name, &preset.description, preset.knobs));
     }
 
+    /// Switches an asset's module on with it, as one step of undo.
+    pub(super) fn play_asset(&mut self, kind: Kind, id: Id) {
+        let (mut settings, number) = (self.settings.clone(), self.number);
+        settings.play_asset(kind, id);
+        self.replace(settings);
+        // One that the sound names already may have been lost until now.
+        if self.number == number {
+            self.instance.replace(&self.settings, &[]);
+        }
+        self.finish();
+    }
+
     /// What is added to each preset's input gain, as a count of that.
     pub(super) fn trim(&self) -> i32 {
         self.instance.extras().input_trim.into()
@@ -232,12 +245,13 @@ impl Sound {
         self.finish();
     }
 
-    /// Switches a module off, with its defaults and with nothing to move it.
+    /// Switches a module off, with its defaults, no asset, and nothing to move it.
     pub(super) fn clear(&mut self, module: Module) {
         for param in module.params() {
             self.drag(param, if param == module.on() { 0 } else { param.default_count() });
         }
         self.rewire(|wiring| module.params().for_each(|param| wiring.disconnect(param)));
+        self.rewire(|wiring| wiring.unload(module));
         self.finish();
     }
 

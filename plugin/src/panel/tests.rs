@@ -2,6 +2,7 @@
 
 mod chain;
 mod controls;
+mod files;
 mod hardware;
 mod input;
 mod pages;

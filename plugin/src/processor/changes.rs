@@ -4,7 +4,7 @@ use diptych_engine::{Cue, Event, Param, Settings};
 
 use super::Block;
 use crate::instance::Edition;
-use crate::wiring::Wiring;
+use crate::wiring::{Wiring, assets_of};
 
 impl Block<'_> {
     pub(crate) fn position(&self, param: Param) -> f64 {
@@ -51,7 +51,9 @@ impl Block<'_> {
             return false;
         }
         self.playing.midi.controllers = wiring.controllers;
-        if self.playing.edition.replace(edition).is_none_or(|last| last.sound != edition.sound) {
+        let is_new =
+            self.playing.edition.replace(edition).is_none_or(|last| last.sound != edition.sound);
+        if is_new || wiring.assets != assets_of(self.playing.engine.settings()) {
             self.playing.positions.copy_from_slice(&positions);
             self.load(&wiring);
         } else if wiring.routes != *self.playing.engine.settings().routes() {

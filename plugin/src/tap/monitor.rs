@@ -68,6 +68,7 @@ impl Monitor {
             readings,
             routings,
             routed: Routed::default(),
+            assets: Default::default(),
             player,
             frames_sent: 0,
             out_of_date: true,

@@ -50,7 +50,7 @@ impl Track {
                 self.plugin.listings()[param.index()].position(param, settings.get(param));
             self.plugin.set_position(param, position);
         }
-        let state = diptych::clap_host::with_routes(&self.plugin.save(), settings.routes());
+        let state = diptych::clap_host::with_wiring(&self.plugin.save(), settings);
         assert!(self.plugin.load(&state.unwrap()));
         self.log.clear_calls();
     }

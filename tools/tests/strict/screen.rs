@@ -184,6 +184,82 @@ impl Panel {
         pause(track, 500);
     }
 
+    /// Drags something over the panel and drops it, as XDND's specification has a source do. Gives whether
+    /// it was taken.
+    pub fn drop(&self, track: &mut Track, kind: &str, data: &str) -> bool {
+        let (x, source, target) = (&self.x, self.top, self.child().unwrap());
+        let atom =
+            |name: &str| x.intern_atom(false, name.as_bytes()).unwrap().reply().unwrap().atom;
+        let word = |window, name| {
+            let property = x.get_property(false, window, atom(name), AtomEnum::ANY, 0, 1).unwrap();
+            property.reply().unwrap().value32().and_then(|mut words| words.next())
+        };
+        let proxy =
+            word(target, "XdndProxy").filter(|&proxy| word(proxy, "XdndProxy") == Some(proxy));
+        let listener = proxy.unwrap_or(target);
+        assert!(word(listener, "XdndAware") >= Some(5));
+        let send = |window, event: [u8; 32]| {
+            x.send_event(false, window, EventMask::NO_EVENT, event).unwrap().check().unwrap()
+        };
+        x.set_selection_owner(source, atom("XdndSelection"), x11rb::CURRENT_TIME).unwrap();
+        for (name, rest) in [
+            ("XdndEnter", [5 << 24, atom(kind), 0, 0]),
+            ("XdndPosition", [0, 300 << 16 | 300, 0, atom("XdndActionCopy")]),
+            ("XdndDrop", [0; 4]),
+        ] {
+            let data = [source, rest[0], rest[1], rest[2], rest[3]];
+            send(listener, ClientMessageEvent::new(32, target, atom(name), data).into());
+        }
+        let mut answers = Vec::new();
+        wait_for(track, "the drop's end", |_| {
+            while let Some(event) = x.poll_for_event().unwrap() {
+                match event {
+                    Event::SelectionRequest(SelectionRequestEvent {
+                        time,
+                        requestor,
+                        selection,
+                        target,
+                        property,
+                        ..
+                    }) => {
+                        x.change_property8(
+                            PropMode::REPLACE,
+                            requestor,
+                            property,
+                            target,
+                            data.as_bytes(),
+                        )
+                        .unwrap();
+                        let (response_type, sequence) = (SELECTION_NOTIFY_EVENT, 0);
+                        send(
+                            requestor,
+                            SelectionNotifyEvent {
+                                response_type,
+                                sequence,
+                                time,
+                                requestor,
+                                selection,
+                                target,
+                                property,
+                            }
+                            .into(),
+                        );
+                    }
+                    Event::ClientMessage(message) => {
+                        answers.push((message.type_, message.data.as_data32()))
+                    }
+                    _ => {}
+                }
+            }
+            answers.len() == 2
+        });
+        let taken = answers[0].1[1] & 1;
+        for ((kind, data), name) in answers.into_iter().zip(["XdndStatus", "XdndFinished"]) {
+            assert_eq!((kind, data[0], data[1] & 1), (atom(name), target, taken));
+        }
+        taken == 1
+    }
+
     /// The keys that have reached the host since the last call, and whether each went down.
     pub fn keys_for_host(&self) -> Vec<(u32, bool)> {
         let keyboard = self.keyboard();

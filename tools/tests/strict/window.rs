@@ -1,5 +1,9 @@
 //! The panel's window: opening it, its size, and its share of the keyboard.
 
+use diptych::asset::{Asset, Kind};
+use diptych_specimens::a2;
+use diptych_tools::specimens::response;
+
 use super::screen::{key, set_dpi};
 use super::*;
 
@@ -10,6 +14,7 @@ in_each_format! {
     the_grip_and_a_loaded_state_resize_the_window,
     a_refused_size_leaves_the_panel_as_it_was,
     keys_that_the_panel_has_no_use_for_reach_the_host,
+    dropped_files_are_loaded_and_the_project_keeps_them,
 }
 
 const GRIP: (i16, i16) = (1092, 712);
@@ -140,4 +145,39 @@ fn keys_that_the_panel_has_no_use_for_reach_the_host(format: Format) {
         assert_eq!(passed_on(&mut track, &[symbol]), struck(symbol), "with no control in focus");
     }
     panel.close(&mut track);
+}
+
+/// The audio thread plays on meanwhile, under the host's watch for allocations.
+fn dropped_files_are_loaded_and_the_project_keeps_them(format: Format) {
+    let (folder, mut sound) = (tempfile::tempdir().unwrap(), Settings::default());
+    let files = [
+        (Kind::Capture, "Plexi 50%.nam", a2(1).to_string().into()),
+        (Kind::Response, "4x12.wav", response(44_100, 2)),
+    ];
+    let mut list = String::new();
+    for (kind, name, bytes) in files {
+        let file = folder.path().join(name);
+        std::fs::write::<_, Vec<u8>>(&file, bytes).unwrap();
+        sound.play_asset(kind, Asset::read(kind, &file).unwrap().id());
+        list += &format!(
+            "file://{}\r\n",
+            file.to_str().unwrap().replace('%', "%25").replace(' ', "%20")
+        );
+    }
+    let mut track = start(format, &Settings::default(), Pace::RealTime);
+    track.keep(play_noise);
+    let panel = Panel::open(&mut track);
+    assert!(!panel.drop(&mut track, "text/plain", "Plexi"));
+    assert!(panel.drop(&mut track, "text/uri-list", &list));
+    wait_for(&mut track, "the cab", |track| track.value(Param::named("cab.on")) == 1.0);
+    panel.close(&mut track);
+    let state = track.plugin.save();
+    drop((track, folder));
+
+    let mut track = load(format);
+    assert!(track.plugin.load(&state));
+    track.activate(RATE, Pace::RealTime);
+    let input = Block { stopped: true, ..noise(1, 9_600) };
+    let wanted = expected(&sound, &input.audio, Vec::new());
+    assert_same(&track.play(input, 100), &wanted, "after loading");
 }

@@ -5,11 +5,12 @@ use std::path::PathBuf;
 use diptych::device::{self, Backup, Counter, Device, EMULATOR, Emulator, Recovery, SLOTS};
 use diptych::preset::{self, Preset};
 use diptych::{Result, bail};
+use diptych_engine::link::ASSET_PLACES;
 use diptych_engine::{Module, Param};
 use serde_json::json;
 
 use crate::overwrite::refuse_to_replace;
-use crate::sound::Sound;
+use crate::sound::{Sound, warn_of_lost_assets};
 use crate::terminal::{print, print_fields, print_json, print_table};
 use crate::{estimate, restore, setup};
 
@@ -18,6 +19,7 @@ Examples:
   diptych device list
   diptych device send --preset my-sound.toml --device /dev/ttyACM0
   diptych device save 3 --device emulator
+  diptych device save 4 --capture amp.nam --ir cab.wav --name Rig
   diptych device fetch tweaked.toml
   diptych device backup pedal.toml
   diptych device setup --switches bypass,tap";
@@ -109,9 +111,9 @@ impl DeviceCommand {
                 let preset = sound.preset_or(|| {
                     Ok(Preset { name: "Untitled".to_owned(), ..Preset::default() })
                 })?;
-                estimate::announce(&preset);
                 let mut device = self.open()?;
                 device.send(&preset)?;
+                estimate::announce(&preset);
                 note_lost_trails(&mut device, &preset)?;
                 print(format_args!("Playing {}", preset.name))
             }
@@ -121,6 +123,7 @@ impl DeviceCommand {
                     Some(slot) => device.read(*slot)?,
                     None => device.fetch()?,
                 };
+                warn_of_lost_assets(&preset.settings);
                 match file {
                     Some(file) => preset::write(file, &preset),
                     None => print(preset.to_toml().trim_end()),
@@ -130,15 +133,17 @@ impl DeviceCommand {
                 let mut device = self.open()?;
                 let mut preset = sound.preset_or(|| device.fetch())?;
                 preset.name = name.clone().unwrap_or(preset.name);
-                estimate::announce(&preset);
                 device.save(*slot, &preset)?;
+                estimate::announce(&preset);
                 note_lost_trails(&mut device, &preset)?;
                 print(format_args!("Stored {} in slot {slot}", preset.name))
             }
             Task::Load { slot } => {
                 let mut device = self.open()?;
                 device.load(*slot)?;
-                print(format_args!("Playing {}", device.fetch()?.name))
+                let preset = device.fetch()?;
+                warn_of_lost_assets(&preset.settings);
+                print(format_args!("Playing {}", preset.name))
             }
             Task::Erase { slot } => self.open()?.erase(*slot),
             Task::Setup(options) => options.run(|| self.open()),
@@ -147,6 +152,7 @@ impl DeviceCommand {
                 self.flash_file().map_or(Ok(()), |flash| refuse_to_replace(&flash, file))?;
                 let backup = device.backup()?;
                 backup.write(file)?;
+                backup.slots.values().for_each(|preset| warn_of_lost_assets(&preset.settings));
                 print(format_args!("Wrote {} to {}", restore::contents(&backup), file.display()))
             }
             Task::Restore { file } => {
@@ -213,7 +219,7 @@ fn list(json: bool) -> Result<()> {
 
 fn info(device: &mut Device, json: bool) -> Result<()> {
     let (info, playing, stored) = (device.info()?, device.fetch()?.name, device.stored()?);
-    let health = device.health()?;
+    let (health, assets) = (device.health()?, device.assets()?);
     let overload = health.overload.map(|load| f64::from(load) / 10.0);
     let restart = health.recovery.map(|recovery| match recovery {
         Recovery::Hang => ("hang", "by itself, because the firmware hung"),
@@ -240,6 +246,7 @@ fn info(device: &mut Device, json: bool) -> Result<()> {
             "playing": playing,
             "slots": SLOTS,
             "presets": stored.iter().map(|(slot, p)| json!({"slot": slot, "name": p.name})).collect::<Vec<_>>(),
+            "assets": assets.iter().map(|(asset, damaged)| json!({"id": asset.id().to_string(), "name": asset.name(), "damaged": damaged})).collect::<Vec<_>>(),
         });
         setup.json().for_each(|(key, value)| object[key] = value);
         return print_json(&object);
@@ -262,6 +269,11 @@ fn info(device: &mut Device, json: bool) -> Result<()> {
     rows.push(("Playing", playing));
     rows.push(("Presets", format!("{} of {SLOTS} slots used", stored.len())));
     rows.extend(stored.iter().map(|(slot, preset)| ("", format!("{slot:2}  {}", preset.name))));
+    if !assets.is_empty() {
+        rows.push(("Assets", format!("{} of {ASSET_PLACES} places used", assets.len())));
+    }
+    let state = |damaged| if damaged { " (damaged; send it again)" } else { "" };
+    rows.extend(assets.iter().map(|&(asset, damaged)| ("", asset.name() + state(damaged))));
     print_fields(rows)
 }
 

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use clap::builder::PossibleValuesParser;
+use diptych::asset::{self, Asset, Kind};
 use diptych::automation::{self, Lane};
 use diptych::device::{Backup, SLOTS};
 use diptych::midi_file::MidiFile;
@@ -18,6 +19,12 @@ pub struct Sound {
     /// Start from a preset's name or file, rather than from the defaults (chorus on, all else off)
     #[arg(long, value_name = "NAME|FILE")]
     preset: Option<PathBuf>,
+    /// Switch the amp on with this Neural Amp Modeler file; none takes a preset's out
+    #[arg(long, value_name = "FILE.nam")]
+    capture: Option<PathBuf>,
+    /// Switch the cab on with this impulse response; none takes a preset's out
+    #[arg(long, value_name = "FILE")]
+    ir: Option<PathBuf>,
     /// Set a parameter, in its unit: chorus.depth=40, drive.type=fuzz, "delay.time=0.3 s"
     #[arg(long, value_name = "ID=VALUE")]
     set: Vec<String>,
@@ -31,7 +38,7 @@ pub struct Sound {
 
 impl Sound {
     pub fn is_given(&self) -> bool {
-        self.preset.is_some()
+        [&self.preset, &self.capture, &self.ir].iter().any(|path| path.is_some())
             || [&self.set, &self.route, &self.cc].iter().any(|list| !list.is_empty())
     }
 
@@ -46,6 +53,13 @@ impl Sound {
         };
         let changes: Vec<_> = self.set.iter().map(change).collect::<Result<_>>()?;
         let mut preset = self.preset.as_ref().map_or_else(base, preset::find)?;
+        for (kind, path) in [(Kind::Capture, &self.capture), (Kind::Response, &self.ir)] {
+            match path {
+                Some(path) if path.as_os_str() == "none" => preset.settings.set_asset(kind, None),
+                Some(path) => preset.settings.play_asset(kind, Asset::read(kind, path)?.id()),
+                None => {}
+            }
+        }
         for (param, count) in changes {
             preset.settings.set(param, count);
         }
@@ -64,7 +78,14 @@ impl Sound {
             let (number, param) = route::parse_controller(number, id)?;
             preset.settings.controllers_mut().set(number, param);
         }
+        warn_of_lost_assets(&preset.settings);
         Ok(preset)
+    }
+}
+
+pub fn warn_of_lost_assets(settings: &Settings) {
+    for fault in Kind::all().filter_map(|kind| asset::fault(settings, kind)) {
+        eprintln!("warning: {fault}");
     }
 }
 
@@ -128,6 +149,7 @@ impl MovingSound {
             };
             slots.insert(slot, preset::find(name)?.settings);
         }
+        slots.values().for_each(warn_of_lost_assets);
         Ok(slots)
     }
 }

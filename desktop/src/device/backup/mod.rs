@@ -12,8 +12,8 @@ use crate::{Context, Result, bail, files};
 
 /// The newest version of the file format.
 const FORMAT: i64 = 2;
-/// A full pedal with every parameter changed takes about 600 kB.
-const MAX_BYTES: usize = 4 << 20;
+/// A full pedal with every parameter changed takes about 600 kB, and with the largest assets in every slot 15 MB.
+const MAX_BYTES: usize = 32 << 20;
 
 /// A pedal's stored presets, its setup and its sound.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -96,7 +96,7 @@ impl Device {
     fn change(&mut self, from: &Backup, to: &Backup) -> Result<()> {
         for (&slot, preset) in &to.slots {
             if from.slots.get(&slot) != Some(preset) {
-                self.save(slot, preset).context(format_args!("slot {slot}"))?;
+                self.save_unchecked(slot, preset).context(format_args!("slot {slot}"))?;
             }
         }
         if from.open_setup() != to.open_setup() {
@@ -105,7 +105,7 @@ impl Device {
         // From its slot if it has one, so that the preset switch goes on from there.
         match to.slots.iter().find(|(_, preset)| **preset == to.playing) {
             Some((&slot, _)) => self.load(slot),
-            None => self.send(&to.playing),
+            None => self.send_unchecked(&to.playing),
         }
         .context("the sound to play")?;
         let mut spare = from.slots.keys().filter(|slot| !to.slots.contains_key(slot));
@@ -119,6 +119,7 @@ impl Device {
         if super::sound(&preset) != sound {
             bail!("`{}` uses a parameter from a newer Diptych; update this program", preset.name);
         }
+        self.collect(&preset.settings)?;
         Ok(preset)
     }
 }

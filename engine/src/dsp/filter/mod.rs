@@ -97,6 +97,16 @@ impl<const N: usize> Filter<N> {
         self.set(usize::from(response.is_some()), response.unwrap_or(out));
     }
 
+    /// Follows a response that may be flat. One that has been flat from the start is never worked out.
+    #[inline]
+    pub fn set_or_flat(&mut self, is_shaped: bool, response: impl FnOnce() -> Response) {
+        if is_shaped || self.kind == Some(1) {
+            self.set(1, response())
+        } else {
+            self.set_optional(None)
+        }
+    }
+
     /// Each set of poles shrinks the state, so any mean of two sets does too.
     fn current(&self) -> Response {
         if self.morph.is_in() {

@@ -1,7 +1,8 @@
 //! From an analogue response to the filter's coefficients.
 
 use super::Response;
-use crate::dsp::{Rate, sqrt};
+use crate::dsp::{Rate, from_db, sqrt};
+use core::f64::consts::SQRT_2;
 
 /// An analogue response: the coefficients of s², s and 1 above and below the line.
 #[derive(Clone, Copy, Debug)]
@@ -21,8 +22,23 @@ impl Prototype {
         Self { above: [1.0, 0.0, 0.0], below: [1.0, 1.0 / q, 1.0] }
     }
 
-    pub fn reciprocal(self) -> Self {
-        Self { above: self.below, below: self.above }
+    pub fn peak(q: f64, db: f64) -> Self {
+        Self::boost_or_cut(db, 1.0 / q, |v| [1.0, v / q, 1.0])
+    }
+
+    pub fn low_shelf(db: f64) -> Self {
+        Self::boost_or_cut(db, SQRT_2, |v| [1.0, SQRT_2 * sqrt(v), v])
+    }
+
+    pub fn high_shelf(db: f64) -> Self {
+        Self::boost_or_cut(db, SQRT_2, |v| [v, SQRT_2 * sqrt(v), 1.0])
+    }
+
+    /// `above` gives a boost's numerator from its gain. A cut is the reciprocal of the boost of the same size.
+    #[inline(always)]
+    pub fn boost_or_cut(db: f64, damping: f64, above: impl FnOnce(f64) -> [f64; 3]) -> Self {
+        let (above, below) = (above(from_db(db.abs())), [1.0, damping, 1.0]);
+        if db < 0.0 { Self { above: below, below: above } } else { Self { above, below } }
     }
 
     /// The gain at `ratio` times the prototype's frequency.

@@ -2,7 +2,6 @@
 
 use super::stack::Parts;
 
-pub(super) const MODELS: &[&str] = &["clean", "crunch", "lead"];
 pub(super) const MOST_STAGES: usize = 3;
 
 pub(super) struct Stage {
@@ -32,7 +31,7 @@ const fn stack(bass_ohms: f64, middle_ohms: f64, slope_ohms: f64, farads: [f64; 
     Parts { treble_ohms: 250e3, bass_ohms, middle_ohms, slope_ohms, farads }
 }
 
-pub(super) static CIRCUITS: [Circuit; MODELS.len()] = [
+pub(super) static CIRCUITS: [Circuit; super::CAPTURE] = [
     Circuit {
         stages: &[stage(30.0, 0.0, 1.0, 0.2, 12_000.0)],
         stack: stack(250e3, 15e3, 100e3, [250e-12, 100e-9, 47e-9]),

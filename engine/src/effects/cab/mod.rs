@@ -1,25 +1,34 @@
-//! The cabinet: a loudspeaker's response, on each channel.
+//! The cabinet: a loudspeaker's response on each channel, from our own filters or from a file.
 //!
-//! Every part is minimum-phase, as a cone is near its microphone, so there is no latency.
+//! Every filter is minimum-phase, as a cone is near its microphone, so there is no latency.
 
+mod convolver;
 mod speakers;
 
 use super::common::{self, low_cut, low_cut_seconds, tone, tone_seconds};
 use super::{Descriptor, Effect, Look, Picture};
-use crate::controls::{Controls, Row, Section, Tick, rows};
-use crate::dsp::{
-    Biquad, Filter, Matcher, Plan, Prototype, Ramp, Rate, Sample, Span, Stereo, from_db,
-};
-use speakers::{MODELS, Peak, SPEAKERS, Speaker};
+use crate::controls::{Controls, Row, Section, Tick, choice_named, rows};
+use crate::dsp::{Biquad, Filter, Matcher, Plan, Prototype, Ramp, Rate, Sample, Span, Stereo};
+use convolver::Convolver;
+use speakers::{Peak, SPEAKERS, Speaker};
+
+const MODELS: &[&str] = &["combo", "twin", "stack", "bass", "file"];
+pub(crate) const FILE: usize = choice_named(MODELS, "file");
 
 rows! { ROWS:
     MODEL = Row::choice(("model", "Model"), MODELS, 0).restarts().with_room(12)
-        .help("One speaker with an open back, two, four in a closed box, or a bass's.");
+        .help("One speaker with an open back, two, four in a closed box, or a bass's; or an impulse response.");
     LOW_CUT = common::LOW_CUT.help("A high-pass on the speaker, out of circuit at 20 Hz.");
     HIGH_CUT = Row::hz(("high_cut", "High Cut"), [500.0, 20_000.0, 20_000.0])
         .help("A low-pass on the speaker, out of circuit at 20 kHz.");
     LEVEL = Row::db(("level", "Level"), [-36.0, 12.0, 0.0]).help("The speaker's level.");
     MIX = common::mix(100.0);
+    LENGTH = Row::choice(("length", "Length"), &["256", "512", "1024", "2048"], 2).restarts()
+        .when(|c| c.choice(MODEL) == FILE)
+        .help("How much of the file plays, in taps at 48 kHz. A longer one is faded out.");
+    NORMALIZE = Row::switch(("normalize", "Normalize"), true).restarts()
+        .when(|c| c.choice(MODEL) == FILE)
+        .help("Brings every file to the same loudness, and drops the silence before it.");
 }
 
 const LOOK: Look = Look::new(0xc9a27e, Picture::Response)
@@ -33,18 +42,19 @@ pub(super) const DESCRIPTOR: Descriptor = Descriptor {
         &[Section::main(ROWS)],
     )
     .with_look(LOOK)
+    .with_asset_memory(convolver::SECONDS, convolver::EXTRA)
 };
 
-/// As the EQ's: a cut is the reciprocal of the boost of the same size.
 fn peak((_, q, db): Peak) -> Prototype {
-    let boost = Prototype { above: [1.0, from_db(db.abs()) / q, 1.0], below: [1.0, 1.0 / q, 1.0] };
-    if db < 0.0 { boost.reciprocal() } else { boost }
+    Prototype::peak(q, db)
 }
 
 pub(crate) struct Cab {
     rate: Rate,
     box_filters: [Filter<2>; 2],
     cone: [Option<Biquad<2>>; 6],
+    /// A file that can't be played leaves none, and the sound passes.
+    convolver: Option<Convolver>,
     cuts: [Filter<2>; 2],
     dry: Ramp,
     wet: Ramp,
@@ -72,21 +82,33 @@ impl Effect for Cab {
             rate,
             box_filters: [filter.clone(), filter.clone()],
             cone: [None; _],
+            convolver: None,
             cuts: [filter.clone(), filter],
             dry: Ramp::default(),
             wet: Ramp::default(),
         }
     }
 
+    fn plan(&mut self, asset: &[u32], c: Controls) -> Option<usize> {
+        self.convolver = (c.choice(MODEL) == FILE).then(|| Convolver::plan(asset, c, self.rate))?;
+        self.convolver.as_ref().map(Convolver::need)
+    }
+
+    fn load(&mut self, asset: &[u32], _: Controls, memory: &mut [Sample]) -> bool {
+        self.convolver.as_mut().and_then(|convolver| convolver.load(asset, memory)) == Some(true)
+    }
+
     fn configure(&mut self, c: Controls) {
-        let speaker = &SPEAKERS[c.choice(MODEL)];
-        if self.cone[0].is_none() {
-            self.build(speaker);
+        let speaker = SPEAKERS.get(c.choice(MODEL));
+        match speaker {
+            Some(speaker) if self.cone[0].is_none() => self.build(speaker),
+            Some(_) => {}
+            None => self.box_filters.iter_mut().for_each(|filter| filter.set_optional(None)),
         }
         self.cuts[0].set_optional(low_cut(self.rate, c.get(LOW_CUT)));
         self.cuts[1].set_optional(tone(self.rate, c.get(HIGH_CUT)));
         self.dry.set(1.0 - c.share(MIX));
-        self.wet.set(c.share(MIX) * c.gain(LEVEL) * speaker.level);
+        self.wet.set(c.share(MIX) * c.gain(LEVEL) * speaker.map_or(1.0, |speaker| speaker.level));
     }
 
     fn tick(&mut self, _: &Tick) {
@@ -100,8 +122,11 @@ impl Effect for Cab {
         1.0 - row(MIX) / 100.0
     }
 
-    fn process(&mut self, audio: &mut Stereo, _: &mut [Sample], span: Span) {
+    fn process(&mut self, audio: &mut Stereo, memory: &mut [Sample], span: Span) {
         let mut wet = *audio;
+        if let Some(convolver) = &mut self.convolver {
+            convolver.process(&mut wet, memory, span);
+        }
         for filter in self.box_filters.iter_mut().chain(&mut self.cuts) {
             filter.process(&mut wet, span);
         }

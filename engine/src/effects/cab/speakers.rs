@@ -1,7 +1,5 @@
 //! The built-in cabinets. They are our own designs, and copy no maker's.
 
-pub(super) const MODELS: &[&str] = &["combo", "twin", "stack", "bass"];
-
 /// A frequency in Hz, a Q, and a gain in dB.
 pub(super) type Peak = (f64, f64, f64);
 
@@ -18,7 +16,7 @@ pub(super) struct Speaker {
     pub level: f64,
 }
 
-pub(super) static SPEAKERS: [Speaker; MODELS.len()] = [
+pub(super) static SPEAKERS: [Speaker; super::FILE] = [
     // One speaker with an open back: light in the bass, and forward in the middle.
     Speaker {
         resonance: (105.0, 1.0),

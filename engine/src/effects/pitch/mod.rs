@@ -90,7 +90,7 @@ const LOOK: Look = Look::new(0xff8fb8, Picture::Tones).leading(&[
 
 pub(super) const DESCRIPTOR: Descriptor =
     Descriptor::new(("pitch", "Pitch"), "Two voices of detune, harmony or octaves.", SECTIONS)
-        .with_lines(3 + Splicer::EXTRA_LINES, 2.0 * LONGEST_SECONDS + Splicer::SECONDS)
+        .with_slow_lines(3 + Splicer::EXTRA_LINES, 2.0 * LONGEST_SECONDS + Splicer::SECONDS)
         .with_look(LOOK);
 
 pub(crate) struct Pitch {

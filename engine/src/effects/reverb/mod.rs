@@ -49,7 +49,7 @@ use tuning::{Size, Tuning};
 
 /// The memory for any mono tank at the largest size, and for the shimmer in what that leaves.
 pub(super) const COMPACT: Lines =
-    Lines { count: 20, seconds: PREDELAY_SECONDS + Diffusers::SECONDS + 1.12, slow: true };
+    Lines { count: 20, seconds: PREDELAY_SECONDS + Diffusers::SECONDS + 1.12, ..Lines::NONE };
 /// The same for a stereo one.
 const LINES: usize = 27;
 const SECONDS: f64 =

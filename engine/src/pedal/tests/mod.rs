@@ -2,6 +2,7 @@
 
 extern crate std;
 
+mod assets;
 mod audio;
 mod player;
 mod server;
@@ -34,8 +35,13 @@ fn sound(depth: i32) -> Sound {
 }
 
 fn audio() -> Audio<Vec<Sample>> {
+    audio_with(0)
+}
+
+/// With this much more slow memory.
+fn audio_with(more: usize) -> Audio<Vec<Sample>> {
     let need = memory_need(RATE);
-    Audio::new(vec![Sample::ZERO; need.fast], vec![Sample::ZERO; need.slow]).unwrap()
+    Audio::new(vec![Sample::ZERO; need.fast], vec![Sample::ZERO; need.slow + more]).unwrap()
 }
 
 struct Bench {
@@ -46,6 +52,7 @@ struct Bench {
 impl Board for Bench {
     type Memory = Vec<Sample>;
     const COUNTER: Counter = Counter::Cycles;
+    const HAS_ASSETS: bool = true;
 
     fn name(&self) -> &'static str {
         "bench"
@@ -83,6 +90,10 @@ impl Flash {
         Self { bytes: vec![0xff; STORE_BYTES], steps: 0, cut_at: usize::MAX, erases: 0 }
     }
 
+    fn with_assets() -> Self {
+        Self { bytes: vec![0xff; STORE_BYTES + ASSET_BYTES], ..Self::blank() }
+    }
+
     /// The bits that the next step manages to change.
     fn step(&mut self) -> u8 {
         self.steps += 1;
@@ -111,7 +122,7 @@ impl ReadNorFlash for Flash {
     }
 
     fn capacity(&self) -> usize {
-        STORE_BYTES
+        self.bytes.len()
     }
 }
 

@@ -5,13 +5,14 @@ use crate::link::{Change, Key, OpenReply, OpenRequest, Reading, Refusal, Reply, 
 pub(super) type TestPedal<'a> = Pedal<Bench, &'a mut Flash>;
 
 pub(super) fn start(flash: &mut Flash) -> TestPedal<'_> {
-    let mut pedal = Pedal::new(Bench { audio: audio(), paused: true }, flash);
+    let audio = audio_with(if flash.bytes.len() > STORE_BYTES { ASSET_SAMPLES } else { 0 });
+    let mut pedal = Pedal::new(Bench { audio, paused: true }, flash);
     now(pedal.start());
     pedal
 }
 
 /// The bytes that the pedal sends back.
-fn exchange(pedal: &mut TestPedal, mut bytes: &[u8]) -> Vec<u8> {
+pub(super) fn exchange(pedal: &mut TestPedal, mut bytes: &[u8]) -> Vec<u8> {
     let mut replies = Vec::new();
     while let Some(reply) = now(pedal.receive(&mut bytes)) {
         replies.extend(reply);

@@ -37,17 +37,27 @@ pub fn is_unbroken_by_an_erase(rig: &Rig) -> Result<String> {
 fn compare(rig: &Rig, meanwhile: impl FnOnce(&mut Seed) -> Result<()>) -> Result<String> {
     let mut seed = rig.start()?;
     seed.tell(&Request::Send(rig::named("Echo", rig::with(Settings::default(), &SOUND)?)))?;
-    let off = rig::frames(&seed) + 1;
-    rig::power_cycle(&mut seed)?;
-    meanwhile(&mut seed)?;
+    compare_from_power_up(rig, &mut seed, SOUND.map(|set| ["--set", set]).as_flattened(), meanwhile)
+}
+
+/// The same for a pedal that has been sent the sound that these options give.
+pub fn compare_from_power_up(
+    rig: &Rig,
+    seed: &mut Seed,
+    sound: &[&str],
+    meanwhile: impl FnOnce(&mut Seed) -> Result<()>,
+) -> Result<String> {
+    let off = rig::frames(seed) + 1;
+    rig::power_cycle(seed)?;
+    meanwhile(seed)?;
 
     // Silence, then the dry sound, then the engine, which has already had a block of silence.
-    let dryness = rig.dryness(&seed, off);
+    let dryness = rig.dryness(seed, off);
     let dry = dryness.iter().position(|&dry| dry).context("it never passes the dry sound")?;
     let wet = dryness[dry..].iter().position(|&dry| !dry).context("it plays no effect")?;
     let (start, audio) = (off + dry + wet, &seed.chip().audio);
     let heard = audio.heard[start - LATENCY..].iter().map(|&frame| rig.wired(frame));
-    let rendered = render(&[[0; 2]; BLOCK].into_iter().chain(heard).collect::<Vec<_>>())?;
+    let rendered = render(&[[0; 2]; BLOCK].into_iter().chain(heard).collect::<Vec<_>>(), sound)?;
 
     let played = &audio.played[start..];
     ensure!(rendered.len() > BLOCK + played.len(), "the render is short");
@@ -59,27 +69,28 @@ fn compare(rig: &Rig, meanwhile: impl FnOnce(&mut Seed) -> Result<()>) -> Result
 }
 
 pub fn nulls_over_usb(rig: &Rig) -> Result<String> {
-    let (mut seed, folder) = (rig.start()?, tempfile::tempdir()?);
+    null_over_usb(rig, &mut rig.start()?, &["--preset", "Tri-Chorus"])
+}
+
+pub fn null_over_usb(rig: &Rig, seed: &mut Seed, sound: &[&str]) -> Result<String> {
+    let folder = tempfile::tempdir()?;
     let take = folder.path().join("take.wav");
     seed.run_until(100.0, |seed| rig::frames(seed) >= 4_800)?;
     write_wav(&take, &seed.chip().audio.heard[..4_800])?;
-    let mut ab = diptych(&["ab", "--json", "--preset", "Tri-Chorus"])?;
-    let report: serde_json::Value = serde_json::from_str(&seed.command(ab.arg(take))?)?;
+    let mut ab = diptych(&["ab", "--json"])?;
+    let report: serde_json::Value = serde_json::from_str(&seed.command(ab.args(sound).arg(take))?)?;
     ensure!(report["differing_samples"] == 0, "it doesn't null: {report}");
     seed.run(5.0)?;
-    ensure!(!rig.is_dry(&mut seed)?, "it doesn't go back to its own sound");
-    rig::finish(&seed)
+    ensure!(!rig.is_dry(seed)?, "it doesn't go back to its own sound");
+    rig::finish(seed)
 }
 
-fn render(input: &[Frame]) -> Result<Vec<Frame>> {
+fn render(input: &[Frame], sound: &[&str]) -> Result<Vec<Frame>> {
     let folder = tempfile::tempdir()?;
     let [from, to] = ["in.wav", "out.wav"].map(|name| folder.path().join(name));
     write_wav(&from, input)?;
     let mut render = diptych(&["render", "--format", "s24", "--tail", "0"])?;
-    let output = render
-        .args(SOUND.map(|set| ["--set", set]).as_flattened())
-        .args([from, to.clone()])
-        .output()?;
+    let output = render.args(sound).args([from, to.clone()]).output()?;
     ensure!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     let file = std::fs::read(to)?;
     let data = file.windows(4).position(|id| id == b"data").context("the render has no data")?;

@@ -6,10 +6,12 @@ use diptych_engine::{Event, Module, Param, Preset, Settings};
 use diptych_model::Seed;
 
 use crate::rig::{self, Rig};
-use crate::tuner;
+use crate::{assets, tuner};
 
 /// Of the 10,000 that there are.
 const BUDGET: f64 = 9_000.0;
+/// For changes of preset to and from a sound that has a capture and little room.
+const CHANGING_BUDGET: f64 = 9_400.0;
 
 /// Powers up with a sound, and holds every block from then until `play` ends to the budget.
 fn measure(
@@ -17,7 +19,17 @@ fn measure(
     settings: Settings,
     play: impl FnOnce(&mut Seed) -> Result<()>,
 ) -> Result<String> {
+    measure_within(BUDGET, rig, settings, play)
+}
+
+fn measure_within(
+    budget: f64,
+    rig: &Rig,
+    settings: Settings,
+    play: impl FnOnce(&mut Seed) -> Result<()>,
+) -> Result<String> {
     let mut seed = rig.start()?;
+    seed.supply(&settings)?;
     send(&mut seed, settings)?;
     seed.cut_power();
     let mut seed = seed.with_caches();
@@ -35,7 +47,7 @@ fn measure(
     costs.sort_by(f64::total_cmp);
     let (median, worst) = (costs[costs.len() / 2], costs[costs.len() - 1]);
     let report = format!("modelled cycles a frame: median {median:.0}, worst {worst:.0}");
-    ensure!(worst < BUDGET && overruns == 0, "{report}, with {overruns} overruns");
+    ensure!(worst < budget && overruns == 0, "{report}, with {overruns} overruns");
     Ok(format!("{report}; {}", rig::finish(&seed)?))
 }
 
@@ -111,6 +123,31 @@ pub fn types(rig: &Rig) -> Result<String> {
         for settings in [rig::with(rig::heaviest()?, &types)?, rig::heaviest()?] {
             send(seed, settings)?;
             seed.run(100.0)?;
+        }
+        Ok(())
+    })
+}
+
+/// A small A2 network, 512 taps, the default chorus and the plate: from power-up, and through the bypass.
+pub fn capture_and_cab(rig: &Rig) -> Result<String> {
+    measure(rig, assets::rig()?, |seed| {
+        seed.run(200.0)?;
+        for _ in 0..2 {
+            rig.press(seed, 0, 20.0)?;
+            seed.run(150.0)?;
+        }
+        Ok(())
+    })
+}
+
+/// The heaviest sound has the pitch shifter, whose place in the internal RAM the capture takes.
+pub fn to_a_capture_and_back(rig: &Rig) -> Result<String> {
+    let with_pitch = rig::with(Settings::default(), &["pitch.on=on"])?;
+    let with_both = rig::with(assets::rig()?, &["pitch.on=on", "reverb.on=off"])?;
+    measure_within(CHANGING_BUDGET, rig, assets::rig()?, |seed| {
+        for settings in [rig::heaviest()?, assets::rig()?, with_pitch, with_both, assets::rig()?] {
+            send(seed, settings)?;
+            seed.run(250.0)?;
         }
         Ok(())
     })

@@ -6,8 +6,10 @@ use diptych::preset::Preset;
 use diptych_engine::link::{MAX_ITEMS, Request};
 use diptych_engine::{Event, Kind, Module, Param, Route, Routes, Settings, Source};
 use diptych_model::Seed;
+use diptych_specimens::{a1, a2};
 use fastrand::Rng;
 
+use crate::assets::{capture, response};
 use crate::rig::{self, Rig};
 
 const TOLERANCE: f64 = 0.15;
@@ -73,6 +75,29 @@ pub fn routes(rig: &Rig) -> Result<String> {
         let routes = targets.filter_map(|param| Some((dice.choice(Source::all())?, param)));
         sounds.push(routed(settings, &routes.collect::<Vec<_>>()));
     }
+    compare(rig, sounds.into_iter())
+}
+
+/// Captures of each size that is near fitting, and responses of each length.
+pub fn assets(rig: &Rig) -> Result<String> {
+    let mut other_rate = a2(1);
+    other_rate["config"]["submodels"][0]["model"]["sample_rate"] = 44_100.into();
+    let mut sounds = Vec::new();
+    for (name, json) in
+        [("A2", a2(1)), ("A2 at 44.1 kHz", other_rate), ("nano", a1(4, 1)), ("feather", a1(8, 1))]
+    {
+        let mut settings = only(&[]);
+        capture(&mut settings, &json)?;
+        sounds.push((name.to_owned(), settings));
+    }
+    for (channels, length) in
+        [1, 2].into_iter().flat_map(|n| [256, 512, 1024, 2048].map(|length| (n, length)))
+    {
+        let mut settings = rig::with(only(&[]), &[&format!("cab.length={length}")])?;
+        response(&mut settings, channels)?;
+        sounds.push((format!("{channels} x {length} taps"), settings));
+    }
+    sounds.push(("with the chorus and the plate".into(), crate::assets::rig()?));
     compare(rig, sounds.into_iter())
 }
 
@@ -160,6 +185,8 @@ fn compare(rig: &Rig, sounds: impl Iterator<Item = (String, Settings)>) -> Resul
         let expected = load::estimate(&settings).share * AVAILABLE;
         let last = rig::playing(&mut seed)?;
         start(&mut seed, last.settings(), &settings)?;
+        // A response takes a tick for each of its parts to load.
+        seed.run(if settings.assets().count() > 0 { 50.0 } else { 0.0 })?;
         seed.chip().block_costs.clear();
         // A light sound is quick to model, and needs longer for its splices and sweeps to even out.
         seed.run((80_000.0 / expected).clamp(30.0, 120.0))?;
@@ -168,6 +195,7 @@ fn compare(rig: &Rig, sounds: impl Iterator<Item = (String, Settings)>) -> Resul
         let error = expected / modelled - 1.0;
         if error.abs() > TOLERANCE || error.is_nan() {
             let file = Preset { name: name.clone(), settings, ..Preset::default() }.to_toml();
+            let file = file.split("data = ").next().unwrap_or_default();
             faults += &format!("\n{expected:.0} estimated and {modelled:.0} modelled for\n{file}");
         }
         errors.push((error, name));
@@ -191,9 +219,15 @@ fn powered(rig: &Rig) -> Result<Seed> {
 }
 
 /// Starts a sound afresh under the riff's chord, with a note for the synth and a take for its
-/// sampler. Unless the routes differ it goes as changes, which need no wait for the flash.
+/// sampler. Unless the routes or the assets differ it goes as changes, which need no wait for the flash.
 fn start(seed: &mut Seed, last: &Settings, settings: &Settings) -> Result<()> {
-    if last.routes() != settings.routes() {
+    let has_others = !last.assets().eq(settings.assets());
+    if has_others {
+        // The pedal won't write over what it is playing.
+        seed.tell(&Request::Send(rig::named("Plain", only(&[]))))?;
+        seed.supply(settings)?;
+    }
+    if last.routes() != settings.routes() || has_others {
         seed.tell(&Request::Send(rig::named("Routed", settings.clone())))?;
     }
     let changed = Param::all().filter(|&param| last.get(param) != settings.get(param));

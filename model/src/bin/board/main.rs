@@ -1,5 +1,6 @@
 //! Runs every Daisy image on the model. `cargo xtask test board` builds them and runs this.
 
+mod assets;
 mod audio;
 mod budgets;
 mod controls;
@@ -72,6 +73,11 @@ const FOR_ONE_IMAGE: &[Check] = &[
     ("budget: switching", budgets::switching),
     ("budget: types", budgets::types),
     ("budget: factory presets", budgets::factory_presets),
+    ("budget: capture and cab", budgets::capture_and_cab),
+    ("budget: to a capture and back", budgets::to_a_capture_and_back),
+    ("assets: at the jacks and over USB", assets::null_at_the_jacks_and_over_usb),
+    ("assets: power cuts", assets::survive_power_cuts),
+    ("estimate: assets", estimate::assets),
     ("estimate: factory presets", estimate::factory_presets),
     ("estimate: modules", estimate::modules),
     ("estimate: random sounds", estimate::random_sounds),
@@ -124,7 +130,7 @@ fn main() -> Result<ExitCode> {
                 failed += 1;
                 format!("FAILED: {error:#}")
             });
-            println!("{title:52}{:3} s  {outcome}", start.elapsed().as_secs());
+            println!("{title:58}{:3} s  {outcome}", start.elapsed().as_secs());
         }
         failed
     };

@@ -1,6 +1,7 @@
 //! What the framework doesn't tell or do on macOS.
 
 use std::error::Error;
+use std::path::PathBuf;
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
@@ -45,6 +46,15 @@ impl Surface {
     /// A caller that is told yes asks for a frame.
     pub(super) fn is_visible(&self) -> bool {
         lock(&self.waiting_since).get_or_insert_with(Instant::now).elapsed() < LONGEST_WAIT
+    }
+
+    /// The framework passes no drop on, and here the window takes none.
+    pub(super) fn has_drops(&self) -> bool {
+        false
+    }
+
+    pub(super) fn take_drops(&self) -> Vec<PathBuf> {
+        Vec::new()
     }
 
     /// Follows each frame. Here the framework does pass on the keys that it is told to leave.

@@ -2,6 +2,7 @@
 
 use std::f32::consts::TAU;
 
+use diptych::asset::Asset;
 use diptych_engine::{Event, Module, Param, Picture, Settings, curves};
 use egui::{Color32, Rect, Stroke, Ui};
 
@@ -188,6 +189,12 @@ impl Probe {
     pub(super) fn refreshed(last: Option<Self>, module: Module, all: &Settings) -> Option<Self> {
         let mut settings = Settings::default();
         module.params().chain([Param::TEMPO]).for_each(|param| settings.set(param, all.get(param)));
+        module.asset().inspect(|&kind| {
+            settings.set_asset(
+                kind,
+                all.asset(kind).filter(|&id| Asset::find(id).is_some_and(Asset::is_whole)),
+            )
+        });
         Module::all().for_each(|other| settings.set(other.on(), (other == module).into()));
         if last.as_ref().is_some_and(|last| last.settings == settings) {
             return last;

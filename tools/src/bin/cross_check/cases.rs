@@ -15,7 +15,7 @@ pub struct Case {
 
 impl Case {
     /// The riff from its last run into its chord, under notes for the synth and a gap for the tails.
-    fn new(name: impl Into<String>, rate: u32, seconds: f64, settings: Settings) -> Self {
+    pub fn new(name: impl Into<String>, rate: u32, seconds: f64, settings: Settings) -> Self {
         let (whole, frames) = (riff(rate), (seconds * f64::from(rate)) as usize);
         let start = (2 * rate as usize).saturating_sub(frames / 2);
         let channel = |late: usize| {
@@ -42,7 +42,7 @@ impl Case {
     }
 
     /// Moves a parameter through counts that are spread evenly over the take.
-    fn automate(&mut self, param: Param, counts: &[i32]) {
+    pub fn automate(&mut self, param: Param, counts: &[i32]) {
         let times = (0..).map(|n| self.seconds() * f64::from(n) / counts.len() as f64);
         let lanes =
             [Lane::new(param, times.zip(counts.iter().copied()).collect())
@@ -63,7 +63,7 @@ impl Case {
     }
 }
 
-fn only(modules: impl IntoIterator<Item = Module>) -> Settings {
+pub fn only(modules: impl IntoIterator<Item = Module>) -> Settings {
     let mut settings = Settings::default();
     Module::all().for_each(|module| settings.set(module.on(), 0));
     modules.into_iter().for_each(|module| settings.set(module.on(), 1));

@@ -1,6 +1,7 @@
 //! Nulls this computer's engine against the Cortex-M7 firmware in QEMU, and holds the firmware to
 //! its instruction budgets. `cargo xtask cross-check [PART]...` builds both and runs this.
 
+mod assets;
 mod cases;
 mod stage;
 
@@ -15,11 +16,12 @@ use diptych::null::{self, Cost, Report};
 
 type Part = (&'static str, fn() -> Vec<Case>);
 
-const PARTS: [Part; 5] = [
+const PARTS: [Part; 6] = [
     ("presets", cases::presets),
     ("modules", cases::modules),
     ("random", cases::random),
     ("stage", stage::cases),
+    ("assets", assets::cases),
     ("budgets", cases::budgets),
 ];
 

@@ -3,7 +3,10 @@
 //! The window swallows every key. X11 sends a copy of each to any client that asks, so this one
 //! sends those that the panel has no use for on to the host.
 
+mod drops;
+
 use std::error::Error;
+use std::path::PathBuf;
 use std::sync::Mutex;
 
 use egui::Context;
@@ -15,6 +18,7 @@ use x11rb::protocol::Event;
 use x11rb::protocol::xproto::*;
 use x11rb::rust_connection::RustConnection;
 
+use self::drops::Drops;
 use super::keys::{Claim, Key, Lent};
 use crate::lock;
 
@@ -26,6 +30,7 @@ pub(super) struct Surface {
     hosted: bool,
     /// With the claim that the next frame's keys meet.
     keys: Mutex<(Claim, Lent)>,
+    drops: Mutex<Drops>,
 }
 
 impl Surface {
@@ -34,7 +39,8 @@ impl Surface {
             return Err("the window is not Xlib's".into());
         };
         let (x, window) = (x11rb::connect(None)?.0, handle.window as Window);
-        let surface = Self { x, window, hosted, keys: Mutex::default() };
+        let surface =
+            Self { x, window, hosted, keys: Mutex::default(), drops: Drops::new(window)?.into() };
         surface.allow_early_frames()?;
         if hosted {
             surface.take_over_focus(native)?;
@@ -86,6 +92,17 @@ impl Surface {
         let state =
             || Some(self.x.get_window_attributes(self.window).ok()?.reply().ok()?.map_state);
         state() == Some(MapState::VIEWABLE)
+    }
+
+    /// The pacer asks often, which is also when a drag gets its answers.
+    pub(super) fn has_drops(&self) -> bool {
+        let mut drops = lock(&self.drops);
+        drops.serve();
+        !drops.files.is_empty()
+    }
+
+    pub(super) fn take_drops(&self) -> Vec<PathBuf> {
+        std::mem::take(&mut lock(&self.drops).files)
     }
 
     /// Follows each frame.

@@ -1,0 +1,151 @@
+//! Amp captures and impulse responses: reading them, and keeping them for every engine in the program.
+//!
+//! A sound names an asset by its [`Id`]. Whatever has been read, from a file, a preset or a pedal, stays in
+//! the program's library until the program ends, and [`new_engine`](crate::new_engine) plays from there.
+//!
+//! ```no_run
+//! use diptych::asset::{Asset, Kind};
+//!
+//! let mut preset = diptych::preset::Preset::default();
+//! preset.settings.play_asset(Kind::Capture, Asset::read(Kind::Capture, "amp.nam")?.id());
+//! diptych::preset::write("amp.toml", &preset)?; // with the capture in it
+//! # Ok::<(), diptych::Error>(())
+//! ```
+
+#[cfg(feature = "asset-files")]
+mod capture;
+#[cfg(feature = "asset-files")]
+mod files;
+pub(crate) mod library;
+#[cfg(feature = "asset-files")]
+mod response;
+mod stored;
+
+use diptych_engine::asset::layout::{self, Network, Size};
+pub use diptych_engine::asset::{Id, Kind};
+use diptych_engine::{Param, Settings};
+#[doc(hidden)]
+pub use stored::Stored;
+pub(crate) use stored::{bytes_of, words_of};
+
+use library::Entry;
+
+/// An asset in the program's library.
+#[derive(Clone, Copy)]
+pub struct Asset(&'static Entry);
+
+impl Asset {
+    /// One that has been read, or that a sound has named.
+    pub fn find(id: Id) -> Option<Self> {
+        library::find(id).map(Self)
+    }
+
+    /// A sound's asset of this kind.
+    pub fn of(settings: &Settings, kind: Kind) -> Option<Self> {
+        settings.asset(kind).and_then(Self::find)
+    }
+
+    pub fn id(self) -> Id {
+        self.0.id
+    }
+
+    /// Its file's name, without the extension. A lost one may have only its id.
+    pub fn name(self) -> String {
+        match self.layout() {
+            Some(layout) => String::from_utf8_lossy(layout.name).into_owned(),
+            None if self.0.name.is_empty() => self.id().to_string(),
+            None => self.0.name.clone(),
+        }
+    }
+
+    /// False for one that is missing or damaged.
+    pub fn is_whole(self) -> bool {
+        self.words().is_some()
+    }
+
+    /// Its sizes, for a person: `3 channels or 8, 48000 Hz` or `mono, 44100 Hz, 20 ms`.
+    pub fn summary(self) -> String {
+        if let Some(response) = self.layout().and_then(|layout| layout.response()) {
+            let (rate, frames) = (response.rate, response.frames);
+            let channels = if response.channels == 1 { "mono" } else { "stereo" };
+            let over = if frames * layout::TAPS_RATE as usize > layout::MOST_TAPS * rate as usize {
+                "over "
+            } else {
+                ""
+            };
+            return format!("{channels}, {rate} Hz, {over}{} ms", frames * 1000 / rate as usize);
+        }
+        match [false, true].map(|largest| self.network(largest)) {
+            [Some((network, lite)), Some((_, full))] if lite.memory == full.memory => {
+                format!("{} channels, {} Hz", lite.channels, network.rate)
+            }
+            [Some((network, lite)), Some((_, full))] => {
+                format!("{} channels or {}, {} Hz", lite.channels, full.channels, network.rate)
+            }
+            _ => "missing or damaged".to_owned(),
+        }
+    }
+
+    pub(crate) fn words(self) -> Option<&'static [u32]> {
+        self.0.words.get().map(|words| &**words)
+    }
+
+    pub(crate) fn layout(self) -> Option<layout::Asset<'static>> {
+        layout::Asset::read(self.words()?)
+    }
+
+    pub(crate) fn network(self, largest: bool) -> Option<(Network<'static>, Size)> {
+        let network = self.layout()?.network(largest)?;
+        network.size().map(|size| (network, size))
+    }
+
+    /// Takes words into the library, if an engine can play them.
+    pub(crate) fn keep(kind: Kind, words: Vec<u32>) -> Option<Self> {
+        let asset = layout::Asset::read(&words).filter(|asset| asset.kind == kind)?;
+        let is_whole = match kind {
+            Kind::Capture => [false, true]
+                .iter()
+                .all(|&largest| asset.network(largest).and_then(|n| n.size()).is_some()),
+            _ => asset.response().is_some(),
+        };
+        let entry = is_whole.then(|| library::enter(Id::of(&words), ""))?;
+        entry.words.get_or_init(|| words.into());
+        Some(Self(entry))
+    }
+
+    /// Notes the name of one whose words are lost, unless the library has them.
+    pub(crate) fn lost(id: Id, name: &str) -> Self {
+        Self(library::enter(id, &crate::value::excerpt(name)))
+    }
+}
+
+impl std::fmt::Debug for Asset {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{} ({})", self.name(), self.id())
+    }
+}
+
+pub(crate) const AMP_SIZE: Param = Param::named("amp.size");
+
+/// What a person calls it.
+pub(crate) fn noun(kind: Kind) -> &'static str {
+    if kind == Kind::Response { "impulse response" } else { kind.id() }
+}
+
+/// Why the sound won't play its asset of this kind, if it has one that is lost or should have one.
+pub fn fault(settings: &Settings, kind: Kind) -> Option<String> {
+    let (noun, module) = (noun(kind), kind.module().id());
+    let Some(id) = settings.asset(kind) else {
+        return settings
+            .is_playing(kind)
+            .then(|| format!("no {noun} is loaded, so the {module} lets the sound pass"));
+    };
+    let asset = Asset::lost(id, "");
+    let state = if asset.0.damaged.get().is_some() { "damaged" } else { "missing" };
+    let name = asset.name();
+    (!asset.is_whole()).then(|| {
+        format!(
+            "the {noun} `{name}` is {state}, so the sound plays without it; load its file again"
+        )
+    })
+}

@@ -1,0 +1,146 @@
+//! A module's capture or impulse response: its name, and the ways to load another.
+
+mod dialog;
+mod folder;
+
+use std::path::{Path, PathBuf};
+
+use diptych::asset::{self, Asset, Kind};
+use egui::{Button, Label, Rect, RichText, Ui, vec2};
+
+use self::dialog::{Answer, Dialog};
+use super::header::{Icon, icon_button};
+use super::theme::{self, GAP};
+use super::{Page, Panel, place};
+
+pub(super) const BAR_HEIGHT: f32 = 36.0;
+
+#[derive(Default)]
+pub(super) struct Files {
+    dialog: Option<Dialog>,
+    /// The last file, if it was refused, so that the arrows can get past it.
+    refused: Option<PathBuf>,
+    /// The [number](super::Sound::number) of the sound whose assets were last checked.
+    checked: Option<u32>,
+}
+
+fn title(kind: Kind) -> &'static str {
+    if kind == Kind::Capture { "Load a capture" } else { "Load an impulse response" }
+}
+
+impl Panel {
+    /// Takes a file that was dropped on the window: a capture, an impulse response or a preset.
+    pub(crate) fn drop_file(&mut self, file: &Path) {
+        if let Some(kind) = Asset::kind_of(file) {
+            self.load_asset(kind, file);
+        } else if file.extension().is_some_and(|end| end.eq_ignore_ascii_case("toml")) {
+            let loaded = diptych::preset::read(file).map(|preset| self.sound.load(&preset));
+            self.notice = loaded.err().map(|error| Err(error.to_string()));
+        } else {
+            let name = file.file_name().unwrap_or_default().display();
+            self.notice = Some(Err(format!(
+                "{name} isn't a capture (.nam), an audio file or a preset (.toml)."
+            )));
+        }
+    }
+
+    /// A file that is refused leaves the sound as it was.
+    fn load_asset(&mut self, kind: Kind, file: &Path) {
+        let outcome = Asset::read(kind, file).map_err(|error| error.to_string());
+        self.files.refused = outcome.is_err().then(|| file.to_owned());
+        if let Ok(asset) = outcome {
+            self.sound.play_asset(kind, asset.id());
+            self.page = Page::Module(kind.module());
+        }
+        let folder = file.parent().filter(|&folder| Some(folder) != self.folder(kind));
+        let remembered = folder.map_or(Ok(()), |folder| {
+            self.preferences
+                .change(|choices| _ = choices.folders.insert(kind.id().into(), folder.into()))
+        });
+        self.notice = outcome.and(remembered).err().map(Err);
+    }
+
+    /// Where the last file of this kind came from.
+    fn folder(&self, kind: Kind) -> Option<&Path> {
+        self.preferences.choices.folders.get(kind.id()).map(PathBuf::as_path)
+    }
+
+    fn step(&mut self, kind: Kind, forward: bool) {
+        let name = Asset::of(self.sound.settings(), kind).map(Asset::name);
+        let refused = self.files.refused.as_deref();
+        let next = self
+            .folder(kind)
+            .and_then(|folder| folder::neighbour(folder, kind, refused, name.as_deref(), forward));
+        match next {
+            Some(file) => self.load_asset(kind, &file),
+            None => self.open_dialog(kind),
+        }
+    }
+
+    fn open_dialog(&mut self, kind: Kind) {
+        self.files.dialog = Some(Dialog::new(kind, self.folder(kind)));
+    }
+
+    pub(super) fn file_bar(&mut self, ui: &mut Ui, rect: Rect, kind: Kind) {
+        let (settings, (model, count)) = (self.sound.settings(), kind.model());
+        let (asset, is_chosen) = (Asset::of(settings, kind), settings.get(model) == count);
+        let fault = asset::fault(settings, kind).filter(|_| asset.is_some());
+        let (about, colour) = match (asset, fault) {
+            (_, Some(fault)) => (sentence(&fault), theme::BAD),
+            (Some(asset), _) if is_chosen => (asset.summary(), theme::FAINT),
+            (Some(_), _) => {
+                (format!("Choose {} to hear it.", model.choices()[count as usize]), theme::FAINT)
+            }
+            (None, _) if cfg!(target_os = "macos") => (String::new(), theme::FAINT),
+            (None, _) => ("Or drop one on this window.".to_owned(), theme::FAINT),
+        };
+        let name = asset.map_or_else(|| format!("{}…", title(kind)), Asset::name);
+        ui.painter().rect_filled(rect, theme::RADIUS, theme::CARD);
+        place::row(ui, rect.shrink2(vec2(GAP, 0.0)), |ui| {
+            let previous = icon_button(ui, Icon::Previous, "Previous file", true).clicked();
+            let name = RichText::new(name).color(if is_chosen { theme::TEXT } else { theme::DIM });
+            let button = Button::new(name).fill(theme::WELL).truncate();
+            if ui
+                .add_sized([0.45 * rect.width(), 26.0], button)
+                .on_hover_text(title(kind))
+                .clicked()
+            {
+                self.open_dialog(kind);
+            }
+            let next = icon_button(ui, Icon::Next, "Next file", true).clicked();
+            if previous || next {
+                self.step(kind, next);
+            }
+            ui.add(Label::new(RichText::new(about).size(12.0).color(colour)).truncate());
+        });
+    }
+
+    /// Follows each frame: shows any dialog, and names what a new sound has lost.
+    pub(super) fn attend_to_files(&mut self, ui: &Ui) {
+        let (number, settings) = (self.sound.number(), self.sound.settings());
+        if self.files.checked.replace(number) != Some(number)
+            && let Some(fault) =
+                settings.assets().find_map(|(kind, _)| asset::fault(settings, kind))
+        {
+            self.notice = Some(Err(sentence(&fault)));
+            ui.ctx().request_repaint();
+        }
+        let Some(dialog) = &mut self.files.dialog else { return };
+        let (kind, refusal) = (dialog.kind, self.notice.clone().and_then(Result::err));
+        let name = Asset::of(settings, kind).map(Asset::name);
+        match dialog.show(
+            ui.ctx(),
+            name.as_deref(),
+            refusal.filter(|_| self.files.refused.is_some()),
+        ) {
+            Some(Answer::Try(file)) => self.load_asset(kind, &file),
+            Some(Answer::Close) => self.files.dialog = None,
+            None => {}
+        }
+    }
+}
+
+fn sentence(clause: &str) -> String {
+    let mut letters = clause.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).chain(['.']).collect()
+}
