@@ -1,10 +1,13 @@
 //! Where the user's files live, reading one within a limit, and writing one so that a failure loses nothing.
 
-use std::fs::{self, File};
-use std::io::{Read, Write};
-use std::path::{Path, PathBuf};
+mod replacement;
+mod stamp;
 
-use tempfile::NamedTempFile;
+use std::fs::File;
+use std::io::{Read, Write};
+use std::path::{MAIN_SEPARATOR, Path, PathBuf};
+
+pub use replacement::{Replacement, exit_without_drafts};
 
 use crate::{Context, Result};
 
@@ -26,52 +29,16 @@ pub(crate) fn read_up_to(path: &Path, length: usize) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// A file that is written beside its target and takes its place only when complete.
-/// Dropping it leaves the target as it was.
-pub struct Replacement {
-    draft: NamedTempFile,
-    target: PathBuf,
-}
-
-impl Replacement {
-    pub fn new(path: &Path) -> Result<Self> {
-        Self::create(path).context(format_args!("can't write {}", path.display()))
-    }
-
-    fn create(path: &Path) -> std::io::Result<Self> {
-        // Write through a symbolic link rather than over it.
-        let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
-        let existing = fs::metadata(&target).ok();
-        if existing.as_ref().is_some_and(|old| !old.is_file()) {
-            return Err(std::io::Error::other("it isn't a regular file"));
-        }
-        if existing.as_ref().is_some_and(|old| old.permissions().readonly()) {
-            return Err(std::io::Error::other("it is read-only"));
-        }
-        // `create_new` gives the user's usual permissions, where a temporary file's are private.
-        let draft = tempfile::Builder::new()
-            .prefix(".diptych-")
-            .suffix(".part")
-            .make_in(target.parent().unwrap_or(&target), |path| File::create_new(path))?;
-        if let Some(old) = existing {
-            draft.as_file().set_permissions(old.permissions())?;
-        }
-        Ok(Self { draft, target })
-    }
-
-    pub fn file(&self) -> &File {
-        self.draft.as_file()
-    }
-
-    /// Where the unfinished file is.
-    pub fn draft_path(&self) -> &Path {
-        self.draft.path()
-    }
-
-    pub fn commit(self) -> Result<()> {
-        let subject = format!("can't write {}", self.target.display());
-        self.file().sync_all().context(&subject)?;
-        self.draft.persist(&self.target).map(drop).context(&subject)
+/// A path as one word of a shell's command.
+pub fn quoted(path: &Path) -> String {
+    let text = path.to_string_lossy();
+    let is_plain = |c: char| c.is_alphanumeric() || "._-+/:".contains(c) || c == MAIN_SEPARATOR;
+    if text.chars().all(is_plain) {
+        text.into_owned()
+    } else if cfg!(windows) {
+        format!("\"{text}\"")
+    } else {
+        format!("'{}'", text.replace('\'', r"'\''"))
     }
 }
 

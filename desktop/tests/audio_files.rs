@@ -155,7 +155,7 @@ fn a_file_that_cant_be_used_is_named_with_the_cause() {
         ("sox source.wav six.flac remix 1 2 1 2 1 2", "six.flac", "6 channels"),
         ("sox source.wav -r 4000 slow.wav", "slow.wav", "4000 Hz"),
         ("sox source.wav -r 384000 fast.aiff", "fast.aiff", "384000 Hz"),
-        ("sox source.wav -e ima-adpcm packed.wav", "packed.wav", "compressed WAV"),
+        ("sox source.wav -r 8000 -c 1 -e gsm-full-rate packed.wav", "packed.wav", "compressed WAV"),
     ] {
         folder.ok(make);
         folder.fails(&format!("diptych render {name} out.wav"), &[name, cause]);

@@ -118,6 +118,41 @@ fn a_wrong_id_value_or_file_is_named() {
 }
 
 #[test]
+fn the_systems_errors_are_put_in_plain_words() {
+    let folder = with_take();
+    std::fs::create_dir(folder.path("folder.svg")).unwrap();
+    let long = format!("diptych render take.wav {}.wav", "x".repeat(300));
+    for (line, cause) in [
+        ("diptych render absent.wav out.wav", "absent.wav: it doesn't exist"),
+        ("diptych render take.wav absent/out.wav", "its folder doesn't exist"),
+        ("diptych compare take.wav folder.svg", "folder.svg: it is a folder"),
+        ("diptych compare take.wav take.wav --plot folder.svg", "folder.svg: it is a folder"),
+        ("diptych ab folder.svg", "it is a folder"),
+        ("diptych ab --firmware absent.elf", "absent.elf: it doesn't exist"),
+        ("diptych ab --plugin absent.clap", "it doesn't exist"),
+        ("diptych ab --save take.wav", "a file has that name"),
+        #[cfg(unix)]
+        ("diptych render take.wav/in.wav out.wav", "goes through a file"),
+        #[cfg(unix)]
+        ("diptych render take.wav out.wav --midi folder.svg", "it is a folder"),
+        #[cfg(unix)]
+        (&long, "name is too long"),
+        #[cfg(unix)]
+        ("diptych device info --device take.wav", "it isn't a serial port"),
+        #[cfg(unix)]
+        ("diptych device info --device absent", "it doesn't exist"),
+        #[cfg(target_os = "linux")]
+        ("diptych ab --plugin take.wav", "take.wav isn't a plugin"),
+        #[cfg(target_os = "linux")]
+        ("diptych render take.wav /dev/full", "the disk is full"),
+    ] {
+        folder.fails(line, &[cause]);
+        let message = String::from_utf8(folder.run(line).stderr).unwrap();
+        assert!(!message.contains("os error"), "{message}");
+    }
+}
+
+#[test]
 fn a_failed_render_loses_nothing() {
     let folder = with_take();
     let take = folder.read("take.wav");
@@ -161,6 +196,14 @@ fn an_interrupted_render_loses_nothing_and_leaves_nothing() {
         (folder.names(), folder.read("out.wav")),
         (vec!["out.wav".into(), "take.wav".into()], b"precious".into())
     );
+}
+
+#[test]
+fn options_can_come_between_the_input_and_the_output() {
+    let folder = with_take();
+    folder.ok("diptych render --tail 0 take.wav --preset Empty out.wav --format s32");
+    assert_eq!(folder.frames("out.wav").len(), folder.frames("take.wav").len());
+    folder.fails("diptych render take.wav", &["the output"]);
 }
 
 #[test]

@@ -93,16 +93,16 @@ pub const DFU_UTIL: Need = Need {
     ],
 };
 
-/// The tests make their AIFF, CAF, FLAC, Ogg and MP3 files with encoders that aren't ours.
+/// The tests make and read their audio files with programs that aren't ours.
 pub const ENCODERS: Need = Need {
-    what: "SoX and LAME, to make test files",
-    test: Test::Programs(&["sox", "lame"]),
+    what: "SoX, LAME, FLAC and FFmpeg, to make test files",
+    test: Test::Programs(&["sox", "lame", "flac", "ffmpeg", "ffprobe"]),
     packages: &[
-        (Apt, "sox lame"),
-        (Dnf, "sox lame"),
-        (Pacman, "sox lame"),
-        (Zypper, "sox lame"),
-        (Brew, "sox lame"),
+        (Apt, "sox lame flac ffmpeg"),
+        (Dnf, "sox lame flac ffmpeg-free"),
+        (Pacman, "sox lame flac ffmpeg"),
+        (Zypper, "sox lame flac ffmpeg"),
+        (Brew, "sox lame flac ffmpeg"),
     ],
 };
 

@@ -1,78 +1,127 @@
-//! Every format but WAV, through Symphonia.
+//! AIFF, CAF, Ogg and M4A, and the decoders that other readers borrow, through Symphonia.
 
-use std::io::ErrorKind;
-
-use symphonia::core::codecs::audio::well_known::CODEC_ID_MP3;
-use symphonia::core::codecs::audio::{AudioDecoder, AudioDecoderOptions};
-use symphonia::core::errors::Error as Fault;
+use symphonia::core::audio::Channels;
+use symphonia::core::codecs::audio::well_known::{CODEC_ID_AAC, CODEC_ID_ALAC, CODEC_ID_OPUS};
+use symphonia::core::codecs::audio::{AudioCodecId, AudioCodecParameters, AudioDecoder};
+use symphonia::core::errors::Error;
 use symphonia::core::formats::probe::Hint;
-use symphonia::core::formats::{FormatReader, TrackType};
+use symphonia::core::formats::{FormatReader, Track, TrackType};
 use symphonia::core::io::{MediaSource, MediaSourceStream};
+use symphonia::core::packet::PacketRef;
+use symphonia::core::units::{Duration, Timestamp};
 
-use super::{Source, Spec};
-use crate::{Error, Result, bail};
+use super::Spec;
+use super::fault::{Fault, Result};
+use super::input::Input;
+use super::mp4::Edit;
+use super::source::{Next, Part, Source};
 
-const FORMATS: &str = "WAV, AIFF, CAF, FLAC, Ogg Vorbis or MP3";
+const RARE: &str = "a rare kind of audio";
 
-pub(super) struct Decoded {
+/// A decoder for blocks that another reader finds.
+pub(super) struct Decoder(Box<dyn AudioDecoder>);
+
+impl Decoder {
+    /// A block has at most `frames`.
+    pub fn new(codec: AudioCodecId, spec: Spec, frames: usize) -> Result<Self> {
+        let mut params = AudioCodecParameters::new();
+        params.for_codec(codec).with_sample_rate(spec.rate);
+        params.with_channels(Channels::Discrete(spec.channels as u16));
+        params.with_max_frames_per_packet(frames as u64).with_frames_per_block(frames as u64);
+        make_decoder(&params).map(Self)
+    }
+
+    pub fn decode(&mut self, block: &[u8], frames: usize, samples: &mut Vec<f64>) -> Result<()> {
+        let packet = PacketRef::new(0, Timestamp::ZERO, Duration::new(frames as u64), block);
+        self.0.decode_ref(&packet)?.copy_to_vec_interleaved(samples);
+        Ok(())
+    }
+}
+
+fn make_decoder(params: &AudioCodecParameters) -> Result<Box<dyn AudioDecoder>> {
+    let codecs = symphonia::default::get_codecs();
+    codecs.make_audio_decoder(params, &Default::default()).map_err(|error| match error {
+        Error::Unsupported(_) => Fault::Foreign(match params.codec {
+            CODEC_ID_OPUS => "Opus",
+            CODEC_ID_AAC => "high-efficiency or surround AAC",
+            _ => RARE,
+        }),
+        other => other.into(),
+    })
+}
+
+struct Decoded {
     format: Box<dyn FormatReader>,
     decoder: Box<dyn AudioDecoder>,
     track: u32,
     spec: Spec,
 }
 
-pub(super) fn open(source: Box<dyn MediaSource>) -> Result<(Spec, Decoded)> {
+/// `edit` gives the span that a track, by its id and rate, should play.
+pub(super) fn open(
+    source: Box<dyn MediaSource>,
+    edit: impl FnOnce((u32, u32)) -> Option<Edit>,
+) -> Result<Part> {
     let stream = MediaSourceStream::new(source, Default::default());
     let probe = symphonia::default::get_probe();
-    let format = probe
-        .probe(&Hint::new(), stream, Default::default(), Default::default())
-        .map_err(explain)?;
+    let format = match probe.probe(&Hint::new(), stream, Default::default(), Default::default()) {
+        Err(Error::Unsupported(_)) => return Err(Fault::Unknown),
+        format => format?,
+    };
+    let (track, decoder, mut spec) = start(&*format)?;
+    // The other decoders trim their own output.
+    let (mut delay, padded) = (0, decoder.codec_params().codec == CODEC_ID_AAC);
+    if let Some(edit) = edit((track.id, spec.rate)) {
+        (delay, spec.frames) = (edit.delay, edit.frames(spec.frames));
+    } else if padded {
+        delay = track.delay.unwrap_or(0).into();
+    }
+    // In a CAF, FFmpeg counts Apple Lossless's last block as a full one.
+    let params = decoder.codec_params();
+    let slack = params.max_frames_per_packet.filter(|_| params.codec == CODEC_ID_ALAC).unwrap_or(0);
+    let source = Decoded { track: track.id, format, decoder, spec };
+    Ok(Part { delay, padded, slack, ..Part::new(spec, source) })
+}
+
+fn start(format: &dyn FormatReader) -> Result<(&Track, Box<dyn AudioDecoder>, Spec)> {
     let Some((track, params)) = format
         .default_track(TrackType::Audio)
         .and_then(|track| Some((track, track.codec_params.as_ref()?.audio()?)))
     else {
-        bail!("it has no audio");
+        let is_known = format.tracks().iter().all(|track| track.codec_params.is_some());
+        return Err(match format.tracks() {
+            [] => Fault::Damaged,
+            _ if is_known => Fault::Other("it has no audio".to_owned()),
+            _ => Fault::Foreign(RARE),
+        });
     };
-    // An MP3's length is an estimate unless its encoder left a header, which also gives its delay.
-    let exact = params.codec != CODEC_ID_MP3 || track.delay.is_some();
-    let spec = Spec {
-        rate: params.sample_rate.unwrap_or(0),
-        channels: params.channels.as_ref().map_or(0, |channels| channels.count()),
-        frames: track.num_frames.filter(|_| exact),
-    }
-    .check()?;
-    let codecs = symphonia::default::get_codecs();
-    let decoder =
-        codecs.make_audio_decoder(params, &AudioDecoderOptions::default()).map_err(explain)?;
-    Ok((spec, Decoded { track: track.id, format, decoder, spec }))
+    // A decoder's own description is right where its container's has no room, as above 65 kHz.
+    let decoder = make_decoder(params)?;
+    let described = decoder.last_decoded();
+    let (rate, channels) = (described.spec().rate(), described.spec().channels().count());
+    let frames = track.num_frames.filter(|&frames| frames > 0);
+    Ok((track, decoder, Spec { rate, channels, frames }))
 }
 
 impl Source for Decoded {
-    fn next(&mut self, samples: &mut Vec<f64>) -> Result<bool> {
-        let Some(packet) = self.format.next_packet().map_err(explain)? else {
-            return Ok(false);
+    fn next(&mut self, _: &mut Input, samples: &mut Vec<f64>) -> Result<Next> {
+        let packet = match self.format.next_packet() {
+            Ok(Some(packet)) => packet,
+            Ok(None) => return Ok(Next::End),
+            Err(Error::ResetRequired) => {
+                let (track, decoder, spec) = start(&*self.format)?;
+                (self.track, self.decoder, self.spec) = (track.id, decoder, spec);
+                return Ok(Next::Stream(spec));
+            }
+            Err(error) => return Err(error.into()),
         };
         if packet.track_id == self.track {
-            let audio = self.decoder.decode(&packet).map_err(explain)?;
+            let audio = self.decoder.decode(&packet)?;
             if (audio.spec().rate(), audio.num_planes()) != (self.spec.rate, self.spec.channels) {
-                bail!("its sample rate or channels change part of the way through");
+                return Err(Fault::Joined);
             }
             audio.copy_to_vec_interleaved(samples);
         }
-        Ok(true)
+        Ok(Next::Samples)
     }
-}
-
-fn explain(fault: Fault) -> Error {
-    Error::new(match fault {
-        Fault::IoError(error) if error.kind() == ErrorKind::UnexpectedEof => {
-            "it is cut off".to_owned()
-        }
-        Fault::IoError(error) => error.to_string(),
-        Fault::Unsupported(what) => {
-            format!("it isn't {FORMATS}, or is cut off at its start ({what})")
-        }
-        Fault::ResetRequired => "it is several streams joined end to end".to_owned(),
-        other => format!("it is cut off or damaged ({other})"),
-    })
 }

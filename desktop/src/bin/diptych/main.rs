@@ -33,7 +33,7 @@ enum Command {
     Params(lists::Params),
     /// List the factory presets and your own
     Presets(lists::Presets),
-    /// Put an audio file through the effects
+    /// Put audio files through the effects
     Render(render::Render),
     /// Play the same audio here and on a pedal, and compare every bit
     Ab(ab::Ab),

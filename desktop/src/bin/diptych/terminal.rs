@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 use std::io::{self, ErrorKind, Write};
+use std::time::Duration;
 
 use diptych::{Context, Result};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
@@ -48,6 +49,17 @@ pub fn progress(verb: &'static str, frames: Option<u64>) -> ProgressBar {
         Some(frames) => (ProgressBar::new(frames), "{msg} {wide_bar} {percent:>3} %  {eta} left"),
         None => (ProgressBar::no_length(), "{msg} {spinner} {human_pos} frames"),
     };
+    styled(bar, template, verb)
+}
+
+/// The same for work that has no measure.
+pub fn spinner(verb: &'static str) -> ProgressBar {
+    let bar = styled(ProgressBar::no_length(), "{msg} {spinner}", verb);
+    bar.enable_steady_tick(Duration::from_millis(100));
+    bar
+}
+
+fn styled(bar: ProgressBar, template: &str, verb: &'static str) -> ProgressBar {
     let style = ProgressStyle::with_template(template).expect("the template is valid");
     bar.with_style(style).with_message(verb).with_finish(ProgressFinish::AndClear)
 }

@@ -1,16 +1,20 @@
 //! `diptych ab`.
 
-use std::path::PathBuf;
+mod passes;
+mod verdict;
 
-use diptych::device::{Counter, Device, EMULATOR, Emulator};
-use diptych::null::{Audio, Cost, Performance, Report};
-use diptych::{Context, Result, audio_file, bail, riff};
-use diptych_engine::Sample;
-use serde_json::json;
+use std::path::{Path, PathBuf};
 
-use crate::overwrite::refuse_to_replace;
+use diptych::audio_file::{Options, Pick, Writer};
+use diptych::device::{Device, EMULATOR, Emulator};
+use diptych::null::{Audio, Performance, Report};
+use diptych::{Result, bail, clap_host};
+use diptych_engine::{from_f32, to_f32};
+
 use crate::sound::MovingSound;
-use crate::{Status, terminal};
+use crate::{Status, overwrite, terminal};
+use passes::Passes;
+use verdict::Verdict;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -20,14 +24,15 @@ Examples:
 
 Exit status: 0 identical, 1 different, 2 an error.";
 
-const LONGEST_MIDI_SECONDS: usize = 600;
-
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Ab {
     /// An audio file. Without one, a generated plucked-string riff is played
     #[arg(value_name = "IN")]
     input: Option<PathBuf>,
+    /// The input's channel, or its left and right, counted from 1
+    #[arg(long, value_name = "N[,N]", requires = "input")]
+    channels: Option<Pick>,
     /// Side B: the emulated pedal, or a pedal's serial port
     #[arg(long, value_name = "emulator|PORT", default_value = EMULATOR)]
     device: String,
@@ -49,123 +54,99 @@ pub struct Ab {
 
 impl Ab {
     pub fn run(self) -> Result<Status> {
-        let take = self.take()?;
-        let mut device = if self.device.eq_ignore_ascii_case(EMULATOR) {
-            Device::open_emulator(&Emulator { firmware: self.firmware.clone(), flash: None })?
+        let (score, input) = (self.sound.resolve()?, self.input.as_deref());
+        let mut passes = Passes::open(input, self.channels.unwrap_or_default(), &score)?;
+        let Some(first) = passes.next()?.filter(|_| passes.has_audio()) else {
+            bail!("{} has no audio to compare", input.unwrap_or(Path::new("")).display());
+        };
+        let mut device = self.open_device()?;
+        let mut saved = self.start_saving(passes.rate())?;
+
+        let frames = passes.frames().or(input.is_none().then(|| first.audio.frames() as u64));
+        let bar = terminal::progress("Comparing", frames);
+        let mut play = |pass| {
+            let start = bar.position();
+            let progress = |frames| bar.set_position(start + frames as u64);
+            self.play(pass, &mut device, &mut saved, progress)
+        };
+        let mut verdict = play(first)?;
+        while let Some(pass) = passes.next()? {
+            verdict.extend(play(pass)?);
+        }
+        drop(bar);
+
+        for (path, writer) in saved {
+            overwrite::report_kept(&path, writer.finish()?.kept);
+        }
+        if self.json {
+            verdict.print_json()?;
+        } else {
+            let side_a = self.plugin.map_or("the engine on this computer".to_owned(), |bundle| {
+                format!("{} in a CLAP host", bundle.display())
+            });
+            verdict.print(side_a, device.info()?.board, passes.rate())?;
+        }
+        Ok(Status::of_comparison(verdict.report.identical()))
+    }
+
+    fn open_device(&self) -> Result<Device> {
+        if self.device.eq_ignore_ascii_case(EMULATOR) {
+            Device::open_emulator(&Emulator { firmware: self.firmware.clone(), flash: None })
         } else if self.firmware.is_some() {
             bail!("--firmware is for the emulator, and the device is {}", self.device);
         } else {
-            Device::open_port(&self.device)?
-        };
-        let floats = self
-            .plugin
-            .as_deref()
-            .map(|bundle| diptych::clap_host::perform(bundle, &take))
-            .transpose()?;
-
-        let progress = terminal::progress("Comparing", Some(take.audio.frames() as u64));
-        let (b, cost) = device.perform(&take, |frames| {
-            progress.set_position(frames as u64);
-            true
-        })?;
-        drop(progress);
-
-        let (a, report) = match floats {
-            // A host gets floats, so the pedal's samples are compared as the floats that they make.
-            Some([left, right]) => {
-                let [b_left, b_right] = b.to_f32();
-                (
-                    Audio::from_f32(b.rate, &left, &right),
-                    Report::new([&left, &right], [&b_left, &b_right]),
-                )
-            }
-            None => {
-                let a = take.render()?;
-                let report = Report::between(&a, &b);
-                (a, report)
-            }
-        };
-        self.save([&take.audio, &a, &b])?;
-        if self.json {
-            print_json(&report, &cost)?;
-        } else {
-            self.print_verdict(&device.info()?.board, b.rate, &report, &cost)?;
+            Device::open_port(&self.device)
         }
-        Ok(Status::of_comparison(report.identical()))
     }
 
-    fn take(&self) -> Result<Performance> {
-        let score = self.sound.resolve()?;
-        let mut audio = match &self.input {
-            Some(path) => audio_file::read(path)?,
-            None => riff::riff(48_000),
-        };
-        if let (Some(path), 0) = (&self.input, audio.frames()) {
-            bail!("{} has no audio to compare", path.display());
-        }
-        if self.plugin.is_some() {
-            // Both sides get just what a float can carry to the plugin.
-            let [left, right] = audio.to_f32();
-            audio = Audio::from_f32(audio.rate, &left, &right);
-        }
-        // A MIDI file that is longer goes on over silence.
-        let longest = LONGEST_MIDI_SECONDS * audio.rate as usize;
-        let frames = audio.frames().max(score.start(audio.rate).frames_left().min(longest));
-        audio.left.resize(frames, Sample::ZERO);
-        audio.right.resize(frames, Sample::ZERO);
-        Ok(score.performance(audio))
-    }
-
-    fn save(&self, audio: [&Audio; 3]) -> Result<()> {
-        let Some(folder) = &self.save else { return Ok(()) };
+    /// The files for the input, side A and side B, or none.
+    fn start_saving(&self, rate: u32) -> Result<Vec<(PathBuf, Writer)>> {
+        let Some(folder) = &self.save else { return Ok(Vec::new()) };
         let paths = ["dry.wav", "a.wav", "b.wav"].map(|name| folder.join(name));
         if let Some(input) = &self.input {
-            paths.iter().try_for_each(|path| refuse_to_replace(input, path))?;
+            paths.iter().try_for_each(|path| overwrite::refuse_to_replace(input, path))?;
         }
-        std::fs::create_dir_all(folder).context(format_args!("can't make {}", folder.display()))?;
-        paths.iter().zip(audio).try_for_each(|(path, audio)| audio_file::write(path, audio))
-    }
-
-    fn print_verdict(&self, board: &str, rate: u32, report: &Report, cost: &Cost) -> Result<()> {
-        let seconds = report.frames as f64 / f64::from(rate);
-        let side_a =
-            self.plugin.as_ref().map_or("the engine on this computer".to_owned(), |bundle| {
-                format!("{} in a CLAP host", bundle.display())
-            });
-        let (differing, samples) = (report.differing_samples, 2 * report.frames);
-        let verdict = match report.first_difference.zip(report.peak_difference_db) {
-            None => format!("IDENTICAL: 0 of {samples} samples differ"),
-            Some((first, peak)) => format!(
-                "DIFFERENT: {differing} of {samples} samples differ, from frame {first} on, by up to {peak:.1} dBFS"
-            ),
+        overwrite::make_folder(folder)?;
+        overwrite::clean_up_on_interrupt()?;
+        let mut options = Options::default();
+        options.keep = true;
+        let create = |path: PathBuf| {
+            Writer::create(&path, rate, options.clone()).map(|writer| (path, writer))
         };
-        let (Cost { mean, max, max_at, .. }, unit) = (cost, unit(cost));
-        let cost =
-            format!("{mean:.0} {unit} a frame; {max:.0} in the worst block, at frame {max_at}");
-        terminal::print_fields([
-            ("A", side_a),
-            ("B", board.to_owned()),
-            ("Audio", format!("{seconds:.2} s at {rate} Hz")),
-            ("Cost", cost),
-            ("Verdict", verdict),
-        ])
+        paths.into_iter().map(create).collect()
     }
-}
 
-fn unit(cost: &Cost) -> &'static str {
-    match cost.counter {
-        Counter::Instructions => "instructions",
-        Counter::Cycles => "cycles",
+    /// Plays a pass on both sides.
+    fn play(
+        &self,
+        mut pass: Performance,
+        device: &mut Device,
+        saved: &mut [(PathBuf, Writer)],
+        progress: impl Fn(usize),
+    ) -> Result<Verdict> {
+        let mut floats = None;
+        if let Some(bundle) = &self.plugin {
+            // Both sides get just what a float can carry to the plugin.
+            for sample in pass.audio.left.iter_mut().chain(&mut pass.audio.right) {
+                *sample = from_f32(to_f32(*sample));
+            }
+            floats = Some(clap_host::perform(bundle, &pass)?);
+        }
+        let (b, cost) = device.perform(&pass, |frames| {
+            progress(frames);
+            true
+        })?;
+        let (report, a) = match floats {
+            // A host gets floats, so the pedal's samples are compared as the floats that they make.
+            Some([left, right]) => {
+                let report = Report::new([&left, &right], b.to_f32().each_ref().map(Vec::as_slice));
+                (report, Audio::from_f32(b.rate, &left, &right))
+            }
+            None => pass.render().map(|a| (Report::between(&a, &b), a))?,
+        };
+        for ((_, writer), audio) in saved.iter_mut().zip([&pass.audio, &a, &b]) {
+            writer.write(&audio.left, &audio.right)?;
+        }
+        Ok(Verdict::new(report, cost))
     }
-}
-
-fn print_json(report: &Report, cost: &Cost) -> Result<()> {
-    let mut json = json!({
-        "frames": report.frames,
-        "differing_samples": report.differing_samples,
-        "peak_difference_db": report.peak_difference_db,
-    });
-    json[format!("{}_per_frame_mean", unit(cost))] = cost.mean.into();
-    json[format!("{}_per_frame_max", unit(cost))] = cost.max.into();
-    terminal::print_json(&json)
 }

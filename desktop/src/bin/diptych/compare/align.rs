@@ -1,45 +1,39 @@
-//! Finds the delay and gain for which `b(t + delay) = gain * a(t)` holds best.
+//! Finds the delay for which `b(t + delay) = gain * a(t)` holds best, in audio that is in memory.
 
 use std::f64::consts::TAU;
 use std::ops::Range;
 
-use realfft::RealFftPlanner;
 use realfft::num_complex::Complex64;
 
 use super::Channels;
-use super::spectrum::transform;
+use super::fit::{Fit, dot};
+use super::fourier::{inverse, transform};
 
 /// A shift by a fraction of a frame rings at the ends of a file, so this much of them is left out.
 const EDGE: usize = 256;
 
-/// Two recordings, cut to where they overlap.
 pub struct Alignment {
     /// In frames; positive when B is late.
     pub delay: f64,
-    /// Negative when B is inverted.
-    pub gain: f64,
-    pub a: Channels,
-    /// Moved into line with A, at its own level.
-    pub b: Channels,
-    /// A, less the multiple of B that cancels most of it.
-    pub residual: Channels,
+    /// Over the frames that both have.
+    pub fit: Fit,
 }
 
 impl Alignment {
     pub fn find(a: &Channels, b: &Channels) -> Option<Self> {
-        let size = (a[0].len() + b[0].len() + 2).next_power_of_two();
-        let spectra: Vec<_> = b.iter().map(|channel| transform(channel, size)).collect();
+        let (spectra, size) = spectra(a, b);
         let estimate = correlation_peak(a, b, &spectra, size)?;
 
         let lag = estimate.round() as isize;
-        let span = overlap(a, b, lag);
+        let span = overlap([a[0].len(), b[0].len()], lag);
         let moved = span.start.strict_add_signed(lag)..span.end.strict_add_signed(lag);
-        let whole = Self::new(lag as f64, cut(a, &span), cut(b, &moved));
+        let whole = Self::new(lag as f64, &cut(a, &span), &cut(b, &moved));
+        if whole.as_ref().is_some_and(|whole| whole.fit.left() == 0.0) {
+            return whole;
+        }
 
         // Gauss-Newton: a small further shift of B adds that much of its slope.
-        let edge = EDGE.min(span.len() / 8);
-        let (span, moved) =
-            (span.start + edge..span.end - edge, moved.start + edge..moved.end - edge);
+        let (span, moved) = (without_edges(span), without_edges(moved));
         let shifted = |fraction: f64, slope: bool| -> Channels {
             let filter = |w: f64| {
                 Complex64::cis(w * fraction) * if slope { Complex64::I * w } else { Complex64::ONE }
@@ -60,35 +54,34 @@ impl Alignment {
             }
             fraction += step;
         }
-        let fine = Self::new(lag as f64 + fraction, a, shifted(fraction, false));
+        let fine = Self::new(lag as f64 + fraction, &a, &shifted(fraction, false));
 
         // A whole number of frames needs no interpolation, so it can null perfectly.
-        let depth = |alignment: &Self| alignment.null_db().unwrap_or(f64::NEG_INFINITY);
-        [whole, fine].into_iter().flatten().min_by(|x, y| depth(x).total_cmp(&depth(y)))
+        [whole, fine].into_iter().flatten().min_by(|x, y| x.fit.left().total_cmp(&y.fit.left()))
     }
 
-    fn new(delay: f64, a: Channels, b: Channels) -> Option<Self> {
-        let (gain, cancelling) = (dot(&a, &b) / dot(&a, &a), dot(&a, &b) / dot(&b, &b));
-        let subtract = |(a, b): (&Vec<f64>, &Vec<f64>)| {
-            a.iter().zip(b).map(|(a, b)| a - cancelling * b).collect()
-        };
-        let residual = a.iter().zip(&b).map(subtract).collect();
-        gain.is_normal().then_some(Self { delay, gain, a, b, residual })
+    fn new(delay: f64, a: &Channels, b: &Channels) -> Option<Self> {
+        let fit = Fit::of(a, b);
+        fit.gain().is_normal().then_some(Self { delay, fit })
     }
 
-    pub fn gain_db(&self) -> f64 {
-        20.0 * self.gain.abs().log10()
+    /// Whether it cancels twice as much of A, or leaves half as much of what can be heard.
+    pub fn is_clearly_better_than(&self, other: &Self) -> bool {
+        let (mine, theirs) = (self.fit.left(), other.fit.left());
+        1.0 - mine > 2.0 * (1.0 - theirs) || 2.0 * mine + 1e-4 < theirs
     }
+}
 
-    /// The residual's level against A's. `None` if nothing is left.
-    pub fn null_db(&self) -> Option<f64> {
-        let ratio = dot(&self.residual, &self.residual) / dot(&self.a, &self.a);
-        (ratio > 0.0).then(|| 10.0 * ratio.log10())
-    }
+/// The delay, without the search for its exact fraction.
+pub fn rough_delay(a: &Channels, b: &Channels) -> Option<f64> {
+    let (spectra, size) = spectra(a, b);
+    correlation_peak(a, b, &spectra, size)
+}
 
-    pub fn null_text(&self) -> String {
-        self.null_db().map_or("perfect".to_owned(), |db| format!("{db:.1} dB"))
-    }
+/// B's spectra, at a size in which no lag wraps round.
+fn spectra(a: &Channels, b: &Channels) -> (Vec<Vec<Complex64>>, usize) {
+    let size = (a[0].len() + b[0].len() + 2).next_power_of_two();
+    (b.iter().map(|channel| transform(channel, size)).collect(), size)
 }
 
 /// The lag, to within a fraction of a frame, at which the recordings match best.
@@ -104,7 +97,7 @@ fn correlation_peak(
             *sum += a.conj() * b;
         }
     }
-    let correlation = filtered(&cross, |_| Complex64::ONE);
+    let correlation = inverse(cross);
     let at = |lag: isize| correlation[lag.rem_euclid(size as isize) as usize];
     let floor = 0.5 * correlation.iter().fold(0.0, |peak, x| x.abs().max(peak));
     let (a_energy, b_energy) = (running_energy(a), running_energy(b));
@@ -119,7 +112,7 @@ fn correlation_peak(
         let lean = (after - before) / (2.0 * peak * w.sin());
         // A steady tone correlates as well a period early. Only the true lag also leaves no part of
         // the overlap unmatched, so the height is weighted by the normalised correlation.
-        let span = overlap(a, b, lag);
+        let span = overlap([a[0].len(), b[0].len()], lag);
         let energies = (a_energy[span.end] - a_energy[span.start])
             * (b_energy[span.end.strict_add_signed(lag)]
                 - b_energy[span.start.strict_add_signed(lag)]);
@@ -131,16 +124,17 @@ fn correlation_peak(
 }
 
 /// The frames of A that B also has, when B is `lag` frames late.
-fn overlap(a: &Channels, b: &Channels, lag: isize) -> Range<usize> {
-    (-lag).max(0) as usize..a[0].len().min(b[0].len().saturating_sub_signed(lag))
+pub fn overlap([a, b]: [usize; 2], lag: isize) -> Range<usize> {
+    (-lag).max(0) as usize..a.min(b.saturating_sub_signed(lag))
+}
+
+pub fn without_edges(span: Range<usize>) -> Range<usize> {
+    let edge = EDGE.min(span.len() / 8);
+    span.start + edge..span.end - edge
 }
 
 fn cut(channels: &Channels, span: &Range<usize>) -> Channels {
     channels.iter().map(|channel| channel[span.clone()].to_vec()).collect()
-}
-
-fn dot(x: &Channels, y: &Channels) -> f64 {
-    x.iter().flatten().zip(y.iter().flatten()).map(|(x, y)| x * y).sum()
 }
 
 /// The energy before each frame, and after the last.
@@ -155,14 +149,11 @@ fn running_energy(channels: &Channels) -> Vec<f64> {
 /// The signal of a spectrum, after a filter that is given by radians a frame.
 fn filtered(spectrum: &[Complex64], filter: impl Fn(f64) -> Complex64) -> Vec<f64> {
     let size = 2 * (spectrum.len() - 1);
-    let scaled =
-        |(k, bin): (usize, &Complex64)| bin * filter(TAU * k as f64 / size as f64) / size as f64;
-    let mut bins: Vec<_> = spectrum.iter().enumerate().map(scaled).collect();
-    (bins[0].im, bins[size / 2].im) = (0.0, 0.0);
-    let mut signal = vec![0.0; size];
-    RealFftPlanner::new()
-        .plan_fft_inverse(size)
-        .process(&mut bins, &mut signal)
-        .expect("the lengths match");
-    signal
+    inverse(
+        spectrum
+            .iter()
+            .enumerate()
+            .map(|(k, bin)| bin * filter(TAU * k as f64 / size as f64))
+            .collect(),
+    )
 }

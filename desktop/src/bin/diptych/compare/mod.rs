@@ -1,20 +1,37 @@
 //! `diptych compare`.
 
 mod align;
+mod aligned;
+mod fit;
+mod fourier;
+mod locate;
 mod plot;
+mod recording;
+mod report;
+mod sketch;
 mod spectrum;
+mod survey;
 
-use std::path::{Path, PathBuf};
+use std::io::Write;
+use std::path::PathBuf;
 
-use diptych::audio_file::{self, Reader};
+use diptych::audio_file::{Options, Pick, Writer};
+use diptych::files::Replacement;
 use diptych::null::Audio;
-use diptych::{Result, bail, files};
-use serde_json::json;
+use diptych::{Context, Result, bail};
 
-use crate::overwrite::refuse_to_replace;
-use crate::{Status, terminal};
-use align::Alignment;
-use spectrum::{Band, Tone};
+use crate::{Status, overwrite, terminal};
+use aligned::Aligned;
+use fit::Fit;
+use recording::Recording;
+use sketch::Sketch;
+use spectrum::{Band, Spectra, Tone};
+use survey::Survey;
+
+/// The frames that the interpolator looks at on each side.
+const REACH: usize = 8192;
+/// The frames that are in memory at a time. With that reach, they make a power of two.
+const WINDOW: usize = (1 << 18) - 2 * REACH;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -30,6 +47,9 @@ pub struct Compare {
     a: PathBuf,
     /// The recording that is measured against it, at the same sample rate
     b: PathBuf,
+    /// B's channel, or its left and right, counted from 1
+    #[arg(long, value_name = "N[,N]")]
+    channels: Option<Pick>,
     /// Write what is left of A after the null, as a WAV
     #[arg(long, value_name = "FILE.wav")]
     difference: Option<PathBuf>,
@@ -44,18 +64,67 @@ pub struct Compare {
 /// One or two equally long channels.
 type Channels = Vec<Vec<f64>>;
 
+/// How B differs from A.
+struct Findings {
+    rate: u32,
+    identical: bool,
+    /// In frames; positive when B is late.
+    delay: f64,
+    /// The overlap that was measured.
+    frames: usize,
+    fit: Fit,
+    response: Vec<Band>,
+    tone: Option<Tone>,
+}
+
 impl Compare {
     pub fn run(self) -> Result<Status> {
+        self.check_outputs()?;
+        let (mut recordings, rate, channels) = self.open()?;
+        let survey = survey(&mut recordings, channels)?;
+        let bar = terminal::spinner("Lining up");
+        let Some(found) = locate::find(&mut recordings, channels, &survey)? else {
+            let (a, b) = (self.a.display(), self.b.display());
+            bail!("{a} and {b} have nothing in common to line up");
+        };
+        drop(bar);
+
+        let mut aligned = Aligned::new(recordings, channels, survey.frames, found.delay);
+        let (frames, mut fit) = (aligned.span.len(), Fit::near(found.fit.cancelling()));
+        let mut spectra = Spectra::new(rate, channels, frames);
+        aligned.play(terminal::progress("Measuring", Some(frames as u64)), |start, a, b| {
+            fit.add(a, b);
+            spectra.add(start, a, b)
+        })?;
+        let (response, tone) = (spectra.response(fit.gain_db()), spectra.tone());
+        let (identical, delay) = (survey.identical, found.delay);
+        let findings = Findings { rate, identical, delay, frames, fit, response, tone };
+
+        if self.difference.is_some() || self.plot.is_some() {
+            self.write_outputs(&mut aligned, &findings)?;
+        }
+        if self.json { report::print_json(&findings) } else { report::print(&findings) }?;
+        Ok(Status::of_comparison(identical))
+    }
+
+    fn check_outputs(&self) -> Result<()> {
         for output in self.difference.iter().chain(&self.plot) {
-            refuse_to_replace(&self.a, output)?;
-            refuse_to_replace(&self.b, output)?;
+            overwrite::refuse_to_replace(&self.a, output)?;
+            overwrite::refuse_to_replace(&self.b, output)?;
         }
         if let Some(plot) = &self.plot
             && !plot.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("svg"))
         {
             bail!("can't write {}: the plot is SVG, so end the name with .svg", plot.display());
         }
-        let ((rate, mut a), (other_rate, mut b)) = (read(&self.a)?, read(&self.b)?);
+        Ok(())
+    }
+
+    /// The recordings, their rate, and how many of their channels are compared.
+    fn open(&self) -> Result<([Recording<'_>; 2], u32, usize)> {
+        let a = Recording::open(&self.a, Pick::UNASKED)?;
+        let b = Recording::open(&self.b, self.channels.unwrap_or_default())?;
+        let (rate, other_rate) = (a.spec.rate, b.spec.rate);
         if rate != other_rate {
             bail!(
                 "{} is at {rate} Hz and {} at {other_rate} Hz; record both at one rate",
@@ -63,109 +132,52 @@ impl Compare {
                 self.b.display()
             );
         }
-        let identical = a[0] == b[0] && a.last() == b.last();
         // A mono pedal plays the left side.
-        if a.len() != b.len() {
+        if a.spec.channels != b.spec.channels {
             eprintln!("note: one file is mono, so it is compared with the other's left channel");
-            a.truncate(1);
-            b.truncate(1);
         }
-        for (path, channels) in [(&self.a, &a), (&self.b, &b)] {
-            if channels.iter().flatten().all(|&sample| sample == 0.0) {
-                bail!("{} is silent, so there is nothing to line up", path.display());
-            }
-        }
+        let channels = a.spec.channels.min(b.spec.channels);
+        Ok(([a, b], rate, channels))
+    }
 
-        let Some(aligned) = Alignment::find(&a, &b) else {
-            bail!(
-                "{} and {} have nothing in common to line up",
-                self.a.display(),
-                self.b.display()
-            );
-        };
-        let (response, tone) = (spectrum::response(&aligned, rate), spectrum::tone(&aligned, rate));
-        if let Some(path) = &self.difference {
-            let floats: Vec<Vec<f32>> =
-                aligned.residual.iter().map(|c| c.iter().map(|&x| x as f32).collect()).collect();
-            audio_file::write(path, &Audio::from_f32(rate, &floats[0], &floats[floats.len() - 1]))?;
+    fn write_outputs(&self, aligned: &mut Aligned, findings: &Findings) -> Result<()> {
+        let Findings { rate, frames, fit, .. } = *findings;
+        overwrite::clean_up_on_interrupt()?;
+        let mut options = Options::default();
+        options.keep = true;
+        let difference = self.difference.as_ref().map(|path| Writer::create(path, rate, options));
+        let (mut difference, mut sketch) = (difference.transpose()?, Sketch::new(rate, frames));
+        let picture = self.plot.as_deref().map(Replacement::new).transpose()?;
+
+        aligned.play(terminal::progress("Writing", Some(frames as u64)), |start, a, b| {
+            let residual = fit.residual(a, b);
+            sketch.add(start, a, b, &residual);
+            let Some(writer) = &mut difference else { return Ok(()) };
+            let floats: Vec<Vec<f32>> = residual
+                .iter()
+                .map(|channel| channel.iter().map(|&x| x as f32).collect())
+                .collect();
+            let audio = Audio::from_f32(rate, &floats[0], &floats[floats.len() - 1]);
+            writer.write(&audio.left, &audio.right)
+        })?;
+        if let Some((path, writer)) = self.difference.as_ref().zip(difference) {
+            overwrite::report_kept(path, writer.finish()?.kept);
         }
-        if let Some(path) = &self.plot {
-            files::replace(path, plot::draw(&aligned, &response, rate).as_bytes())?;
+        if let Some((path, picture)) = self.plot.as_ref().zip(picture) {
+            let drawn = picture.file().write_all(plot::draw(findings, &sketch).as_bytes());
+            drawn.context(format_args!("can't write {}", path.display()))?;
+            overwrite::report_kept(path, picture.commit_keeping()?);
         }
-        if self.json {
-            print_json(&aligned, &response, tone, identical)?;
-        } else {
-            print_report(&aligned, &response, tone, rate)?;
-        }
-        Ok(Status::of_comparison(identical))
+        Ok(())
     }
 }
 
-fn read(path: &Path) -> Result<(u32, Channels)> {
-    let mut reader = Reader::open(path)?;
-    let (spec, mut channels) = (reader.spec(), vec![Vec::new(); 2]);
-    reader.read(usize::MAX, |left, right| {
-        channels[0].push(left);
-        channels[1].push(right);
-    })?;
-    if !channels.iter().flatten().all(|sample| sample.abs() < 1e6) {
-        bail!("{} has samples that are NaN, infinite or absurdly large", path.display());
+fn survey(recordings: &mut [Recording; 2], channels: usize) -> Result<Survey> {
+    let [a, b] = recordings;
+    let bar = terminal::progress("Reading", a.spec.frames.max(b.spec.frames));
+    let survey = Survey::take(&mut [a.rewind(2)?, b.rewind(2)?], channels, &bar)?;
+    if let Some(side) = survey.is_silent.iter().position(|&is_silent| is_silent) {
+        bail!("{} is silent, so there is nothing to line up", recordings[side].path.display());
     }
-    channels.truncate(spec.channels);
-    Ok((spec.rate, channels))
-}
-
-fn print_json(
-    aligned: &Alignment,
-    response: &[Band],
-    tone: Option<Tone>,
-    identical: bool,
-) -> Result<()> {
-    terminal::print_json(&json!({
-        "delay_frames": aligned.delay,
-        "gain_db": aligned.gain_db(),
-        "inverted": aligned.gain < 0.0,
-        "null_db": aligned.null_db(),
-        "identical": identical,
-        "frames": aligned.a[0].len(),
-        "response": response.iter().map(|band| json!({"hz": band.hz, "db": band.db})).collect::<Vec<_>>(),
-        "tone": tone.map(|tone| json!({"hz": tone.hz, "thd_a_db": tone.thd_db[0], "thd_b_db": tone.thd_db[1]})),
-    }))
-}
-
-fn print_report(
-    aligned: &Alignment,
-    response: &[Band],
-    tone: Option<Tone>,
-    rate: u32,
-) -> Result<()> {
-    let seconds = |frames: f64| frames / f64::from(rate);
-    let mut rows = vec![
-        (
-            "Delay",
-            format!("{:.3} frames ({:.3} ms)", aligned.delay, 1000.0 * seconds(aligned.delay)),
-        ),
-        ("Gain", format!("{:+.3} dB", aligned.gain_db())),
-        ("Polarity", if aligned.gain < 0.0 { "inverted" } else { "the same" }.to_owned()),
-        ("Overlap", format!("{:.2} s", seconds(aligned.a[0].len() as f64))),
-        ("Null", aligned.null_text()),
-    ];
-    let by_level = |a: &&Band, b: &&Band| a.db.total_cmp(&b.db);
-    if let Some((low, high)) =
-        response.iter().min_by(by_level).zip(response.iter().max_by(by_level))
-    {
-        let text = format!(
-            "from {:+.2} dB at {:.0} Hz to {:+.2} dB at {:.0} Hz",
-            low.db, low.hz, high.db, high.hz
-        );
-        rows.push(("Response", text));
-    }
-    if let Some(Tone { hz, thd_db: [a, b] }) = tone {
-        let percent = 100.0 * 10_f64.powf(b / 20.0);
-        rows.push((
-            "THD",
-            format!("{b:.1} dB ({percent:.4} %) in B and {a:.1} dB in A, at {hz:.1} Hz"),
-        ));
-    }
-    terminal::print_fields(rows)
+    Ok(survey)
 }

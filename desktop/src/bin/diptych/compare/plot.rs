@@ -1,6 +1,7 @@
 //! A comparison as an SVG picture.
 
-use super::align::Alignment;
+use super::Findings;
+use super::sketch::Sketch;
 use super::spectrum::Band;
 
 const LEFT: f64 = 64.0;
@@ -21,43 +22,38 @@ struct Trace {
     points: Vec<(f64, f64)>,
 }
 
-pub fn draw(aligned: &Alignment, response: &[Band], rate: u32) -> String {
-    let charts = [waveforms(aligned, rate), levels(aligned, rate), bands(response)];
+pub fn draw(findings: &Findings, sketch: &Sketch) -> String {
+    let Findings { delay, fit, response, .. } = findings;
+    let charts = [waveforms(findings, sketch), levels(findings, sketch), bands(response)];
     let placed = |(n, chart): (usize, &String)| {
         format!("<g transform='translate({LEFT} {})'>{chart}</g>\n", 80.0 + PITCH * n as f64)
     };
-    let null = aligned.null_text();
-    let polarity = if aligned.gain < 0.0 { ", inverted" } else { "" };
+    let null = fit.null_text();
+    let polarity = if fit.gain() < 0.0 { ", inverted" } else { "" };
     format!(
         "<svg xmlns='http://www.w3.org/2000/svg' width='904' height='880' font-family='sans-serif' font-size='12'>\n\
          <rect width='904' height='880' fill='white'/>\n\
-         <text x='{LEFT}' y='32' font-size='17'>B against A: delay {:.3} frames, gain {:+.2} dB{polarity}, null {null}</text>\n\
+         <text x='{LEFT}' y='32' font-size='17'>B against A: delay {delay:.3} frames, gain {:+.2} dB{polarity}, null {null}</text>\n\
          {}</svg>\n",
-        aligned.delay,
-        aligned.gain_db(),
+        fit.gain_db(),
         charts.iter().enumerate().map(placed).collect::<String>(),
     )
 }
 
 /// The left channel for 10 ms round A's peak.
-fn waveforms(aligned: &Alignment, rate: u32) -> String {
-    let (a, length) = (&aligned.a[0], rate as usize / 100);
-    let loudest = (0..a.len()).max_by(|&x, &y| a[x].abs().total_cmp(&a[y].abs())).unwrap_or(0);
-    let start = loudest.saturating_sub(length / 2).min(a.len().saturating_sub(length));
+fn waveforms(findings: &Findings, sketch: &Sketch) -> String {
     let trace = |name, colour, signal: &[f64], scale: f64| {
-        let point = |(n, x): (usize, &f64)| (1000.0 * n as f64 / f64::from(rate), x * scale);
-        Trace {
-            name,
-            colour,
-            points: signal[start..].iter().take(length).enumerate().map(point).collect(),
-        }
+        let point =
+            |(n, x): (usize, &f64)| (1000.0 * n as f64 / f64::from(findings.rate), x * scale);
+        Trace { name, colour, points: signal.iter().enumerate().map(point).collect() }
     };
+    let [a, b, residual] = &sketch.waveforms;
     let traces = [
         trace("A", BLUE, a, 1.0),
-        trace("B, matched", ORANGE, &aligned.b[0], 1.0 / aligned.gain),
-        trace("Residual", RED, &aligned.residual[0], 1.0),
+        trace("B, matched", ORANGE, b, 1.0 / findings.fit.gain()),
+        trace("Residual", RED, residual, 1.0),
     ];
-    let peak = (1.1 * a[loudest].abs()).max(1e-3);
+    let peak = (1.1 * sketch.peak).max(1e-3);
     chart(
         "Waveform at A's peak",
         &marks(0.0, 10.0, 5, 0, " ms"),
@@ -66,21 +62,14 @@ fn waveforms(aligned: &Alignment, rate: u32) -> String {
     )
 }
 
-fn levels(aligned: &Alignment, rate: u32) -> String {
-    let frames = aligned.a[0].len();
-    let trace = |name, colour, channels: &[Vec<f64>]| {
-        let stride = frames.div_ceil(400);
-        let point = |start: usize| {
-            let samples = channels.iter().flat_map(|channel| channel[start..].iter().take(stride));
-            (
-                start as f64 / f64::from(rate),
-                20.0 * samples.fold(0.0, |peak, x| x.abs().max(peak)).log10(),
-            )
-        };
-        Trace { name, colour, points: (0..frames).step_by(stride).map(point).collect() }
+fn levels(findings: &Findings, sketch: &Sketch) -> String {
+    let seconds = |frames: usize| frames as f64 / f64::from(findings.rate);
+    let trace = |name, colour, peaks: &[f64]| {
+        let point = |(n, peak): (usize, &f64)| (seconds(n * sketch.stride), 20.0 * peak.log10());
+        Trace { name, colour, points: peaks.iter().enumerate().map(point).collect() }
     };
-    let traces = [trace("A", BLUE, &aligned.a), trace("Residual", RED, &aligned.residual)];
-    let time = marks(0.0, frames as f64 / f64::from(rate), 5, 2, " s");
+    let traces = [trace("A", BLUE, &sketch.levels[0]), trace("Residual", RED, &sketch.levels[1])];
+    let time = marks(0.0, seconds(findings.frames), 5, 2, " s");
     chart("Peak level", &time, &marks(-150.0, 0.0, 5, 0, " dB"), &traces)
 }
 

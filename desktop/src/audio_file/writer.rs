@@ -1,0 +1,204 @@
+//! Stereo output as WAV or FLAC.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Seek, Write};
+use std::path::{Path, PathBuf};
+
+use diptych_engine::Sample;
+use flac_codec::encode::FlacSampleWriter;
+
+use super::quantiser::{Format, Quantiser};
+use super::{Tags, is_audio_name, wav_writer};
+use crate::files::Replacement;
+use crate::{Context, Result, bail};
+
+/// The frames that are encoded at a time.
+const PIECE: usize = 4096;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Container {
+    Wav,
+    Flac,
+}
+
+impl Container {
+    /// The one that a file of this name gets.
+    pub fn of(path: &Path) -> Self {
+        let is_flac = path.extension().is_some_and(|end| end.eq_ignore_ascii_case("flac"));
+        if is_flac { Self::Flac } else { Self::Wav }
+    }
+
+    pub fn extension(self) -> &'static str {
+        match self {
+            Self::Wav => "wav",
+            Self::Flac => "flac",
+        }
+    }
+}
+
+/// How a file is written.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// Without one, a WAV has floats and a FLAC 24 bits.
+    pub format: Option<Format>,
+    pub dither: bool,
+    pub tags: Tags,
+    /// Whether a file in the way is kept, as [`Replacement::commit_keeping`] does.
+    pub keep: bool,
+}
+
+impl Options {
+    /// The samples that a container gets, if it can have them.
+    pub fn format_in(&self, container: Container) -> Result<Format> {
+        let format = match (self.format, container) {
+            (Some(Format::F32), Container::Flac) => {
+                bail!("FLAC holds no floats; use --format s24 or s16, or write a WAV")
+            }
+            (Some(format), _) => format,
+            (None, Container::Wav) => Format::F32,
+            (None, Container::Flac) => Format::S24,
+        };
+        if self.dither && matches!(format, Format::F32 | Format::S32) {
+            bail!("32-bit samples need no dither; use --dither with --format s16 or s24");
+        }
+        Ok(format)
+    }
+}
+
+/// What became of a file.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Written {
+    /// The samples that an integer format clipped.
+    pub clipped: u64,
+    /// Where the file that was in the way is now.
+    pub kept: Option<PathBuf>,
+}
+
+enum Encoder {
+    Wav(BufWriter<Box<dyn Write>>),
+    Flac(Box<FlacSampleWriter<BufWriter<File>>>),
+}
+
+/// A file that appears only when it is finished.
+pub struct Writer {
+    subject: String,
+    encoder: Encoder,
+    /// None for a pipe or a device, which is written in place and can't be given its length afterwards.
+    replacement: Option<Replacement>,
+    rate: u32,
+    options: Options,
+    quantiser: Quantiser,
+    frames: u64,
+    words: Vec<i32>,
+}
+
+impl Writer {
+    /// The name's ending chooses the container. The path `-` is standard output.
+    pub fn create(path: &Path, rate: u32, options: Options) -> Result<Self> {
+        let name = if path == "-" { "to standard output".as_ref() } else { path };
+        let (subject, container) = (format!("can't write {}", name.display()), Container::of(path));
+        let ends =
+            |ending: &&str| path.extension().is_some_and(|end| end.eq_ignore_ascii_case(ending));
+        if is_audio_name(path) && !["wav", "bwf", "rf64", "flac"].iter().any(ends) {
+            bail!(
+                "{subject}: Diptych writes only WAV and FLAC, so end the name with .wav or .flac"
+            );
+        }
+        let format = options.format_in(container).context(&subject)?;
+        let is_stream = fs::metadata(path).is_ok_and(|file| !file.is_file() && !file.is_dir());
+        let replacement =
+            (path != "-" && !is_stream).then(|| Replacement::new(path)).transpose()?;
+        let file = replacement.as_ref().map(|replacement| replacement.file().try_clone());
+
+        let encoder = match (container, file.transpose().context(&subject)?) {
+            (Container::Flac, None) => bail!("{subject}: a FLAC can only be written to a file"),
+            (Container::Flac, Some(file)) => {
+                flac(file, rate, format, &options.tags).map_err(flac_error)
+            }
+            (Container::Wav, Some(file)) => Ok(wav(file)),
+            (Container::Wav, None) if path == "-" => Ok(wav(io::stdout())),
+            (Container::Wav, None) => File::options().write(true).open(path).map(wav),
+        };
+        let mut encoder = encoder.context(&subject)?;
+        if let Encoder::Wav(stream) = &mut encoder {
+            let header = wav_writer::header(rate, format, &options.tags, None);
+            stream.write_all(&header).and_then(|()| stream.flush()).context(&subject)?;
+        }
+        let (quantiser, words) = (Quantiser::new(format, options.dither), Vec::new());
+        Ok(Self { subject, encoder, replacement, rate, options, quantiser, frames: 0, words })
+    }
+
+    pub fn write(&mut self, left: &[Sample], right: &[Sample]) -> Result<()> {
+        let mut pieces = left.chunks(PIECE).zip(right.chunks(PIECE));
+        pieces.try_for_each(|(left, right)| self.write_piece(left, right))
+    }
+
+    fn write_piece(&mut self, left: &[Sample], right: &[Sample]) -> Result<()> {
+        let samples = left.iter().zip(right).flat_map(|(&left, &right)| [left, right]);
+        self.words.clear();
+        self.words.extend(samples.map(|sample| self.quantiser.word(sample)));
+        self.frames += left.len() as u64;
+        match &mut self.encoder {
+            Encoder::Wav(stream) => stream.write_all(&match self.quantiser.format.bytes() {
+                2 => packed::<2>(&self.words),
+                3 => packed::<3>(&self.words),
+                _ => packed::<4>(&self.words),
+            }),
+            Encoder::Flac(flac) => flac.write(&self.words).map_err(flac_error),
+        }
+        .context(&self.subject)
+    }
+
+    /// Puts the file in place.
+    pub fn finish(self) -> Result<Written> {
+        let (format, tags) = (self.quantiser.format, &self.options.tags);
+        match (self.encoder, &self.replacement) {
+            (Encoder::Wav(mut stream), None) => stream.flush(),
+            (Encoder::Wav(mut stream), Some(replacement)) => {
+                let header = wav_writer::header(self.rate, format, tags, Some(self.frames));
+                let mut file = replacement.file();
+                stream.flush().and_then(|()| file.rewind()).and_then(|()| file.write_all(&header))
+            }
+            (Encoder::Flac(flac), _) => match flac.finalize() {
+                // The header that is there already is right for no audio.
+                Err(flac_codec::Error::NoSamples) => Ok(()),
+                finished => finished.map_err(flac_error),
+            },
+        }
+        .context(&self.subject)?;
+        let kept = match self.replacement {
+            Some(replacement) if self.options.keep => replacement.commit_keeping()?,
+            Some(replacement) => replacement.commit().map(|()| None)?,
+            None => None,
+        };
+        Ok(Written { clipped: self.quantiser.clipped, kept })
+    }
+}
+
+/// The lowest `N` bytes of each word.
+fn packed<const N: usize>(words: &[i32]) -> Vec<u8> {
+    let lowest = |word: &i32| std::array::from_fn(|byte| word.to_le_bytes()[byte]);
+    words.iter().map(lowest).collect::<Vec<[u8; N]>>().into_flattened()
+}
+
+fn wav(stream: impl Write + 'static) -> Encoder {
+    Encoder::Wav(BufWriter::with_capacity(1 << 16, Box::new(stream)))
+}
+
+fn flac(file: File, rate: u32, format: Format, tags: &Tags) -> Result<Encoder, flac_codec::Error> {
+    let options = flac_codec::encode::Options::default();
+    let options = tags.comments().fold(options, |options, (name, value)| options.tag(name, value));
+    let bits = 8 * u32::from(format.bytes());
+    let flac = FlacSampleWriter::new(BufWriter::new(file), options, rate, bits, 2, None)?;
+    Ok(Encoder::Flac(Box::new(flac)))
+}
+
+fn flac_error(error: flac_codec::Error) -> io::Error {
+    match error {
+        flac_codec::Error::Io(error) => error,
+        _ => io::Error::other("FLAC can't hold this audio; write a WAV"),
+    }
+}

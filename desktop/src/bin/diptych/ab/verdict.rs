@@ -1,0 +1,81 @@
+//! What the passes of a null test add up to, as text and as JSON.
+
+use diptych::Result;
+use diptych::device::Counter;
+use diptych::null::{Cost, Report};
+use serde_json::json;
+
+use crate::terminal;
+
+pub struct Verdict {
+    pub report: Report,
+    cost: Cost,
+    passes: usize,
+}
+
+impl Verdict {
+    pub fn new(report: Report, cost: Cost) -> Self {
+        Self { report, cost, passes: 1 }
+    }
+
+    /// Adds the pass that follows.
+    pub fn extend(&mut self, later: Self) {
+        let (start, Self { report, cost, passes }) = (self.report.frames, self);
+        report.frames += later.report.frames;
+        report.differing_samples += later.report.differing_samples;
+        let peaks = report.peak_difference_db.into_iter().chain(later.report.peak_difference_db);
+        report.peak_difference_db = peaks.reduce(f64::max);
+        let first = later.report.first_difference.map(|frame| start + frame);
+        report.first_difference = report.first_difference.or(first);
+
+        cost.mean +=
+            (later.cost.mean - cost.mean) * later.report.frames as f64 / report.frames as f64;
+        if later.cost.max >= cost.max {
+            (cost.max, cost.max_at) = (later.cost.max, start + later.cost.max_at);
+        }
+        *passes += 1;
+    }
+
+    pub fn print(&self, side_a: String, side_b: String, rate: u32) -> Result<()> {
+        let report = &self.report;
+        let mut audio = format!("{:.2} s at {rate} Hz", report.frames as f64 / f64::from(rate));
+        if self.passes > 1 {
+            audio += &format!(", in {} passes that each start afresh", self.passes);
+        }
+        let (differing, samples) = (report.differing_samples, 2 * report.frames);
+        let verdict = match report.first_difference.zip(report.peak_difference_db) {
+            None => format!("IDENTICAL: 0 of {samples} samples differ"),
+            Some((first, peak)) => format!(
+                "DIFFERENT: {differing} of {samples} samples differ, from frame {first} on, by up to {peak:.1} dBFS"
+            ),
+        };
+        let (Cost { mean, max, max_at, .. }, unit) = (self.cost, self.unit());
+        let cost =
+            format!("{mean:.0} {unit} a frame; {max:.0} in the worst block, at frame {max_at}");
+        terminal::print_fields([
+            ("A", side_a),
+            ("B", side_b),
+            ("Audio", audio),
+            ("Cost", cost),
+            ("Verdict", verdict),
+        ])
+    }
+
+    pub fn print_json(&self) -> Result<()> {
+        let mut json = json!({
+            "frames": self.report.frames,
+            "differing_samples": self.report.differing_samples,
+            "peak_difference_db": self.report.peak_difference_db,
+        });
+        json[format!("{}_per_frame_mean", self.unit())] = self.cost.mean.into();
+        json[format!("{}_per_frame_max", self.unit())] = self.cost.max.into();
+        terminal::print_json(&json)
+    }
+
+    fn unit(&self) -> &'static str {
+        match self.cost.counter {
+            Counter::Instructions => "instructions",
+            Counter::Cycles => "cycles",
+        }
+    }
+}
