@@ -60,11 +60,7 @@ impl Emulator {
             .clone()
             .or_else(|| std::env::var_os("DIPTYCH_FIRMWARE").map(PathBuf::from));
         let Some(path) = named.or_else(installed_image) else {
-            bail!(
-                "the emulator's firmware isn't installed. In a clone of Diptych's repository, run \
-                 `cargo xtask install`; or copy {IMAGE} from a release archive to {}",
-                files::home().join(IMAGE).display()
-            );
+            bail!("the emulator's firmware isn't installed. {}", how_to_install());
         };
         // An ELF header has its magic number at 0, and the machine (40 for ARM) at 18.
         let mut header = Vec::new();
@@ -102,11 +98,33 @@ impl Emulator {
 fn installed_image() -> Option<PathBuf> {
     let program = std::env::current_exe().and_then(fs::canonicalize).unwrap_or_default();
     let beside = program.ancestors().skip(1).take(3).map(Path::to_path_buf);
-    let checkout = Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name("target");
     beside
-        .chain([files::home(), checkout])
+        .chain([files::home(), checkout().join("target")])
         .map(|folder| folder.join(IMAGE))
         .find(|path| path.is_file())
+}
+
+/// The sources that this program was built from. `cargo install --git` keeps each commit's in a
+/// folder of its own, until Cargo clears its cache.
+fn checkout() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("this crate is in the workspace")
+}
+
+fn how_to_install() -> String {
+    let tasks = checkout().join("xtask").join("Cargo.toml");
+    if tasks.is_file() {
+        let command =
+            format!("cargo run --locked --manifest-path {} install", files::quoted(&tasks));
+        format!(
+            "To build and install it and the plugin, from this program's own sources, run `{command}`"
+        )
+    } else {
+        format!(
+            "In a clone of Diptych's repository, run `cargo xtask install`; or copy {IMAGE} from a \
+             release archive to {}",
+            files::home().join(IMAGE).display()
+        )
+    }
 }
 
 /// A DAW's `PATH` often lacks the folders that Homebrew and QEMU's Windows installer use.
