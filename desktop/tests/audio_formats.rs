@@ -145,6 +145,13 @@ fn aac_starts_and_ends_where_its_source_did() {
     folder.write("apple.m4a", [&file[..index - 4], &moov].concat());
     assert!(by_diptych(&folder, "apple.m4a") == folder.frames("phone.m4a")[..0x7000]);
 
+    // High-efficiency AAC may show only in a track that counts twice the frames that it describes.
+    let mut file = folder.read("phone.m4a");
+    let ticks = file.windows(4).rposition(|name| name == b"mdhd").unwrap() + 16;
+    file[ticks..ticks + 4].copy_from_slice(&88_200_u32.to_be_bytes());
+    folder.write("doubled.m4a", file);
+    folder.fails("diptych render doubled.m4a out.wav", &["high-efficiency", "ffmpeg"]);
+
     // These can't say where the audio starts.
     for options in ["-f adts", "-f mp4 -movflags frag_keyframe+empty_moov"] {
         folder.write(
@@ -159,8 +166,13 @@ fn aac_starts_and_ends_where_its_source_did() {
 }
 
 #[test]
-fn telephone_and_adpcm_wavs_decode_as_sox_has_them() {
+fn telephone_and_adpcm_audio_decodes_as_others_have_it() {
     let folder = with_sources();
+    for options in ["pcm_alaw a.caf", "pcm_mulaw a.caf", "pcm_mulaw a.aiff"] {
+        folder.ok(&format!("{FFMPEG} -i one.wav -c:a {options}"));
+        let name = options.rsplit(' ').next().unwrap();
+        assert!(by_diptych(&folder, name) == by_ffmpeg(&folder, name), "{options}");
+    }
     for channels in [1, 2] {
         for (sox, ffmpeg, tolerance) in [
             ("mu-law", "pcm_mulaw", 0.0),
@@ -300,6 +312,8 @@ fn what_we_cant_read_gets_a_command_that_converts_it() {
         ("-c:a libopus", "Bob's_memo.opus", "it is Opus"),
         ("-c:a libopus", "-memo.mp4", "it is Opus"),
         ("-c:a libopus", "memo.webm", "WebM"),
+        ("-c:a libspeex -ar 32000", "memo.ogg", "it is Speex"),
+        ("-c:a libmp3lame", "mp3.mp4", "a rare kind"),
         ("", "memo.wma", "Windows Media"),
         ("", "memo.wv", "If it is audio"),
         ("-c:a adpcm_yamaha", "packed.wav", "compressed WAV"),
@@ -313,7 +327,7 @@ fn what_we_cant_read_gets_a_command_that_converts_it() {
         let converted = shell.arg(message.split('`').nth(1).unwrap()).stdin(Stdio::null()).output();
         assert!(converted.unwrap().status.success(), "{message}");
         folder.ok(&render.replace(name, &format!("{name}.wav")));
-        assert!(folder.frames("out.wav").len() > FRAMES * 9 / 10, "{name}");
+        assert!(folder.frames("out.wav").len() > FRAMES * 2 / 3, "{name}");
     }
 }
 

@@ -1,7 +1,9 @@
 //! AIFF, CAF, Ogg and M4A, and the decoders that other readers borrow, through Symphonia.
 
 use symphonia::core::audio::Channels;
-use symphonia::core::codecs::audio::well_known::{CODEC_ID_AAC, CODEC_ID_ALAC, CODEC_ID_OPUS};
+use symphonia::core::codecs::audio::well_known::{
+    CODEC_ID_AAC, CODEC_ID_ALAC, CODEC_ID_OPUS, CODEC_ID_PCM_ALAW, CODEC_ID_PCM_MULAW,
+};
 use symphonia::core::codecs::audio::{AudioCodecId, AudioCodecParameters, AudioDecoder};
 use symphonia::core::errors::Error;
 use symphonia::core::formats::probe::Hint;
@@ -17,6 +19,7 @@ use super::mp4::Edit;
 use super::source::{Next, Part, Source};
 
 const RARE: &str = "a rare kind of audio";
+const OTHER_AAC: &str = "high-efficiency or surround AAC";
 
 /// A decoder for blocks that another reader finds.
 pub(super) struct Decoder(Box<dyn AudioDecoder>);
@@ -43,7 +46,7 @@ fn make_decoder(params: &AudioCodecParameters) -> Result<Box<dyn AudioDecoder>> 
     codecs.make_audio_decoder(params, &Default::default()).map_err(|error| match error {
         Error::Unsupported(_) => Fault::Foreign(match params.codec {
             CODEC_ID_OPUS => "Opus",
-            CODEC_ID_AAC => "high-efficiency or surround AAC",
+            CODEC_ID_AAC => OTHER_AAC,
             _ => RARE,
         }),
         other => other.into(),
@@ -65,7 +68,9 @@ pub(super) fn open(
     let stream = MediaSourceStream::new(source, Default::default());
     let probe = symphonia::default::get_probe();
     let format = match probe.probe(&Hint::new(), stream, Default::default(), Default::default()) {
-        Err(Error::Unsupported(_)) => return Err(Fault::Unknown),
+        Err(Error::Unsupported(_)) => {
+            return Err(Fault::Foreign("damaged, or a rare kind of audio"));
+        }
         format => format?,
     };
     let (track, decoder, mut spec) = start(&*format)?;
@@ -95,10 +100,26 @@ fn start(format: &dyn FormatReader) -> Result<(&Track, Box<dyn AudioDecoder>, Sp
             _ => Fault::Foreign(RARE),
         });
     };
+    let mut params = params.clone();
+    if [CODEC_ID_PCM_ALAW, CODEC_ID_PCM_MULAW].contains(&params.codec) {
+        // A CAF gives their coded size, where the decoder expects the decoded one.
+        (params.bits_per_sample, params.bits_per_coded_sample) = (None, None);
+    }
     // A decoder's own description is right where its container's has no room, as above 65 kHz.
-    let decoder = make_decoder(params)?;
+    let decoder = make_decoder(&params)?;
     let described = decoder.last_decoded();
-    let (rate, channels) = (described.spec().rate(), described.spec().channels().count());
+    let (rate, channels) = match described.spec().rate() {
+        0 => params
+            .sample_rate
+            .zip(params.channels.map(|all| all.count()))
+            .ok_or(Fault::Foreign(RARE))?,
+        rate => (rate, described.spec().channels().count()),
+    };
+    // High-efficiency AAC can pass for the plain kind at half its rate, without its treble.
+    let ticks = track.time_base.map(|tick| tick.denom.get());
+    if params.codec == CODEC_ID_AAC && ticks == rate.checked_mul(2) {
+        return Err(Fault::Foreign(OTHER_AAC));
+    }
     let frames = track.num_frames.filter(|&frames| frames > 0);
     Ok((track, decoder, Spec { rate, channels, frames }))
 }

@@ -33,6 +33,7 @@ impl Kind {
             (b"FORM", _, b"AIFF" | b"AIFC") => Self::Aiff,
             (b"caff", _, b"desc") => Self::Caf,
             (b"fLaC", [0 | 0x80, 0, 0, 34], _) => Self::Flac,
+            (b"OggS", ..) if bytes.get(28..33) == Some(b"Speex") => Self::Foreign("Speex"),
             (b"OggS", [0, 2, ..], _) => Self::Ogg,
             (_, b"ftyp", _) => Self::Mp4,
             (b"RIFF", _, b"AVI ") => Self::Foreign("an AVI video"),

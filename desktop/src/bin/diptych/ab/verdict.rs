@@ -21,13 +21,7 @@ impl Verdict {
     /// Adds the pass that follows.
     pub fn extend(&mut self, later: Self) {
         let (start, Self { report, cost, passes }) = (self.report.frames, self);
-        report.frames += later.report.frames;
-        report.differing_samples += later.report.differing_samples;
-        let peaks = report.peak_difference_db.into_iter().chain(later.report.peak_difference_db);
-        report.peak_difference_db = peaks.reduce(f64::max);
-        let first = later.report.first_difference.map(|frame| start + frame);
-        report.first_difference = report.first_difference.or(first);
-
+        append(report, &later.report);
         cost.mean +=
             (later.cost.mean - cost.mean) * later.report.frames as f64 / report.frames as f64;
         if later.cost.max >= cost.max {
@@ -76,6 +70,32 @@ impl Verdict {
         match self.cost.counter {
             Counter::Instructions => "instructions",
             Counter::Cycles => "cycles",
+        }
+    }
+}
+
+fn append(report: &mut Report, later: &Report) {
+    let start = report.frames;
+    report.frames += later.frames;
+    report.differing_samples += later.differing_samples;
+    let peaks = report.peak_difference_db.into_iter().chain(later.peak_difference_db);
+    report.peak_difference_db = peaks.reduce(f64::max);
+    let first = later.first_difference.map(|frame| start + frame);
+    report.first_difference = report.first_difference.or(first);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn passes_add_up_to_the_report_of_the_whole() {
+        let b = [0.0, 0.0, 0.0, 0.1, 0.0, 0.5, 0.2, 0.0, 0.0, 0.0];
+        let of = |b: &[f64]| Report::new([b, b], [&vec![0.0; b.len()], b]);
+        for length in 1..b.len() {
+            let mut report = of(&b[..length]);
+            b[length..].chunks(length).for_each(|pass| append(&mut report, &of(pass)));
+            assert_eq!(report, of(&b), "{length}");
         }
     }
 }
