@@ -2,8 +2,9 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 
 use crate::bundle::{self, Build};
 use crate::platform::Platform;
@@ -31,8 +32,37 @@ pub fn build(platform: &Platform) -> Result<PathBuf> {
         files::copy_into(Path::new(text), &staging)?;
     }
     fs::write(staging.join("THIRD-PARTY-LICENSES.txt"), licences::collect(platform)?)?;
-    println!("{}", pack(&name, &shell::target().join("dist"), platform.os)?.display());
+    let archive = pack(&name, &shell::target().join("dist"), platform.os)?;
+    if platform.os == std::env::consts::OS {
+        check_ab(&archive, &name)?;
+    }
+    println!("{}", archive.display());
     Ok(staging)
+}
+
+/// Unpacks this system's archive away from the checkout, and nulls its plugin against its emulator.
+fn check_ab(archive: &Path, name: &str) -> Result<()> {
+    heading("The A/B, from the archive");
+    if !setup::QEMU.is_met() {
+        println!("skipped: it needs {}", setup::QEMU.what);
+        return Ok(());
+    }
+    let elsewhere = tempfile::tempdir()?;
+    tar(&["-xf"]).arg(archive).current_dir(&elsewhere).run()?;
+    let folder = elsewhere.path().join(name);
+    // Without it, the command would find the checkout's.
+    ensure!(folder.join("firmware/emulator.elf").is_file(), "the archive has no emulator");
+    let mut ab = command(folder.join("diptych"), &["ab", "--plugin", bundle::BUNDLES[0]]);
+    ab.env_remove("DIPTYCH_FIRMWARE").env("DIPTYCH_HOME", elsewhere.path());
+    ab.current_dir(&folder).run()
+}
+
+/// Windows's own tar knows zip files. Git's, which may come first on PATH, doesn't.
+fn tar(arguments: &[&str]) -> Command {
+    match std::env::var_os("SystemRoot").filter(|_| cfg!(windows)) {
+        Some(root) => command(Path::new(&root).join("System32").join("tar.exe"), arguments),
+        None => command("tar", arguments),
+    }
 }
 
 fn add_programs(platform: &Platform, folder: &Path) -> Result<()> {
@@ -82,11 +112,10 @@ fn pack(name: &str, parent: &Path, os: &str) -> Result<PathBuf> {
     let archive = format!("{name}.{}", if os == "windows" { "zip" } else { "tar.gz" });
     // zip would add to an older archive.
     files::remove(&parent.join(&archive))?;
-    let mut packer = match std::env::var_os("SystemRoot").filter(|_| cfg!(windows)) {
-        // Windows's own tar writes zip files. Git's, which may come first on PATH, doesn't.
-        Some(root) => command(Path::new(&root).join("System32").join("tar.exe"), &["-acf"]),
-        None if os == "windows" => setup::ensure(&[&ZIP]).map(|()| command("zip", &["-qr"]))?,
-        None => command("tar", &["-acf"]),
+    let mut packer = if os == "windows" && !cfg!(windows) {
+        setup::ensure(&[&ZIP]).map(|()| command("zip", &["-qr"]))?
+    } else {
+        tar(&["-acf"])
     };
     packer.args([&archive, name]).current_dir(parent).run()?;
     Ok(parent.join(archive))
