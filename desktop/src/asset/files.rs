@@ -6,11 +6,9 @@ use std::path::Path;
 use diptych_engine::asset::layout::MARK;
 
 use super::{Asset, Kind, capture, noun, response, stored};
-use crate::{Context, Result, bail, files};
+use crate::{Context, Result, audio_file, bail, files};
 
 const MOST_NAME_BYTES: usize = 120;
-const AUDIO_EXTENSIONS: [&str; 11] =
-    ["wav", "wave", "w64", "aif", "aiff", "aifc", "caf", "flac", "ogg", "mp3", "m4a"];
 
 impl Asset {
     /// Reads a Neural Amp Modeler file of up to 8 MB, or an impulse response of up to 64 MB in any format
@@ -49,10 +47,11 @@ impl Asset {
 
     /// What a file is for, by its extension.
     pub fn kind_of(path: impl AsRef<Path>) -> Option<Kind> {
-        match path.as_ref().extension()?.to_str()?.to_ascii_lowercase().as_str() {
-            "nam" => Some(Kind::Capture),
-            extension => AUDIO_EXTENSIONS.contains(&extension).then_some(Kind::Response),
+        let path = path.as_ref();
+        if path.extension()?.eq_ignore_ascii_case("nam") {
+            return Some(Kind::Capture);
         }
+        audio_file::is_audio_name(path).then_some(Kind::Response)
     }
 }
 

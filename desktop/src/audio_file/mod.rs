@@ -1,4 +1,4 @@
-//! Audio files for the command line, read and written a block at a time.
+//! Audio files, read and written a block at a time.
 
 mod codecs;
 mod fault;

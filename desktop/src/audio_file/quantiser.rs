@@ -3,7 +3,8 @@
 use diptych_engine::{Sample, to_f32};
 
 /// How samples are stored.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum Format {
     /// 32-bit float, which keeps peaks over full scale
     F32,

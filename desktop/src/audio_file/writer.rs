@@ -15,7 +15,8 @@ use crate::{Context, Result, bail};
 /// The frames that are encoded at a time.
 const PIECE: usize = 4096;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Container {
     Wav,
