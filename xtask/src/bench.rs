@@ -8,13 +8,16 @@ use crate::setup::{self, Manager, Need, Test};
 use crate::shell::{self, Run, command, heading};
 
 const PEERS: Need = Need {
-    what: "lilv and the Calf, SWH and Dragonfly effects, to time against",
+    what: "lilv and the Calf, SWH, Dragonfly and LSP effects, to time against",
     test: Test::Command(&[
         "sh",
         "-c",
-        "lv2ls | grep -q calf.*MultiChorus && lv2ls | grep -q swh-plugins/plate && lv2ls | grep -q dragonfly",
+        "lv2ls | grep -q calf.*MultiChorus && lv2ls | grep -q swh-plugins/plate && lv2ls | grep -q dragonfly && lv2ls | grep -q lsp-plug",
     ]),
-    packages: &[(Manager::Apt, "lilv-utils calf-plugins swh-lv2 dragonfly-reverb-lv2")],
+    packages: &[(
+        Manager::Apt,
+        "lilv-utils calf-plugins swh-lv2 dragonfly-reverb-lv2 lsp-plugins-lv2",
+    )],
 };
 
 pub fn run(rows: &[&str]) -> Result<()> {

@@ -34,11 +34,11 @@ fn time_tracks(plugins: &mut [Plugin], audio: &Stereo) -> Result<f64> {
 
 pub fn report(bundle: &Path, audio: &Stereo) -> Result<()> {
     let second = audio.each_ref().map(|channel| channel[..RATE as usize].to_vec());
-    let mut one = instance(bundle, "chorus.on")?;
+    let mut one = instance(bundle, "chorus.on", None)?;
     let (before, mut many, mut starts) = (resident_mb()?, vec![], vec![]);
     for _ in 0..MANY {
         let start = Instant::now();
-        many.push(instance(bundle, "chorus.on")?);
+        many.push(instance(bundle, "chorus.on", None)?);
         starts.push(start.elapsed().as_secs_f64() * 1e3);
     }
     let (_, ratio) = compare(|| {
@@ -57,7 +57,7 @@ pub fn report(bundle: &Path, audio: &Stereo) -> Result<()> {
 
     let modules: String = Module::all().map(|module| format!("{}.on ", module.id())).collect();
     let everything = modules + "chorus.voices=8 eq.band2.gain=3 reverb.decay=5";
-    let (mut all, mut none) = (instance(bundle, &everything)?, instance(bundle, "")?);
+    let (mut all, mut none) = (instance(bundle, &everything, None)?, instance(bundle, "", None)?);
     let silence = audio.each_ref().map(|channel| vec![0.0; channel.len()]);
     let ([_, signal], tail) = compare(|| {
         let signal = time_plugin(&mut all, audio)?;

@@ -1,7 +1,8 @@
 """Times JUCE's effects through pedalboard.
 
-Standard input gives the frame count on a line, both channels as 32-bit floats, and then an
-effect's name on each line. Each answer is nanoseconds a frame, less an empty board's.
+Standard input gives the frame count on a line, both channels as 32-bit floats, and then on each
+line an effect's name, a block's frames and the path of any impulse response.
+Each answer is nanoseconds a frame, less an empty board's.
 """
 
 import sys
@@ -12,7 +13,6 @@ import numpy as np
 import pedalboard as pb  # type: ignore[import-not-found,import-untyped,unused-ignore]
 
 RATE = 48_000
-BLOCK = 128
 
 
 def boards() -> dict[str, Any]:
@@ -33,13 +33,17 @@ def main() -> None:
     audio = np.frombuffer(sys.stdin.buffer.read(8 * frames), np.float32).reshape(2, frames)
     known = boards()
 
-    def cost(name: str) -> float:
+    def cost(name: str, block: int) -> float:
         start = time.thread_time_ns()
-        known[name](audio, RATE, buffer_size=BLOCK, reset=False)
+        known[name](audio, RATE, buffer_size=block, reset=False)
         return (time.thread_time_ns() - start) / frames
 
     for line in sys.stdin.buffer:
-        print(cost(line.decode().strip()) - cost("empty"), flush=True)
+        name, block, path = line.decode().strip().split(" ", 2)
+        if name not in known:
+            effects: Any = pb
+            known[name] = effects.Pedalboard([effects.Convolution(path)])
+        print(cost(name, int(block)) - cost("empty", int(block)), flush=True)
 
 
 if __name__ == "__main__":

@@ -33,9 +33,9 @@ impl Worker {
     }
 
     /// Nanoseconds a frame.
-    pub fn time(&mut self, name: &str) -> Result<f64> {
+    pub fn time(&mut self, name: &str, block: usize, file: &Path) -> Result<f64> {
         let mut answer = String::new();
-        writeln!(self.requests, "{name}")
+        writeln!(self.requests, "{name} {block} {}", file.display())
             .and_then(|()| self.answers.read_line(&mut answer))
             .map_err(failed)?;
         answer.trim().parse().map_err(failed)

@@ -12,6 +12,8 @@ use libloading::Library;
 
 use crate::{BLOCK, RATE};
 
+const PORT_WORDS: usize = 4096;
+
 type Pointer = *const c_void;
 
 #[repr(C)]
@@ -103,6 +105,9 @@ pub struct Instance {
     ports: Vec<Vec<f32>>,
     inputs: Vec<usize>,
     outputs: Vec<usize>,
+    /// The control that is automated.
+    swept: Option<usize>,
+    notices: Option<usize>,
 }
 
 impl World {
@@ -117,7 +122,7 @@ impl World {
         }
     }
 
-    pub fn instance(&self, uri: &str, controls: &[(&str, f32)]) -> Result<Instance> {
+    pub fn instance(&self, uri: &str, controls: &[(&str, f32)], swept: &str) -> Result<Instance> {
         let (Self { library, world }, name) = (*self, CString::new(uri).map_err(Error::new)?);
         let missing = || Error::new(format_args!("can't load the LV2 plugin {uri}"));
         let features = features();
@@ -137,7 +142,14 @@ impl World {
             ];
             lilv!(library, lilv_plugin_get_port_ranges_float(plugin => Pointer, null_mut() => *mut f32, null_mut() => *mut f32, defaults.as_mut_ptr() => *mut f32) -> ());
 
-            let mut host = Instance { instance, ports: vec![], inputs: vec![], outputs: vec![] };
+            let mut host = Instance {
+                instance,
+                ports: vec![],
+                inputs: vec![],
+                outputs: vec![],
+                swept: None,
+                notices: None,
+            };
             for (index, default) in defaults.into_iter().enumerate() {
                 let port = lilv!(library, lilv_plugin_get_port_by_index(plugin => Pointer, index as u32 => u32) -> Pointer);
                 let symbol = lilv!(library, lilv_port_get_symbol(plugin => Pointer, port => Pointer) -> Pointer);
@@ -145,7 +157,8 @@ impl World {
                     lilv!(library, lilv_node_as_string(symbol => Pointer) -> *const c_char),
                 )
                 .to_string_lossy();
-                let mut buffer = vec![0.0; 4096];
+                let mut buffer = vec![0.0; PORT_WORDS];
+                host.swept = host.swept.or((symbol == swept).then_some(index));
                 match &*symbol {
                     "in_l" | "in_r" | "input" | "lv2_audio_in_1" | "lv2_audio_in_2" => {
                         host.inputs.push(index)
@@ -153,9 +166,10 @@ impl World {
                     "out_l" | "out_r" | "outputl" | "outputr" | "lv2_audio_out_1"
                     | "lv2_audio_out_2" => host.outputs.push(index),
                     // A sequence's size: its header, and no events.
-                    "events_in" | "midi_in" | "events_out" | "lv2_events_in" | "lv2_events_out" => {
-                        buffer[0] = f32::from_bits(8)
-                    }
+                    "events_in" | "midi_in" | "events_out" | "lv2_events_in" | "lv2_events_out"
+                    | "in_ui" => buffer[0] = f32::from_bits(8),
+                    // The room for events, which LSP's plugins want afresh in each block.
+                    "out_ui" => host.notices = Some(index),
                     _ => {
                         buffer[0] = controls
                             .iter()
@@ -173,16 +187,31 @@ impl World {
 }
 
 impl Instance {
-    /// In place. A plugin that turns out silent or broken is an error, not a fast peer.
-    pub fn play(&mut self, left: &mut [f32], right: &mut [f32]) -> Result<()> {
-        for (left, right) in left.chunks_exact_mut(BLOCK).zip(right.chunks_exact_mut(BLOCK)) {
+    /// In place. `control` may give each block a value for the automated control. A plugin that turns out
+    /// silent or broken is an error, not a fast peer.
+    pub fn play(
+        &mut self,
+        [left, right]: [&mut [f32]; 2],
+        frames: usize,
+        control: impl Fn(usize) -> Option<f32>,
+    ) -> Result<()> {
+        let swept =
+            self.swept.ok_or_else(|| Error::new("an LV2 peer lacks its automated control"))?;
+        for (n, (left, right)) in
+            left.chunks_mut(frames.min(BLOCK)).zip(right.chunks_mut(frames.min(BLOCK))).enumerate()
+        {
+            let frames = left.len();
             for (&port, block) in self.inputs.iter().zip([&*left, &*right]) {
-                self.ports[port][..BLOCK].copy_from_slice(block);
+                self.ports[port][..frames].copy_from_slice(block);
             }
+            control(n).into_iter().for_each(|value| self.ports[swept][0] = value);
+            self.notices
+                .into_iter()
+                .for_each(|port| self.ports[port][0] = f32::from_bits(4 * PORT_WORDS as u32 - 8));
             // SAFETY: every port is connected to a buffer of more than a block.
-            unsafe { (self.instance.0.run)(self.instance.1, BLOCK as u32) };
+            unsafe { (self.instance.0.run)(self.instance.1, frames as u32) };
             for (&port, block) in self.outputs.iter().zip([left, right]) {
-                block.copy_from_slice(&self.ports[port][..BLOCK]);
+                block.copy_from_slice(&self.ports[port][..frames]);
             }
         }
         let sounds = left[left.len() / 2..][..BLOCK].iter().any(|x| x.is_normal());

@@ -3,6 +3,7 @@
 //! Arguments: the bundle, a recording, a Python that has pedalboard, and optionally words that pick
 //! rows by name.
 
+mod contest;
 mod instances;
 mod juce;
 mod lv2;
@@ -11,11 +12,13 @@ mod peers;
 use std::path::{Path, PathBuf};
 
 use cpu_time::ThreadTime;
+use diptych::asset::{Asset, Kind};
 use diptych::clap_host::{Layout, Plugin};
 use diptych::{Error, Result, audio_file, value};
 use diptych_engine::{Settings, to_f32};
 
-use peers::{Peer, ROWS};
+use contest::Contest;
+use peers::ROWS;
 
 const RATE: u32 = 48_000;
 const BLOCK: usize = 128;
@@ -24,8 +27,8 @@ const ROUNDS: usize = 15;
 
 type Stereo = [Vec<f32>; 2];
 
-/// An instance with every module off but for `words`, which are `id=value`.
-fn instance(bundle: &Path, words: &str) -> Result<Plugin> {
+/// An instance with every module off but for `words`, which are `id=value`, and any asset.
+fn instance(bundle: &Path, words: &str, asset: Option<(Kind, Asset)>) -> Result<Plugin> {
     let mut settings = Settings::default();
     for word in ["chorus.on=off"].into_iter().chain(words.split_whitespace()) {
         let (id, text) = word.split_once('=').unwrap_or((word, "on"));
@@ -34,6 +37,11 @@ fn instance(bundle: &Path, words: &str) -> Result<Plugin> {
     }
     let mut plugin = Plugin::load(bundle)?;
     plugin.set_all(&settings);
+    if let Some((kind, asset)) = asset {
+        settings.play_asset(kind, asset.id());
+        let state = plugin.state_of(&settings)?;
+        plugin.load_state(&state)?;
+    }
     plugin.activate(RATE, Layout::Stereo, BLOCK)?;
     Ok(plugin)
 }
@@ -57,43 +65,25 @@ fn quartiles(values: impl Iterator<Item = f64>) -> [f64; 3] {
     [1, 2, 3].map(|quarter| values[values.len() * quarter / 4])
 }
 
+struct Ratio {
+    low: f64,
+    median: f64,
+    high: f64,
+}
+
+impl std::fmt::Display for Ratio {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{:.2} ({:.2} to {:.2})", self.median, self.low, self.high)
+    }
+}
+
 /// Runs the rounds, and returns both median times and the ratio of the first to the second.
-fn compare(mut round: impl FnMut() -> Result<[f64; 2]>) -> Result<([f64; 2], String)> {
+fn compare(mut round: impl FnMut() -> Result<[f64; 2]>) -> Result<([f64; 2], Ratio)> {
     round()?;
     let rounds = (0..ROUNDS).map(|_| round()).collect::<Result<Vec<_>>>()?;
     let [low, median, high] = quartiles(rounds.iter().map(|[first, second]| first / second));
     let times = [0, 1].map(|side| quartiles(rounds.iter().map(|round| round[side]))[1]);
-    Ok((times, format!("{median:.2} ({low:.2} to {high:.2})")))
-}
-
-fn against_peers(
-    bundle: &Path,
-    audio: &Stereo,
-    python: &Path,
-    picked: impl Fn(&str) -> bool,
-) -> Result<()> {
-    let (mut juce, world) = (juce::Worker::start(python, audio)?, lv2::World::load()?);
-    println!("| Work | Peer | Ours, ns a frame | Theirs | Ratio (quartiles) | Target |");
-    println!("|---|---|---|---|---|---|");
-    for row in ROWS.iter().filter(|row| picked(row.work)) {
-        let mut ours = instance(bundle, row.words)?;
-        let mut theirs: Box<dyn FnMut() -> Result<f64>> = match row.peer {
-            Peer::Juce(name) => {
-                let juce = &mut juce;
-                Box::new(move || juce.time(name))
-            }
-            Peer::Lv2(uri, controls) => {
-                let mut plugin = world.instance(uri, controls)?;
-                Box::new(move || time(audio, |left, right| plugin.play(left, right)))
-            }
-        };
-        let ([a, b], ratio) = compare(|| Ok([time_plugin(&mut ours, audio)?, theirs()?]))?;
-        println!(
-            "| {} | {} | {a:.1} | {b:.1} | {ratio} | {} |",
-            row.work, row.peer_name, row.target
-        );
-    }
-    Ok(())
+    Ok((times, Ratio { low, median, high }))
 }
 
 fn run() -> Result<()> {
@@ -115,7 +105,13 @@ fn run() -> Result<()> {
     if picked("instances") {
         instances::report(&bundle, &audio)?;
     }
-    against_peers(&bundle, &audio, &python, picked)
+    let (juce, world) = (juce::Worker::start(&python, &audio)?, lv2::World::load()?);
+    let folder = tempfile::tempdir().map_err(Error::new)?;
+    let file = folder.path().join("asset.wav");
+    let mut contest = Contest { bundle: &bundle, audio: &audio, juce, world, file: &file };
+    let rows: Vec<_> = ROWS.iter().filter(|row| picked(row.work)).collect();
+    contest.against_peers(&rows)?;
+    contest.against_ourselves(&rows)
 }
 
 fn main() -> std::process::ExitCode {
