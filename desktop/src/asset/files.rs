@@ -62,7 +62,7 @@ fn with_article(kind: Kind) -> String {
 /// The words that every asset starts with.
 fn heading(kind: Kind, name: &str) -> Vec<u32> {
     let name: String = name.chars().filter(|letter| !letter.is_control()).collect();
-    let mut name = name[..name.floor_char_boundary(MOST_NAME_BYTES)].as_bytes().to_vec();
+    let mut name = name.as_bytes()[..name.floor_char_boundary(MOST_NAME_BYTES)].to_vec();
     let mut words = vec![MARK, kind as u32, name.len() as u32];
     name.resize(name.len().next_multiple_of(4), 0);
     words.extend(stored::words_of(&name).unwrap_or_default());

@@ -65,6 +65,9 @@ pub(crate) fn document(text: &str) -> Result<Spanned<DeTable<'_>>> {
 /// The line with its value in quotes, or each word of its list, if that is all that it lacks.
 fn with_quotes(line: &str) -> Option<String> {
     let (key, value) = line.split('#').next()?.split_once('=')?;
+    if value.chars().all(|c| c.is_ascii_digit() || " ,.+-".contains(c)) {
+        return None;
+    }
     let quote =
         |text: &str| format!("\"{}\"", text.trim().trim_matches(['"', '\'', '“', '”', '‘', '’']));
     let value = match value.trim().strip_prefix('[') {

@@ -12,6 +12,9 @@ pub(crate) type Stereo = [Block; 2];
 pub(crate) const SILENCE: Block = [Sample::ZERO; TICK];
 
 /// The frames of the current tick that are to be processed now. Never empty.
+///
+/// A block's other frames mean nothing, and a vector unit may overwrite them. So what has to last
+/// from one span to the next is copied out of the block.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Span {
     pub start: usize,

@@ -140,7 +140,7 @@ pub(crate) fn weigh_ramps<const N: usize>(terms: [(&Block, &Ramp); N], span: Spa
 #[inline(never)]
 pub(crate) fn mono(audio: &Stereo, span: Span) -> Block {
     let mut mono = SILENCE;
-    vector::each_frame((&mut mono, audio, ()), span, |mono, [left, right], (), i| {
+    vector::cover((&mut mono, audio, ()), span, |mono, [left, right], (), i| {
         mono[i] = left[i].mean(right[i]);
     });
     mono
@@ -154,11 +154,11 @@ impl Sum {
     #[inline(never)]
     pub fn add(&mut self, block: &Block, gain: &Ramp, span: Span) {
         if gain.is_moving() {
-            vector::each_frame((self, block, gain), span, |sum, block, gain, i| {
+            vector::cover((self, block, gain), span, |sum, block, gain, i| {
                 sum.0[i] += block[i] * gain.at(i)
             });
         } else if gain.at(0) != Gain::ZERO {
-            vector::each_frame((self, block, gain.at(0)), span, |sum, block, gain, i| {
+            vector::cover((self, block, gain.at(0)), span, |sum, block, gain, i| {
                 sum.0[i] += block[i] * *gain
             });
         }
@@ -167,8 +167,6 @@ impl Sum {
     /// Rounds the sum into `block`.
     #[inline(never)]
     pub fn store(&self, block: &mut Block, span: Span) {
-        vector::each_frame((self, block, ()), span, |sum, block, (), i| {
-            block[i] = sum.0[i].sample()
-        });
+        vector::cover((self, block, ()), span, |sum, block, (), i| block[i] = sum.0[i].sample());
     }
 }

@@ -100,9 +100,7 @@ impl Effect for Eq {
     }
 
     fn process(&mut self, audio: &mut Stereo, _: &mut [Sample], span: Span) {
-        for filter in &mut self.filters {
-            filter.process(audio, span);
-        }
+        Filter::process_all(&mut self.filters, audio, span);
     }
 
     fn tail_seconds(c: Controls) -> Option<f64> {

@@ -7,9 +7,10 @@ use super::{Descriptor, Effect, Look, Picture};
 use crate::controls::{Controls, Lfo, Row, SYNC as SYNC_ROW, Section, Tick, rows};
 use crate::dsp::wave::Turns;
 use crate::dsp::{
-    Integrator, Plan, Ramp, Rate, SILENCE, Sample, Span, Stereo, TICK, Wide, bleed, grow,
-    limit_seldom, shrink, vector,
+    Block, Integrator, Plan, Ramp, Rate, Sample, Span, Stereo, TICK, Wide, bleed, grow, shrink,
+    vector,
 };
+use core::array::{from_fn, from_mut};
 use core::f64::consts::PI;
 
 const MOST_STAGES: usize = 12;
@@ -42,16 +43,33 @@ struct Channel {
 }
 
 impl Channel {
+    /// Takes `N` channels stage by stage, which a desktop overlaps.
     #[inline(always)]
-    fn next(&mut self, x: Sample, stages: usize, feedback: &Ramp, i: usize) -> Sample {
-        let c = self.coefficient.bits_at(i);
-        let input = (Wide::from(x) + bleed::<10>(self.last) * feedback.at(i)).sample();
-        let mut y = shrink::<4>(input);
-        for stage in self.stages.iter_mut().take(stages) {
-            y = limit_seldom::<29>(stage.add([(c, 4 * (y - stage.value()))]) - y);
+    fn process<const N: usize>(
+        channels: &mut [Self; N],
+        audio: &mut [Block; N],
+        (stages, feedback): (usize, &Ramp),
+        span: Span,
+    ) {
+        let mut lasts = channels.each_ref().map(|channel| channel.last);
+        for i in span.frames() {
+            let coefficients: [_; N] = from_fn(|n| channels[n].coefficient.bits_at(i));
+            let mut y: [_; N] = from_fn(|n| {
+                shrink::<4>(
+                    (Wide::from(audio[n][i]) + bleed::<10>(lasts[n]) * feedback.at(i)).sample(),
+                )
+            });
+            for stage in 0..stages.min(MOST_STAGES) {
+                for n in 0..N {
+                    y[n] = channels[n].stages[stage].all_pass(coefficients[n], y[n]);
+                }
+            }
+            for n in 0..N {
+                lasts[n] = grow(2 * y[n]);
+                audio[n][i] = lasts[n];
+            }
         }
-        self.last = grow(2 * y);
-        self.last
+        channels.iter_mut().zip(lasts).for_each(|(channel, last)| channel.last = last);
     }
 }
 
@@ -119,10 +137,14 @@ impl Effect for Phaser {
     }
 
     fn process(&mut self, audio: &mut Stereo, _: &mut [Sample], span: Span) {
-        let mut shifted = [SILENCE; 2];
-        vector::each_recursive::<2>(span, |n, i| {
-            shifted[n][i] = self.channels[n].next(audio[n][i], self.stages, &self.feedback, i);
-        });
+        let (mut shifted, shape) = (*audio, (self.stages, &self.feedback));
+        if vector::PRESENT {
+            Channel::process(&mut self.channels, &mut shifted, shape, span);
+        } else {
+            for (channel, block) in self.channels.iter_mut().zip(&mut shifted) {
+                Channel::process(from_mut(channel), from_mut(block), shape, span);
+            }
+        }
         for (n, channel) in self.channels.iter_mut().enumerate() {
             channel.quiet = audio[n][TICK - 1] == Sample::ZERO;
             self.mix.blend(&mut audio[n], &shifted[n], span);

@@ -1,6 +1,6 @@
 //! The state of a trapezoidal filter.
 
-use crate::dsp::limit_seldom;
+use crate::dsp::{limit, limit_seldom, vector};
 
 /// A running sum within ±32 that carries its rounding error forward: its value is the high word,
 /// with 23 fraction bits. It adds products of coefficients with 30 fraction bits and operands with
@@ -32,6 +32,29 @@ impl Integrator {
             self.0 = i64::from(after) << 32 | i64::from(self.0 as u32);
         }
         before + after
+    }
+
+    /// A first-order all-pass round it, for an `x` that fits [`Self::BITS`].
+    #[inline(always)]
+    pub fn all_pass(&mut self, coefficient: i32, x: i32) -> i32 {
+        if !vector::PRESENT {
+            return limit_seldom::<{ Self::BITS }>(
+                self.add([(coefficient, 4 * (x - self.value()))]) - x,
+            );
+        }
+        // The same, with less that has to wait for `x`.
+        let (before, x, coefficient) = (self.0 >> 32, i64::from(x), 4 * i64::from(coefficient));
+        let sum = self.0.wrapping_sub(coefficient * before).wrapping_add(coefficient * x);
+        let (after, edge) = (sum >> 32, 1 << (Self::BITS - 1));
+        let y = after + (before - x);
+        if ((after + edge) | (y + edge)) as u64 >= 2 * edge as u64 {
+            core::hint::cold_path();
+            let after = limit::<{ Self::BITS }>(after as i32);
+            self.0 = i64::from(after) << 32 | i64::from(sum as u32);
+            return limit::<{ Self::BITS }>(after + (before - x) as i32);
+        }
+        self.0 = sum;
+        y as i32
     }
 
     /// Ends a tail that has sunk into the rounding, where it could circle for ever.

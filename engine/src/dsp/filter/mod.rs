@@ -21,6 +21,7 @@ pub(crate) use prototype::Prototype;
 
 use super::vector::{Portable, dispatch};
 use super::{Block, Fade, Gain, Ramp, Rate, Sample, Span, TICK, lerp, narrow, shrink, vector};
+use core::array::from_mut;
 
 /// A filter's coefficients.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -154,17 +155,33 @@ impl<const N: usize> Filter<N> {
 
     #[inline(never)]
     pub fn process(&mut self, audio: &mut [Block; N], span: Span) {
-        if self.flat {
-            return;
+        if !self.flat {
+            dispatch!((from_mut(self), audio, ()), span, |unit, filter, audio, (), span| {
+                unit.filter(filter, audio, span)
+            });
         }
-        self.last_inputs = audio.each_ref().map(|block| block[TICK - 1]);
-        dispatch!((self, audio, ()), span, |unit, filter, audio, (), span| {
-            unit.filter(filter, audio, span)
-        });
+    }
+
+    /// Several in series, which a desktop overlaps.
+    #[inline(always)]
+    pub fn process_all<const SERIES: usize>(
+        filters: &mut [Self; SERIES],
+        audio: &mut [Block; N],
+        span: Span,
+    ) {
+        if vector::PRESENT && filters.iter().filter(|filter| !filter.flat).count() > 1 {
+            return dispatch!((filters, audio, ()), span, |unit, filters, audio, (), span| {
+                unit.filter(filters, audio, span)
+            });
+        }
+        for filter in filters {
+            filter.process(audio, span);
+        }
     }
 
     #[inline(always)]
     fn run(&mut self, audio: &mut [Block; N], span: Span) {
+        self.last_inputs = audio.each_ref().map(|block| block[TICK - 1]);
         let mut sums = [[[0; TICK]; 2]; N];
         if self.poles.iter().any(Ramp::is_moving) {
             Self::integrate(&mut self.states, self.poles, audio, &mut sums, span);
@@ -205,14 +222,28 @@ impl<const N: usize> Filter<N> {
     }
 }
 
-/// A unit's way to run a filter.
+/// A unit's way to run filters in series.
 trait Kernel {
-    fn filter<const N: usize>(self, filter: &mut Filter<N>, audio: &mut [Block; N], span: Span);
+    fn filter<const N: usize, const SERIES: usize>(
+        self,
+        filters: &mut [Filter<N>; SERIES],
+        audio: &mut [Block; N],
+        span: Span,
+    );
 }
 
 impl Kernel for Portable {
     #[inline(always)]
-    fn filter<const N: usize>(self, filter: &mut Filter<N>, audio: &mut [Block; N], span: Span) {
-        filter.run(audio, span);
+    fn filter<const N: usize, const SERIES: usize>(
+        self,
+        filters: &mut [Filter<N>; SERIES],
+        audio: &mut [Block; N],
+        span: Span,
+    ) {
+        for filter in filters {
+            if !filter.flat {
+                filter.run(audio, span);
+            }
+        }
     }
 }

@@ -46,7 +46,7 @@ impl Conversion {
             let point = ((place >> FINE) as usize).min(FRAMES * POINTS);
             let (low, high) = (KERNEL[point], KERNEL[point + 1]);
             // Neighbours differ by under 2^17, so 14 bits of the fraction fit the product.
-            let weight = low + ((high - low) * i32::from(place as u16 >> 2) >> (FINE - 2));
+            let weight = low + (((high - low) * i32::from(place as u16 >> 2)) >> (FINE - 2));
             sum += i64::from(x.to_bits()) * i64::from(weight);
             place += self.step;
         }

@@ -17,11 +17,21 @@ pub(crate) struct EightProducts(Avx2, __m256i, __m256i);
 impl Unit for Avx2 {
     type Lanes = Eight;
 
-    /// The dispatcher gives this unit only whole ticks.
     #[inline(always)]
     fn steps(self, span: Span) -> impl Iterator<Item = usize> {
-        debug_assert_eq!(span, Span::FULL);
-        (0..TICK / 8).map(|step| 8 * step)
+        (span.start / 8..span.end.min(TICK).div_ceil(8)).map(|step| 8 * step % TICK)
+    }
+
+    #[inline(always)]
+    fn cover(self, span: Span, mut body: impl FnMut(usize)) {
+        if span == Span::FULL {
+            return span.frames().for_each(body);
+        }
+        for step in self.steps(span) {
+            for lane in 0..8 {
+                body(step + lane);
+            }
+        }
     }
 
     #[inline(always)]

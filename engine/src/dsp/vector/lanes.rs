@@ -11,8 +11,10 @@ use core::ops::{Add, AddAssign, Mul};
 pub(crate) trait Unit: Copy {
     type Lanes: Lanes;
 
-    /// The first frame of each set of lanes in the span.
+    /// The first frame of each set of lanes that has a frame of the span.
     fn steps(self, span: Span) -> impl Iterator<Item = usize>;
+    /// Runs `body` for every frame of those sets.
+    fn cover(self, span: Span, body: impl FnMut(usize));
     fn all(self, bits: i32) -> Self::Lanes;
     fn load(self, block: &Block, frame: usize) -> Self::Lanes;
     fn ramp(self, ramp: &Ramp, frame: usize) -> Self::Lanes;
@@ -50,6 +52,13 @@ impl Unit for Portable {
     #[inline(always)]
     fn steps(self, span: Span) -> impl Iterator<Item = usize> {
         span.frames()
+    }
+
+    #[inline(always)]
+    fn cover(self, span: Span, mut body: impl FnMut(usize)) {
+        for i in span.frames() {
+            body(i);
+        }
     }
 
     #[inline(always)]

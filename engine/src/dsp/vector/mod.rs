@@ -1,4 +1,4 @@
-//! The vector path: the same integer code, compiled a second time for whole ticks with AVX2.
+//! The vector path: the same integer code, compiled again with AVX2, for whole ticks and for parts.
 //!
 //! [`dispatch!`] is the one place that chooses. It hands its body a [`Unit`]: [`Portable`], or an
 //! `Avx2`, which only it can make, and which is the proof that every use of AVX2 rests on. Other
@@ -9,6 +9,8 @@ mod eight;
 mod lanes;
 #[cfg(target_arch = "x86_64")]
 mod proof;
+#[cfg(all(test, target_arch = "x86_64"))]
+mod tests;
 
 pub(super) use lanes::{Lanes, One, Products, Unit};
 #[cfg(target_arch = "x86_64")]
@@ -34,6 +36,9 @@ macro_rules! dispatch {
             #[cfg(target_arch = "x86_64")]
             #[inline(always)]
             |$($argument),+| $body,
+            #[cfg(target_arch = "x86_64")]
+            #[inline(always)]
+            |$($argument),+| $body,
             #[inline(always)]
             |$($argument),+| $body,
         )
@@ -47,18 +52,36 @@ pub(crate) fn choose<A, B, C, R>(
     (a, b, c): (A, B, C),
     span: Span,
     #[cfg(target_arch = "x86_64")] whole_tick: impl FnOnce(Avx2, A, B, C, Span) -> R,
+    #[cfg(target_arch = "x86_64")] part: impl FnOnce(Avx2, A, B, C, Span) -> R,
     portable: impl FnOnce(Portable, A, B, C, Span) -> R,
 ) -> R {
     #[cfg(target_arch = "x86_64")]
-    if span == Span::FULL
-        && let Some(avx2) = Avx2::detect()
-    {
-        return avx2.run(a, b, c, whole_tick);
+    if let Some(avx2) = Avx2::detect() {
+        return match span {
+            Span::FULL => avx2.run::<true, _, _, _, _>(a, b, c, span, whole_tick),
+            _ => avx2.run::<false, _, _, _, _>(a, b, c, span, part),
+        };
     }
     portable(Portable, a, b, c, span)
 }
 
-/// Runs a small `body` for each frame of the span.
+/// Runs a small `body` for each frame of the span, and perhaps for their neighbours.
+#[inline(always)]
+pub(crate) fn cover<A, B, C>(
+    data: (A, B, C),
+    span: Span,
+    body: impl Fn(&mut A, &mut B, &mut C, usize) + Copy,
+) {
+    dispatch!(data, span, |unit, mut a, mut b, mut c, span| {
+        unit.cover(
+            span,
+            #[inline(always)]
+            |i| body(&mut a, &mut b, &mut c, i),
+        );
+    });
+}
+
+/// The same for no other frame, as a sum over them needs.
 #[inline(always)]
 pub(crate) fn each_frame<A, B, C>(
     data: (A, B, C),

@@ -10,7 +10,7 @@ use super::{Descriptor, Effect, Look, Picture};
 use crate::controls::{Controls, Row, Section, Tick, rows};
 use crate::dsp::{
     Block, Down, Filter, Gain, OnePole, Oversampled, Plan, Ramp, Rate, SILENCE, Sample, Span,
-    Stereo, Up, limit, narrow,
+    Stereo, Up, limit, narrow, vector,
 };
 use curve::{Curve, Distortion, Fuzz, Hard, ONE, Overdrive, Shaper};
 
@@ -77,6 +77,28 @@ impl Channel {
             }
             shaped
         })
+    }
+
+    #[inline(always)]
+    fn shape_as(
+        &mut self,
+        kind: usize,
+        input: &Oversampled,
+        push: &Push,
+        span: Span,
+    ) -> Oversampled {
+        match kind {
+            0 => self.shape::<Overdrive>(input, push, span),
+            1 => self.shape::<Distortion>(input, push, span),
+            2 => self.shape::<Fuzz>(input, push, span),
+            _ => self.shape::<Hard>(input, push, span),
+        }
+    }
+
+    /// Takes off the DC. The curves stay within ±2, so the difference cannot overflow.
+    #[inline(always)]
+    fn centre(&mut self, x: Sample, coefficient: Gain) -> Sample {
+        x - self.dc.next(x, coefficient)
     }
 
     /// The dry sound with the same delay: the antiderivative averages neighbours too.
@@ -156,19 +178,32 @@ impl Effect for Drive {
 
     fn process(&mut self, audio: &mut Stereo, _: &mut [Sample], span: Span) {
         let mut wet = [SILENCE; 2];
-        for ((channel, block), wet) in self.channels.iter_mut().zip(&mut *audio).zip(&mut wet) {
-            let input = channel.up.process(block, span);
-            let shaped = match self.kind {
-                0 => channel.shape::<Overdrive>(&input, &self.push, span),
-                1 => channel.shape::<Distortion>(&input, &self.push, span),
-                2 => channel.shape::<Fuzz>(&input, &self.push, span),
-                _ => channel.shape::<Hard>(&input, &self.push, span),
-            };
-            // The curves stay within ±2, so this difference cannot overflow.
-            let driven = channel.down.process(&shaped, span);
-            *wet = span.map(|i| driven[i] - channel.dc.next(driven[i], self.dc_coefficient));
-            if !self.dry.is(Gain::ZERO) {
-                *block = channel.dry(&input, span);
+        let (push, dc) = (&self.push, self.dc_coefficient);
+        let has_dry = !self.dry.is(Gain::ZERO);
+        if vector::PRESENT {
+            let [left, right] = &mut self.channels;
+            let input = Up::process_both([&mut left.up, &mut right.up], audio, span);
+            let shaped = [
+                left.shape_as(self.kind, &input[0], push, span),
+                right.shape_as(self.kind, &input[1], push, span),
+            ];
+            let driven = Down::process_both([&mut left.down, &mut right.down], &shaped, span);
+            vector::each_recursive::<2>(span, |n, i| {
+                wet[n][i] = self.channels[n].centre(driven[n][i], dc)
+            });
+            if has_dry {
+                *audio = [0, 1].map(|n| self.channels[n].dry(&input[n], span));
+            }
+        } else {
+            // A channel at a time takes half the stack, and copies nothing.
+            for ((channel, block), wet) in self.channels.iter_mut().zip(&mut *audio).zip(&mut wet) {
+                let input = channel.up.process(block, span);
+                let shaped = channel.shape_as(self.kind, &input, push, span);
+                let driven = channel.down.process(&shaped, span);
+                *wet = span.map(|i| channel.centre(driven[i], dc));
+                if has_dry {
+                    *block = channel.dry(&input, span);
+                }
             }
         }
         self.tone.process(&mut wet, span);

@@ -128,7 +128,7 @@ impl Lane {
         lanes.iter_mut().zip(lasts).for_each(|(lane, last)| lane.last = last);
         // A vector unit does better with the losses in a pass of their own.
         for (end, loss) in ends.iter_mut().zip(losses).filter(|_| vector::PRESENT) {
-            vector::each_frame((end, loss, ()), span, |end, loss, (), i| {
+            vector::cover((end, loss, ()), span, |end, loss, (), i| {
                 end[i] = Sample::from_bits(lose(end[i].to_bits(), *loss, i));
             });
         }

@@ -18,11 +18,14 @@ pub enum Peer {
     Nam,
 }
 
+/// Makes a file's contents.
+type Bytes = fn() -> Vec<u8>;
+
 pub struct Row {
     pub work: &'static str,
     /// Our settings, any file that both sides play, and our parameter that is automated.
     pub words: &'static str,
-    pub file: Option<(Kind, fn() -> Vec<u8>)>,
+    pub file: Option<(Kind, Bytes)>,
     pub sweep: Sweep,
     pub peers: &'static [(&'static str, Peer)],
     /// The most that our time should be, over theirs.
@@ -38,7 +41,7 @@ const fn row(
     Row { work, words, file: None, sweep, peers, target: 0.6 }
 }
 
-const fn capture(work: &'static str, file: fn() -> Vec<u8>) -> Row {
+const fn capture(work: &'static str, file: Bytes) -> Row {
     let row = row(work, "", ("amp.gain", [-6.0, 6.0]), &[("`nam-rs`", Peer::Nam)]);
     Row { file: Some((Kind::Capture, file)), target: 0.5, ..row }
 }

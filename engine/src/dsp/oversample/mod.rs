@@ -5,7 +5,11 @@
 //! Values have 24 fraction bits. No value or difference on the way up and down can pass 6.5 times
 //! the input, so none overflows.
 
-use super::{Block, Span, TICK, grow, high_plus, shrink};
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+
+use super::vector::{Portable, dispatch};
+use super::{Block, Span, Stereo, TICK, grow, high_plus, shrink};
 
 pub(crate) type Oversampled = [[i32; 4]; TICK];
 
@@ -14,12 +18,18 @@ const STEEP: [f64; 6] =
     [0.062_813_814, 0.223_782_072, 0.424_347_215, 0.616_506_753, 0.781_846_409, 0.927_469_095];
 const GENTLE: [f64; 3] = [0.074_160_070, 0.296_004_267, 0.693_753_846];
 
-/// `coefficient * x + y`. One over a half is taken as `1 + (c - 1)`, so that it has 32 fraction bits.
+/// A coefficient over a half is taken as `1 + (c - 1)`, so that the rest has 32 fraction bits.
+#[inline(always)]
+fn split(coefficient: f64) -> (bool, i32) {
+    let whole = coefficient >= 0.5;
+    (whole, ((coefficient - f64::from(u8::from(whole))) * (1u64 << 32) as f64) as i32)
+}
+
+/// `coefficient * x + y`.
 #[inline(always)]
 fn scaled_plus(x: i32, coefficient: f64, y: i32) -> i32 {
-    let (y, rest) =
-        if coefficient < 0.5 { (y, coefficient) } else { (y.wrapping_add(x), coefficient - 1.0) };
-    high_plus(x, (rest * (1u64 << 32) as f64) as i32, y)
+    let (whole, rest) = split(coefficient);
+    high_plus(x, rest, if whole { y.wrapping_add(x) } else { y })
 }
 
 /// The two rows' last inputs, then each all-pass's last output. The rows take alternate
@@ -80,6 +90,12 @@ impl Up {
         output
     }
 
+    /// Both channels, which a vector unit takes at once.
+    pub fn process_both(filters: [&mut Self; 2], audio: &Stereo, span: Span) -> [Oversampled; 2] {
+        dispatch!((filters, audio, ()), span, |unit, filters, audio, (), span| unit
+            .up(filters, audio, span))
+    }
+
     pub fn settle(&mut self) {
         self.0.settle();
         self.1.settle();
@@ -102,7 +118,29 @@ impl Down {
         output
     }
 
+    /// Both channels, which a vector unit takes at once.
+    pub fn process_both(filters: [&mut Self; 2], input: &[Oversampled; 2], span: Span) -> Stereo {
+        dispatch!((filters, input, ()), span, |unit, filters, input, (), span| unit
+            .down(filters, input, span))
+    }
+
     pub fn settle(&mut self) {
         self.0.settle();
+    }
+}
+
+/// A unit's way to take both channels.
+trait Kernel {
+    fn up(self, filters: [&mut Up; 2], audio: &Stereo, span: Span) -> [Oversampled; 2];
+    fn down(self, filters: [&mut Down; 2], input: &[Oversampled; 2], span: Span) -> Stereo;
+}
+
+impl Kernel for Portable {
+    fn up(self, [left, right]: [&mut Up; 2], audio: &Stereo, span: Span) -> [Oversampled; 2] {
+        [left.process(&audio[0], span), right.process(&audio[1], span)]
+    }
+
+    fn down(self, [left, right]: [&mut Down; 2], input: &[Oversampled; 2], span: Span) -> Stereo {
+        [left.process(&input[0], span), right.process(&input[1], span)]
     }
 }

@@ -1,0 +1,61 @@
+//! The AVX2 path against the portable one, which this processor would otherwise never take.
+
+extern crate std;
+
+use crate::{Engine, Module, Param, Preset, Sample, Settings, memory_need};
+use core::cell::Cell;
+use std::{vec, vec::Vec};
+
+std::thread_local! {
+    pub(super) static PORTABLE: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Noise that swells into an overload, in blocks of any size, with a glide to `second` on the way.
+fn play([first, second]: [&Settings; 2], portable: bool) -> [Vec<Sample>; 2] {
+    const FRAMES: usize = 6_000;
+    PORTABLE.set(portable);
+    let (need, mut random) = (memory_need(48_000), fastrand::Rng::with_seed(1));
+    let [fast, slow] = [need.fast, need.slow].map(|length| vec![Sample::ZERO; length]);
+    let mut engine = Engine::new(48_000, fast, slow).unwrap();
+    engine.load(first);
+    let mut noise = |i| Sample::from_bits(random.i32(..) >> (9 - 10 * i / FRAMES));
+    let [mut left, mut right] = [(); 2].map(|()| (0..FRAMES).map(&mut noise).collect::<Vec<_>>());
+    let mut at = 0;
+    while at < FRAMES {
+        let end = FRAMES.min(at + random.usize(1..80));
+        if (at..end).contains(&(FRAMES / 2)) {
+            let glides = Param::all().filter(|param| param.choices().is_empty());
+            glides.for_each(|param| engine.set(param, second.get(param)));
+        }
+        engine.process(&mut left[at..end], &mut right[at..end]);
+        at = end;
+    }
+    [left, right]
+}
+
+fn assert_same(name: &str, settings: [&Settings; 2]) {
+    assert!(play(settings, true) == play(settings, false), "{name}");
+}
+
+#[test]
+fn both_paths_give_the_same_bits_in_any_span() {
+    PORTABLE.set(false);
+    if super::Avx2::detect().is_none() {
+        return std::eprintln!("skipped: this processor has no AVX2");
+    }
+    for preset in Preset::all() {
+        assert_same(preset.name(), [&preset.settings(); 2]);
+    }
+    let mut random = fastrand::Rng::with_seed(2);
+    for module in Module::all().flat_map(|module| [module; 6]) {
+        let [first, second] = [(); 2].map(|()| {
+            let mut settings = Settings::default();
+            for param in module.params() {
+                settings.set(param, random.i32(param.min_count()..=param.max_count()));
+            }
+            settings.set(module.on(), 1);
+            settings
+        });
+        assert_same(module.id(), [&first, &second]);
+    }
+}
