@@ -16,6 +16,8 @@ use clack_extensions::state::PluginState;
 use clack_host::prelude::*;
 
 pub use self::audio::transport;
+#[doc(hidden)]
+pub use self::perform::Player;
 pub use self::perform::perform;
 pub use self::state::with_wiring;
 use crate::take::Take;

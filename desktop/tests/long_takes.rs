@@ -104,15 +104,15 @@ fn every_frame_counts_towards_the_null_and_the_difference() {
     assert_eq!(folder.json("diptych compare a.wav a.wav --json", 0)["frames"], 20 * SECOND);
 }
 
+/// Tails, oscillators and automation all cross the seams between the parts that it is played in.
 #[test]
-fn ab_covers_all_of_a_take_of_several_passes() {
+fn ab_plays_a_long_take_as_render_does() {
     let folder = Folder::new();
-    let frames = 61 * SECOND + 5;
+    let frames = 12 * SECOND + 5;
     folder.write_mono("take.wav", (0..frames).map(f64::from).map(melody));
-    let sound = "--preset Empty --automate output.gain=0:0,30:0,30:-6,60.5:-6,60.5:-20";
+    let sound = "--set reverb.on=on --automate chorus.depth=0:0,6:100,11.9999:50,11.9999:0";
     let report = folder.json(&format!("diptych ab take.wav {sound} --save ab --json"), 0);
     assert_eq!((&report["frames"], &report["differing_samples"]), (&frames.into(), &0.into()));
-    // This sound has no memory, so it shows that the second pass takes up the automation.
     folder.ok(&format!("diptych render take.wav render.wav {sound} --tail 0"));
     assert!(folder.frames("ab/b.wav") == folder.frames("render.wav"));
 }

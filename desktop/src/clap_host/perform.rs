@@ -12,7 +12,7 @@ use clack_host::utils::BeatTime;
 use diptych_engine::{Beats, Cue, Event, Module, Param, Routes, Settings, TICK};
 
 use super::{Layout, Plugin, refused, transport};
-use crate::performance::Performance;
+use crate::performance::{Performance, Step};
 use crate::{Result, bail};
 
 /// No multiple of the engine's tick, as with many hosts.
@@ -26,60 +26,79 @@ const SLACK: (f64, f64) = (1.0 / 1920.0, 2.0);
 /// It fails if the performance holds something that no host can tell a plugin.
 pub fn perform(bundle: &Path, performance: &Performance) -> Result<[Vec<f32>; 2]> {
     performance.check()?;
-    let [mut left, mut right] = performance.audio.to_f32();
-    let mut player = Player::start(bundle, performance)?;
-    let steps = performance.steps.iter().map(|(frame, step)| (*frame, step.cue()));
-    let steps: Vec<_> = steps.take_while(|(frame, _)| tick(*frame) < left.len()).collect();
-
-    let (mut start, mut rest) = (0, &steps[..]);
-    while start < left.len() {
-        player.song.move_to(start);
-        if let [(frame, cue), later @ ..] = rest
-            && tick(*frame) == start
-            && player.load(*cue)?
-        {
-            rest = later;
-        }
-        // A state is loaded between two blocks. What comes just before it gets an empty one.
-        let near = &rest[..rest.partition_point(|(frame, _)| tick(*frame) < start + BLOCK)];
-        let state = near.iter().position(|(_, cue)| matches!(cue, Cue::Preset(_) | Cue::Routes(_)));
-        let end = state.map_or(left.len().min(start + BLOCK), |state| tick(near[state].0));
-        let due = near[..state.unwrap_or(near.len())]
-            .partition_point(|(frame, _)| tick(*frame) < end.max(start + 1));
-        let transport = player.song.event(0);
-        for &(frame, cue) in rest.split_off(..due).unwrap_or_default() {
-            player.queue(start, frame, cue)?;
-        }
-        let audio = [&mut left[start..end], &mut right[start..end]];
-        let stream = player.plugin.stream.as_mut().ok_or_else(|| refused("activate"))?;
-        stream.process(audio, Some(&transport))?;
-        start = end;
-    }
-    Ok([left, right])
+    Player::start(bundle, performance)?.play(performance)
 }
 
 fn tick(frame: usize) -> usize {
     frame.next_multiple_of(TICK)
 }
 
-struct Player {
+/// A plugin that plays a performance in parts.
+#[doc(hidden)]
+pub struct Player {
     plugin: Plugin,
     /// A second instance, which turns sounds into states.
     scribe: Plugin,
     /// As the steps so far have left it.
     sound: Settings,
     song: Song,
+    /// The frames played, and the steps that are for a later tick than any of those.
+    played: usize,
+    steps: Vec<(usize, Step)>,
 }
 
 impl Player {
-    fn start(bundle: &Path, performance: &Performance) -> Result<Self> {
+    /// With the rate and the sound of the first part.
+    pub fn start(bundle: &Path, performance: &Performance) -> Result<Self> {
         let rate = performance.audio.rate;
         let song = Song { rate, frame: 0, position: None, bpm: 0.0, pace: 0.0 };
         let (plugin, scribe) = (Plugin::load(bundle)?, Plugin::load(bundle)?);
-        let mut player = Self { plugin, scribe, sound: Settings::default(), song };
+        let mut player =
+            Self { plugin, scribe, sound: Settings::default(), song, played: 0, steps: Vec::new() };
         player.load(Cue::Preset(&performance.settings))?;
         player.plugin.activate(rate, Layout::Stereo, BLOCK)?;
         Ok(player)
+    }
+
+    /// Plays the next part's audio and steps. Each part but the last is a whole number of ticks.
+    pub fn play(&mut self, part: &Performance) -> Result<[Vec<f32>; 2]> {
+        part.check()?;
+        let [mut left, mut right] = part.audio.to_f32();
+        let (origin, finish) = (self.played, self.played + left.len());
+        let mut steps = std::mem::take(&mut self.steps);
+        steps.extend(
+            part.steps.iter().map(|(frame, step)| (frame.saturating_add(origin), step.clone())),
+        );
+        self.steps = steps.split_off(steps.partition_point(|(frame, _)| tick(*frame) < finish));
+        self.played = finish;
+        let steps: Vec<_> = steps.iter().map(|(frame, step)| (*frame, step.cue())).collect();
+
+        let (mut start, mut rest) = (origin, &steps[..]);
+        while start < finish {
+            self.song.move_to(start);
+            if let [(frame, cue), later @ ..] = rest
+                && tick(*frame) == start
+                && self.load(*cue)?
+            {
+                rest = later;
+            }
+            // A state is loaded between two blocks. What comes just before it gets an empty one.
+            let near = &rest[..rest.partition_point(|(frame, _)| tick(*frame) < start + BLOCK)];
+            let state =
+                near.iter().position(|(_, cue)| matches!(cue, Cue::Preset(_) | Cue::Routes(_)));
+            let end = state.map_or(finish.min(start + BLOCK), |state| tick(near[state].0));
+            let due = near[..state.unwrap_or(near.len())]
+                .partition_point(|(frame, _)| tick(*frame) < end.max(start + 1));
+            let transport = self.song.event(0);
+            for &(frame, cue) in rest.split_off(..due).unwrap_or_default() {
+                self.queue(start, frame, cue)?;
+            }
+            let block = start - origin..end - origin;
+            let stream = self.plugin.stream.as_mut().ok_or_else(|| refused("activate"))?;
+            stream.process([&mut left[block.clone()], &mut right[block]], Some(&transport))?;
+            start = end;
+        }
+        Ok([left, right])
     }
 
     /// Returns false for a cue that isn't given as a state.

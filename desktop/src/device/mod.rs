@@ -26,6 +26,8 @@ pub use diptych_engine::link::{
 };
 pub use emulator::Emulator;
 pub use port::{Port, ports};
+#[doc(hidden)]
+pub use stream::Test;
 
 use crate::preset::Preset;
 use crate::{Result, bail, load};

@@ -1,6 +1,6 @@
 //! A performance through a pedal's engine, in the messages of a null test.
 
-use diptych_engine::link::{self, OpenRequest, Reply, Request, Sound, Timed};
+use diptych_engine::link::{self, Counter, OpenRequest, Reply, Request, Sound, Timed};
 use diptych_engine::{Cue, TICK};
 
 use super::Device;
@@ -9,6 +9,46 @@ use super::cost::Cost;
 use crate::performance::{Performance, Step};
 use crate::take::{Audio, Take};
 use crate::{Result, bail};
+
+/// A null test under way. A pedal ends one by itself if it hears nothing for eight seconds.
+#[doc(hidden)]
+pub struct Test<'a> {
+    device: &'a mut Device,
+    counter: Counter,
+    ended: bool,
+}
+
+impl Test<'_> {
+    /// Plays the next part's audio and steps. Each part but the last is a whole number of ticks.
+    pub fn play(
+        &mut self,
+        part: &Performance,
+        progress: impl FnMut(usize) -> bool,
+    ) -> Result<(Audio, Cost)> {
+        part.check()?;
+        let (audio, costs) = self.device.stream(part, progress)?;
+        Ok((audio, Cost::new(self.counter, &costs, part.audio.frames())))
+    }
+
+    /// Returns the pedal to its own sound.
+    pub fn end(mut self) -> Result<()> {
+        self.stop()
+    }
+
+    fn stop(&mut self) -> Result<()> {
+        if std::mem::replace(&mut self.ended, true) || !self.device.connection.is_alive() {
+            return Ok(());
+        }
+        self.device.tell(&Request::End)
+    }
+}
+
+impl Drop for Test<'_> {
+    fn drop(&mut self) {
+        // The error that cut the test short is the one to report.
+        self.stop().ok();
+    }
+}
 
 impl Device {
     /// Plays a take through the pedal's engine, digitally. A board passes its dry sound, and then
@@ -28,6 +68,14 @@ impl Device {
         progress: impl FnMut(usize) -> bool,
     ) -> Result<(Audio, Cost)> {
         performance.check()?;
+        let mut test = self.begin(performance)?;
+        let played = test.play(performance, progress)?;
+        test.end().map(|()| played)
+    }
+
+    /// Starts a null test with the rate and the sound of its `first` part, and sends that part's assets.
+    #[doc(hidden)]
+    pub fn begin(&mut self, first: &Performance) -> Result<Test<'_>> {
         let info = self.info()?;
         if !info.same_engine {
             let (theirs, ours) = (info.firmware, env!("CARGO_PKG_VERSION"));
@@ -37,18 +85,14 @@ impl Device {
                 self.connection.update_hint
             );
         }
-        let later = performance.steps.iter().filter_map(|(_, step)| match step.cue() {
+        let later = first.steps.iter().filter_map(|(_, step)| match step.cue() {
             Cue::Preset(settings) => Some(settings),
             _ => None,
         });
-        self.supply(later.chain([&performance.settings]))?;
-        let sound = Sound::new("", Default::default(), performance.settings.clone());
-        self.tell(&Request::Begin { rate: performance.audio.rate, sound })?;
-        let streamed = self.stream(performance, progress);
-        // A pedal that misses this ends the test by itself.
-        let ended = if self.connection.is_alive() { self.tell(&Request::End) } else { Ok(()) };
-        let (audio, costs) = streamed?;
-        ended.map(|()| (audio, Cost::new(info.counter, &costs, performance.audio.frames())))
+        self.supply(later.chain([&first.settings]))?;
+        let sound = Sound::new("", Default::default(), first.settings.clone());
+        self.tell(&Request::Begin { rate: first.audio.rate, sound })?;
+        Ok(Test { device: self, counter: info.counter, ended: false })
     }
 
     /// The output, and the cost of each tick of it.

@@ -1,19 +1,20 @@
 //! `diptych ab`.
 
-mod passes;
+mod parts;
 mod verdict;
 
 use std::path::{Path, PathBuf};
 
 use diptych::audio_file::{Options, Pick, Writer};
-use diptych::device::{Device, EMULATOR, Emulator};
-use diptych::null::{Audio, Performance, Report};
-use diptych::{Result, bail, clap_host};
-use diptych_engine::{from_f32, to_f32};
+use diptych::clap_host::Player;
+use diptych::device::{Device, EMULATOR, Emulator, Test};
+use diptych::null::{Audio, Performance, Report, play_cues};
+use diptych::{Result, bail, new_engine};
+use diptych_engine::{Engine, Sample, from_f32, to_f32};
 
 use crate::sound::MovingSound;
 use crate::{Status, overwrite, terminal};
-use passes::Passes;
+use parts::Parts;
 use verdict::Verdict;
 
 const EXAMPLES: &str = "\
@@ -55,24 +56,33 @@ pub struct Ab {
 impl Ab {
     pub fn run(self) -> Result<Status> {
         let (score, input) = (self.sound.resolve()?, self.input.as_deref());
-        let mut passes = Passes::open(input, self.channels.unwrap_or_default(), &score)?;
-        let Some(first) = passes.next()?.filter(|_| passes.has_audio()) else {
+        let mut parts = Parts::open(input, self.channels.unwrap_or_default(), &score)?;
+        let Some(first) = parts.next()?.filter(|_| parts.has_audio()) else {
             bail!("{} has no audio to compare", input.unwrap_or(Path::new("")).display());
         };
         let mut device = self.open_device()?;
-        let mut saved = self.start_saving(passes.rate())?;
+        let mut saved = self.start_saving(parts.rate())?;
 
-        let frames = passes.frames().or(input.is_none().then(|| first.audio.frames() as u64));
+        let frames = parts.frames().or(input.is_none().then(|| first.audio.frames() as u64));
         let bar = terminal::progress("Comparing", frames);
-        let mut play = |pass| {
-            let start = bar.position();
-            let progress = |frames| bar.set_position(start + frames as u64);
-            self.play(pass, &mut device, &mut saved, progress)
+        let mut side_a = match &self.plugin {
+            Some(bundle) => SideA::Plugin(Box::new(Player::start(bundle, &first)?)),
+            None => SideA::Engine(Box::new(new_engine(parts.rate(), &first.settings)?)),
+        };
+        let mut test = device.begin(&first)?;
+        let mut play = |mut part: Performance| -> Result<Verdict> {
+            let (verdict, [a, b]) = side_a.play_against(&mut test, &mut part)?;
+            for ((_, writer), audio) in saved.iter_mut().zip([&part.audio, &a, &b]) {
+                writer.write(&audio.left, &audio.right)?;
+            }
+            bar.inc(a.frames() as u64);
+            Ok(verdict)
         };
         let mut verdict = play(first)?;
-        while let Some(pass) = passes.next()? {
-            verdict.extend(play(pass)?);
+        while let Some(part) = parts.next()? {
+            verdict.extend(play(part)?);
         }
+        test.end()?;
         drop(bar);
 
         for (path, writer) in saved {
@@ -84,7 +94,7 @@ impl Ab {
             let side_a = self.plugin.map_or("the engine on this computer".to_owned(), |bundle| {
                 format!("{} in a CLAP host", bundle.display())
             });
-            verdict.print(side_a, device.info()?.board, passes.rate())?;
+            verdict.print(side_a, device.info()?.board, parts.rate())?;
         }
         Ok(Status::of_comparison(verdict.report.identical()))
     }
@@ -115,38 +125,44 @@ impl Ab {
         };
         paths.into_iter().map(create).collect()
     }
+}
 
-    /// Plays a pass on both sides.
-    fn play(
-        &self,
-        mut pass: Performance,
-        device: &mut Device,
-        saved: &mut [(PathBuf, Writer)],
-        progress: impl Fn(usize),
-    ) -> Result<Verdict> {
-        let mut floats = None;
-        if let Some(bundle) = &self.plugin {
+enum SideA {
+    Engine(Box<Engine<Vec<Sample>>>),
+    Plugin(Box<Player>),
+}
+
+impl SideA {
+    /// Plays a part here and on the pedal, and gives the two outputs.
+    fn play_against(
+        &mut self,
+        pedal: &mut Test,
+        part: &mut Performance,
+    ) -> Result<(Verdict, [Audio; 2])> {
+        if let Self::Plugin(_) = self {
             // Both sides get just what a float can carry to the plugin.
-            for sample in pass.audio.left.iter_mut().chain(&mut pass.audio.right) {
+            for sample in part.audio.left.iter_mut().chain(&mut part.audio.right) {
                 *sample = from_f32(to_f32(*sample));
             }
-            floats = Some(clap_host::perform(bundle, &pass)?);
         }
-        let (b, cost) = device.perform(&pass, |frames| {
-            progress(frames);
-            true
-        })?;
-        let (report, a) = match floats {
+        let (b, cost) = pedal.play(part, |_| true)?;
+        let (report, a) = match self {
             // A host gets floats, so the pedal's samples are compared as the floats that they make.
-            Some([left, right]) => {
+            Self::Plugin(player) => {
+                let [left, right] = player.play(part)?;
                 let report = Report::new([&left, &right], b.to_f32().each_ref().map(Vec::as_slice));
                 (report, Audio::from_f32(b.rate, &left, &right))
             }
-            None => pass.render().map(|a| (Report::between(&a, &b), a))?,
+            Self::Engine(engine) => {
+                let mut a = part.audio.clone();
+                play_cues(
+                    engine,
+                    &mut a,
+                    part.steps.iter().map(|(frame, step)| (*frame, step.cue())),
+                );
+                (Report::between(&a, &b), a)
+            }
         };
-        for ((_, writer), audio) in saved.iter_mut().zip([&pass.audio, &a, &b]) {
-            writer.write(&audio.left, &audio.right)?;
-        }
-        Ok(Verdict::new(report, cost))
+        Ok((Verdict::new(report, cost), [a, b]))
     }
 }

@@ -1,4 +1,4 @@
-//! What the passes of a null test add up to, as text and as JSON.
+//! What the parts of a null test add up to, as text and as JSON.
 
 use diptych::Result;
 use diptych::device::Counter;
@@ -10,32 +10,27 @@ use crate::terminal;
 pub struct Verdict {
     pub report: Report,
     cost: Cost,
-    passes: usize,
 }
 
 impl Verdict {
     pub fn new(report: Report, cost: Cost) -> Self {
-        Self { report, cost, passes: 1 }
+        Self { report, cost }
     }
 
-    /// Adds the pass that follows.
+    /// Adds the part that follows.
     pub fn extend(&mut self, later: Self) {
-        let (start, Self { report, cost, passes }) = (self.report.frames, self);
+        let (start, Self { report, cost }) = (self.report.frames, self);
         append(report, &later.report);
         cost.mean +=
             (later.cost.mean - cost.mean) * later.report.frames as f64 / report.frames as f64;
         if later.cost.max >= cost.max {
             (cost.max, cost.max_at) = (later.cost.max, start + later.cost.max_at);
         }
-        *passes += 1;
     }
 
     pub fn print(&self, side_a: String, side_b: String, rate: u32) -> Result<()> {
         let report = &self.report;
-        let mut audio = format!("{:.2} s at {rate} Hz", report.frames as f64 / f64::from(rate));
-        if self.passes > 1 {
-            audio += &format!(", in {} passes that each start afresh", self.passes);
-        }
+        let audio = format!("{:.2} s at {rate} Hz", report.frames as f64 / f64::from(rate));
         let (differing, samples) = (report.differing_samples, 2 * report.frames);
         let verdict = match report.first_difference.zip(report.peak_difference_db) {
             None => format!("IDENTICAL: 0 of {samples} samples differ"),
@@ -89,12 +84,12 @@ mod tests {
     use super::*;
 
     #[test]
-    fn passes_add_up_to_the_report_of_the_whole() {
+    fn parts_add_up_to_the_report_of_the_whole() {
         let b = [0.0, 0.0, 0.0, 0.1, 0.0, 0.5, 0.2, 0.0, 0.0, 0.0];
         let of = |b: &[f64]| Report::new([b, b], [&vec![0.0; b.len()], b]);
         for length in 1..b.len() {
             let mut report = of(&b[..length]);
-            b[length..].chunks(length).for_each(|pass| append(&mut report, &of(pass)));
+            b[length..].chunks(length).for_each(|part| append(&mut report, &of(part)));
             assert_eq!(report, of(&b), "{length}");
         }
     }

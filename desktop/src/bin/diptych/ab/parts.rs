@@ -1,4 +1,4 @@
-//! A take of any length, as performances that each fit in memory.
+//! A take of any length, in parts of a second.
 
 use std::path::Path;
 
@@ -6,16 +6,13 @@ use diptych::audio_file::{Pick, Reader, Spec};
 use diptych::null::{Audio, Performance};
 use diptych::score::{self, Score};
 use diptych::{Result, riff};
-use diptych_engine::{Beats, Cue, Sample};
+use diptych_engine::Sample;
 
-/// A minute at 48 kHz. Like [`BLOCK`], it is a whole number of ticks.
-const LONGEST_PASS: usize = 2_880_000;
-/// Dense automation ends a pass sooner.
-const MOST_STEPS: usize = 400_000;
-const BLOCK: usize = 4_800;
+/// A whole number of ticks.
+const FRAMES: usize = 48_000;
 const LONGEST_MIDI_SECONDS: usize = 600;
 
-pub struct Passes<'a> {
+pub struct Parts<'a> {
     /// Without a file, the riff is played.
     reader: Option<Reader>,
     spec: Spec,
@@ -25,7 +22,7 @@ pub struct Passes<'a> {
     has_audio: bool,
 }
 
-impl<'a> Passes<'a> {
+impl<'a> Parts<'a> {
     pub fn open(input: Option<&Path>, pick: Pick, score: &'a Score) -> Result<Self> {
         let reader = input.map(|path| Reader::open_channels(path, pick)).transpose()?;
         let spec =
@@ -44,42 +41,29 @@ impl<'a> Passes<'a> {
         self.spec.frames.map(|frames| frames.max(self.midi_end as u64))
     }
 
-    /// Whether the passes so far have had any of the input in them.
+    /// Whether the parts so far have had any of the input in them.
     pub fn has_audio(&self) -> bool {
         self.has_audio
     }
 
-    /// The next pass, which starts from the sound as the score has left it.
     pub fn next(&mut self) -> Result<Option<Performance>> {
-        let (start, audio) =
-            (self.score.frame(), Audio { rate: self.spec.rate, ..Audio::default() });
-        let mut pass = Performance::new(audio, self.score.settings().clone());
-        if start > 0 {
-            pass.steps.push((0, Cue::Play(Beats::ZERO).into()));
-        }
-        while pass.audio.frames() < LONGEST_PASS && pass.steps.len() < MOST_STEPS {
-            let block = self.block()?;
-            if block.frames() == 0 {
-                break;
-            }
-            let steps = self.score.advance(block.frames());
-            pass.steps.extend(steps.into_iter().map(|(frame, step)| (frame - start, step)));
-            pass.audio.left.extend(block.left);
-            pass.audio.right.extend(block.right);
-        }
-        Ok((pass.audio.frames() > 0).then_some(pass))
+        let (start, settings) = (self.score.frame(), self.score.settings().clone());
+        let mut part = Performance::new(Audio { rate: self.spec.rate, ..self.block()? }, settings);
+        let steps = self.score.advance(part.audio.frames());
+        part.steps.extend(steps.into_iter().map(|(frame, step)| (frame - start, step)));
+        Ok((part.audio.frames() > 0).then_some(part))
     }
 
     fn block(&mut self) -> Result<Audio> {
         let mut block = Audio::default();
         match &mut self.reader {
-            Some(reader) => drop(reader.read_block(BLOCK, &mut block)?),
+            Some(reader) => drop(reader.read_block(FRAMES, &mut block)?),
             None if !self.has_audio => block = riff::riff(self.spec.rate),
             None => {}
         }
         self.has_audio |= block.frames() > 0;
         let midi = self.midi_end.saturating_sub(self.score.frame());
-        let frames = block.frames().max(midi.min(block.frames().max(1).next_multiple_of(BLOCK)));
+        let frames = block.frames().max(midi.min(block.frames().max(1).next_multiple_of(FRAMES)));
         block.left.resize(frames, Sample::ZERO);
         block.right.resize(frames, Sample::ZERO);
         Ok(block)
