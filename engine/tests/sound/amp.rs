@@ -1,4 +1,4 @@
-//! The built-in amplifiers against their circuits, as `docs/effects.md` gives them.
+//! The built-in amplifiers against their circuits, as `docs/equations.md` gives them.
 
 use crate::measure::*;
 use crate::rig::*;
