@@ -15,6 +15,7 @@ mod hosts;
 mod install;
 mod json;
 mod licences;
+mod listen;
 mod macos;
 mod platform;
 mod python;
@@ -24,6 +25,7 @@ mod setup;
 mod shell;
 mod steps;
 mod toolchain;
+mod web;
 mod windows;
 mod wine;
 
@@ -43,15 +45,17 @@ cargo xtask TASK
   install                 Put the bundles, the command and the emulator's image in your folders
   firmware [IMAGE]...     Build every board's image, or those whose names contain IMAGE, into target/firmware
   flash BOARD [SEED]      Build and flash a Daisy; `cargo xtask flash` explains
-  cross-check [PART]...   Null against the firmware: presets, modules, random, budgets, board
+  cross-check [PART]...   Null against the firmware: presets, modules, random, stage, assets, budgets, board
   bench [ROW]...          Time the CLAP bundle beside free effects, or only the rows whose names contain ROW
-  screenshot              Remake the README's picture of the panel, and put every page in target/screenshots
+  listen [TAKE]           Make a page in target/listen that plays a riff, or your take, before and after each preset
+  screenshot              Remake the manual's pictures, and put every page of the panel in target/screenshots
   dist                    Make a release archive in target/dist
   cross [SYSTEM]...       On Debian, build and check for other systems: windows, arm64, macos
 
 Each task installs what it lacks, and says so first. With DIPTYCH_NO_INSTALL=1 it only says how.";
 
 fn run(task: &str, arguments: &[&str]) -> Result<()> {
+    let typed_in = std::env::current_dir()?;
     std::env::set_current_dir(shell::root())?;
     match (task, arguments) {
         ("demo", []) => demo::run(),
@@ -67,6 +71,8 @@ fn run(task: &str, arguments: &[&str]) -> Result<()> {
         ("flash", arguments) => flash::run(arguments),
         ("cross-check", parts) => check::cross_check_alone(parts),
         ("bench", rows) => bench::run(rows),
+        ("listen", []) => listen::run(None),
+        ("listen", [take]) => listen::run(Some(typed_in.join(take))),
         ("screenshot", []) => hosts::screenshot(),
         ("dist", []) => dist::build(&Platform::for_archive()?).map(drop),
         ("cross", systems) => cross::run(systems),
