@@ -1,16 +1,31 @@
-"""Photographs the panel in a real host: the README's picture, then every page, menu and prompt."""
+"""Photographs the panel in a real host: every page, menu and prompt, some for the manual."""
 
 import json
+import os
 import time
+from contextlib import chdir
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+import user_files
 from daw import COMMAND, RATE, TARGET, Daw, guitar
+from pictures import IMAGES, publish
 from screen import Window, desktop, run
 
-README_PICTURE = TARGET.parent / "docs" / "images" / "panel.png"
 FOLDER = TARGET / "screenshots"
+# The screenshots that the manual shows, and their names there.
+PUBLISHED = {
+    "1100-overview": "panel",
+    "920-amp-presets": "presets",
+    "920-add": "add",
+    "920-levelled": "input",
+    "920-knob-menu": "routes",
+    "920-tuning-one-sided": "tuner",
+    "920-comparison": "hardware",
+    "920-cab-dialog": "file-dialog",
+    "920-cab-file": "cab",
+}
 SECONDS = 6
 RIGHT_BUTTON = 3
 
@@ -57,6 +72,11 @@ DEPTH, WET = (237, 300), (415, 300)
 EXPRESSION, LFO = (60, 75), (290, 103)
 # From a knob with one route to the button that learns a CC.
 LEARN = (170, 231)
+# For each size of window: the button with a file's name, and the dialog's first row.
+FILES = {DEFAULT_SIZE: ((200, 202), (400, 186)), (920, 600): ((200, 182), (400, 166))}
+ROW_HEIGHT = 25
+# At the smallest size. That preset's pedals are the amp, the cab and the reverb.
+AMP_SHELF, CLEAN_COMBO = (50, 484), (400, 186)
 
 
 def pedal(place: int, count: int, width: int) -> Place:
@@ -78,14 +98,11 @@ class Tour:
     daw: Daw
     window: Window
 
-    def capture(self, file: Path, wait: float = 0.6) -> None:
+    def show(self, name: str, wait: float = 0.6) -> None:
         self.window.point(4, 4)
         time.sleep(wait)
-        file.parent.mkdir(parents=True, exist_ok=True)
-        self.window.capture(file)
-
-    def show(self, name: str, wait: float = 0.6) -> None:
-        self.capture(FOLDER / f"{self.window.size()[0]}-{name}.png", wait)
+        FOLDER.mkdir(parents=True, exist_ok=True)
+        self.window.capture(FOLDER / f"{self.window.size()[0]}-{name}.png")
 
     def open(self, name: str) -> None:
         self.window.click(*PLACES[self.window.size()][name])
@@ -163,10 +180,33 @@ class Tour:
         self.show("pedal-knob-menu")
         self.close_menu()
 
+    def choose_an_amp(self) -> None:
+        self.open("presets")
+        self.window.click(*AMP_SHELF)
+        self.window.click(*CLEAN_COMBO)
+        self.show("amp-presets")
+
+    def files(self) -> None:
+        size = self.window.size()
+        button, first_row = FILES[size]
+        for place, name in enumerate(["amp", "cab"]):
+            self.window.click(*pedal(place, 3, size[0]))
+            self.window.click(*button)
+            if name == "amp":
+                self.window.click(*beyond(first_row, (0, len(user_files.CAPTURES) * ROW_HEIGHT)))
+                self.show("amp-refusal")
+            self.window.click(*beyond(first_row, (0, ROW_HEIGHT)))
+            self.show(f"{name}-dialog", wait=2)
+            red, green, _ = self.window.colour(first_row[0], first_row[1] + ROW_HEIGHT)
+            if green < red + 30:
+                raise RuntimeError(f"no file is lit in the {name}'s dialog: has the layout moved?")
+            self.close_menu()
+            self.show(f"{name}-file", wait=2)
+
     def run(self) -> None:
         self.set_the_sound()
         self.daw.play(guitar(4.0))
-        self.capture(README_PICTURE, wait=2)
+        self.show("overview", wait=2)
         for size in PLACES:
             self.resize(size)
             self.menus_and_prompts()
@@ -181,13 +221,22 @@ class Tour:
         for size in PLACES:
             self.resize(size)
             self.pages(list(switches))
+        self.choose_an_amp()
+        for size in PLACES:
+            self.resize(size)
+            self.files()
 
 
 def main() -> None:
-    with desktop():
+    with desktop(), chdir(os.environ["DIPTYCH_HOME"]):
+        # The panel shows its folders, so they get paths that are the same on any computer.
+        os.environ["DIPTYCH_HOME"] = "diptych"
+        user_files.make(Path("diptych"))
         daw = Daw(guitar(1.0))
         daw.edit(lambda window: Tour(daw, window).run())
-    print(f"Wrote {README_PICTURE} and the pages in {FOLDER}")
+    for screenshot, name in PUBLISHED.items():
+        publish(FOLDER / f"{screenshot}.png", f"{name}.png")
+    print(f"Wrote the manual's pictures in {IMAGES}, and every page in {FOLDER}")
 
 
 if __name__ == "__main__":

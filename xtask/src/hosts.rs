@@ -82,5 +82,9 @@ pub fn test() -> Result<()> {
 pub fn screenshot() -> Result<()> {
     check::build_all()?;
     heading("The panel in DawDreamer");
-    python_with_hosts()?.arg("plugin/hosts/screenshot.py").run()
+    python_with_hosts()?.arg("plugin/hosts/screenshot.py").run()?;
+    heading("A first sound in Ardour");
+    setup::ensure(&[&ARDOUR])?;
+    let mut first_sound = python_with_hosts()?;
+    first_sound.arg("plugin/hosts/first_sound.py").env("PYTHONPATH", "plugin/tests/hosts").run()
 }

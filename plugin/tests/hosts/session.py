@@ -74,6 +74,7 @@ class Song:
     sound: Mapping[str, str] = field(default_factory=dict)
     # Otherwise Ardour runs on its own dummy back end.
     on_jack: bool = False
+    has_plugin: bool = True
 
 
 def time(seconds):
@@ -135,7 +136,8 @@ def make_session(home, environment, song):
     session = xml.parse(file)
     session.getroot().remove(session.find("EngineHints"))
     add_take(session, home, song)
-    add_plugin(session, song)
+    if song.has_plugin:
+        add_plugin(session, song)
     if song.on_jack:
         (settings / "config").write_text(CONFIG.replace("None (Dummy)", "JACK"))
     export = {"PresetUUID": PRESET_ID, "PostExport": "1"}
