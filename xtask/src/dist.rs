@@ -10,7 +10,7 @@ use crate::bundle::{self, Build};
 use crate::platform::Platform;
 use crate::setup::{self, Manager, Need, Test};
 use crate::shell::{self, Run, command, heading};
-use crate::{files, firmware, licences, windows};
+use crate::{files, firmware, licences, manual, windows};
 
 const ZIP: Need = Need {
     what: "zip, to pack the Windows archive",
@@ -28,9 +28,8 @@ pub fn build(platform: &Platform) -> Result<PathBuf> {
 
     heading("The archive");
     add_completions(platform, &staging.join("completions"))?;
-    for text in ["README.md", "LICENSE", "docs"] {
-        files::copy_into(Path::new(text), &staging)?;
-    }
+    manual::write(&shell::root(), &staging)?;
+    files::copy_into(Path::new("LICENSE"), &staging)?;
     fs::write(staging.join("THIRD-PARTY-LICENSES.txt"), licences::collect(platform)?)?;
     let archive = pack(&name, &shell::target().join("dist"), platform.os)?;
     if platform.os == std::env::consts::OS {

@@ -17,6 +17,7 @@ mod json;
 mod licences;
 mod listen;
 mod macos;
+mod manual;
 mod platform;
 mod python;
 mod released;
