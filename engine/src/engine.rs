@@ -1,5 +1,8 @@
 //! The engine as its callers see it.
 
+#[cfg(all(test, target_arch = "x86_64"))]
+mod units;
+
 use crate::asset::Library;
 use crate::chain::{Chain, Cue, Event};
 use crate::controls::Clock;

@@ -40,10 +40,26 @@ impl Span {
         block
     }
 
-    /// Consecutive spans of at most `length` frames.
+    /// Processes `audio` in consecutive spans of at most `length` frames.
     #[inline(always)]
-    pub fn parts(self, length: usize) -> impl Iterator<Item = Self> {
-        let part = move |start| Self { start, end: self.end.min(start + length) };
-        self.frames().step_by(length.max(1)).map(part)
+    pub fn in_parts(
+        self,
+        length: usize,
+        audio: &mut Stereo,
+        mut process: impl FnMut(&mut Stereo, Self),
+    ) {
+        for start in self.frames().step_by(length.max(1)) {
+            let part = Self { start, end: self.end.min(start + length) };
+            if !super::vector::PRESENT || part == self {
+                process(audio, part);
+                continue;
+            }
+            // A vector unit would overwrite the other parts.
+            let mut copy = *audio;
+            process(&mut copy, part);
+            for (block, copy) in audio.iter_mut().zip(&copy) {
+                block[part.frames()].copy_from_slice(&copy[part.frames()]);
+            }
+        }
     }
 }

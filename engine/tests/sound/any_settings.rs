@@ -135,7 +135,6 @@ impl Take {
     }
 }
 
-/// Blocks of 1 never take the vector path, and blocks of 4096 take it for every whole tick.
 #[test]
 fn any_block_size_gives_the_same_bits_and_nothing_allocates() {
     for (seed, mut random) in seeds(40) {

@@ -9,8 +9,6 @@ mod eight;
 mod lanes;
 #[cfg(target_arch = "x86_64")]
 mod proof;
-#[cfg(all(test, target_arch = "x86_64"))]
-mod tests;
 
 pub(super) use lanes::{Lanes, One, Products, Unit};
 #[cfg(target_arch = "x86_64")]
@@ -20,6 +18,14 @@ use super::Span;
 
 /// Whether loops that are written for vector units pay off on this target.
 pub(crate) const PRESENT: bool = cfg!(any(target_arch = "x86_64", target_arch = "aarch64"));
+
+#[cfg(all(test, target_arch = "x86_64"))]
+extern crate std;
+#[cfg(all(test, target_arch = "x86_64"))]
+std::thread_local! {
+    /// Lets a test take the portable path on a processor that has AVX2.
+    pub(crate) static PORTABLE: core::cell::Cell<bool> = const { core::cell::Cell::new(false) };
+}
 
 /// The unit that every processor has.
 #[derive(Clone, Copy)]

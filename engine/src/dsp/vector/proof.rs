@@ -10,7 +10,7 @@ impl Avx2 {
     #[inline(always)]
     pub(super) fn detect() -> Option<Self> {
         #[cfg(test)]
-        if super::tests::PORTABLE.get() {
+        if super::PORTABLE.get() {
             return None;
         }
         cpufeatures::new!(avx2, "avx2");

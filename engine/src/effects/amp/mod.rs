@@ -39,7 +39,7 @@ rows! { ROWS:
     BASS = knob(("bass", "Bass"), "The tone stack's bass. Its three knobs affect each other.");
     MIDDLE = knob(("middle", "Middle"), "Fills in the tone stack's scoop.");
     TREBLE = knob(("treble", "Treble"), "The tone stack's treble.");
-    PRESENCE = knob(("presence", "Presence"), "The gain over 3 kHz, by up to 6 dB each way.");
+    PRESENCE = knob(("presence", "Presence"), "The gain over 3 kHz, or 4 with a capture, by up to 6 dB each way.");
     LEVEL = Row::db(("level", "Level"), [-36.0, 12.0, 0.0]).help("The level after the power stage.");
     SIZE = Row::choice(("size", "Size"), &["lite", "full"], 0).restarts()
         .when(|c| c.choice(MODEL) == CAPTURE)

@@ -146,7 +146,7 @@ impl Effect for Delay {
         if self.duck.amount != 0.0 {
             self.duck.listen(audio, span);
         }
-        span.parts(self.head.reach()).for_each(|part| self.echo(audio, memory, part));
+        span.in_parts(self.head.reach(), audio, |audio, part| self.echo(audio, memory, part));
     }
 
     fn tail_seconds(c: Controls) -> Option<f64> {

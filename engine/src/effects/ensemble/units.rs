@@ -1,4 +1,4 @@
-//! The figures of each unit. `docs/effects.md` credits their sources.
+//! The figures of each unit. `docs/equations.md` credits their sources.
 
 use crate::dsp::Prototype;
 use crate::dsp::wave::{Phase, sine, triangle};

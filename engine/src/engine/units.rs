@@ -2,21 +2,20 @@
 
 extern crate std;
 
-use crate::{Engine, Module, Param, Preset, Sample, Settings, memory_need};
-use core::cell::Cell;
+use super::{Engine, memory_need};
+use crate::dsp::{Sample, vector::PORTABLE};
+use crate::presets::Preset;
+use crate::table::{Module, Param, Settings};
 use std::{vec, vec::Vec};
-
-std::thread_local! {
-    pub(super) static PORTABLE: Cell<bool> = const { Cell::new(false) };
-}
 
 /// Noise that swells into an overload, in blocks of any size, with a glide to `second` on the way.
 fn play([first, second]: [&Settings; 2], portable: bool) -> [Vec<Sample>; 2] {
     const FRAMES: usize = 6_000;
+    const RATE: u32 = 24_000;
     PORTABLE.set(portable);
-    let (need, mut random) = (memory_need(48_000), fastrand::Rng::with_seed(1));
+    let (need, mut random) = (memory_need(RATE), fastrand::Rng::with_seed(1));
     let [fast, slow] = [need.fast, need.slow].map(|length| vec![Sample::ZERO; length]);
-    let mut engine = Engine::new(48_000, fast, slow).unwrap();
+    let mut engine = Engine::new(RATE, fast, slow).unwrap();
     engine.load(first);
     let mut noise = |i| Sample::from_bits(random.i32(..) >> (9 - 10 * i / FRAMES));
     let [mut left, mut right] = [(); 2].map(|()| (0..FRAMES).map(&mut noise).collect::<Vec<_>>());
@@ -39,13 +38,17 @@ fn assert_same(name: &str, settings: [&Settings; 2]) {
 
 #[test]
 fn both_paths_give_the_same_bits_in_any_span() {
-    PORTABLE.set(false);
-    if super::Avx2::detect().is_none() {
+    if !std::is_x86_feature_detected!("avx2") {
         return std::eprintln!("skipped: this processor has no AVX2");
     }
     for preset in Preset::all() {
         assert_same(preset.name(), [&preset.settings(); 2]);
     }
+    // A delay that is shorter than a tick takes its span in parts.
+    let (mut short, time) = (Settings::default(), Param::named("delay.time"));
+    short.set(Param::named("delay.on"), 1);
+    short.set(time, time.min_count());
+    assert_same(time.id(), [&short; 2]);
     let mut random = fastrand::Rng::with_seed(2);
     for module in Module::all().flat_map(|module| [module; 6]) {
         let [first, second] = [(); 2].map(|()| {
