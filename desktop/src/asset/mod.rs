@@ -77,10 +77,13 @@ impl Asset {
         }
         match [false, true].map(|largest| self.network(largest)) {
             [Some((network, lite)), Some((_, full))] if lite.memory == full.memory => {
-                format!("{} channels, {} Hz", lite.channels, network.rate)
+                format!("a network {} wide, {} Hz", lite.channels, network.rate)
             }
             [Some((network, lite)), Some((_, full))] => {
-                format!("{} channels or {}, {} Hz", lite.channels, full.channels, network.rate)
+                format!(
+                    "a network {} or {} wide, {} Hz",
+                    lite.channels, full.channels, network.rate
+                )
             }
             _ => "missing or damaged".to_owned(),
         }

@@ -29,6 +29,11 @@ pub(super) struct Board {
 }
 
 impl Board {
+    /// Keeps the pedals through a change that replaces the whole sound, but is no new one to the player.
+    pub(super) fn stay(&mut self, sound: &Sound) {
+        self.sound = sound.number();
+    }
+
     /// In the chain's order.
     fn pedals(&mut self, sound: &Sound, page: Page) -> Vec<Module> {
         if std::mem::replace(&mut self.sound, sound.number()) != sound.number() {

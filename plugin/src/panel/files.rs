@@ -46,10 +46,11 @@ impl Panel {
 
     /// A file that is refused leaves the sound as it was.
     fn load_asset(&mut self, kind: Kind, file: &Path) {
-        let outcome = Asset::read(kind, file).map_err(|error| error.to_string());
+        let outcome = Asset::read(kind, file).map_err(|error| refusal(file, &error.to_string()));
         self.files.refused = outcome.is_err().then(|| file.to_owned());
         if let Ok(asset) = outcome {
             self.sound.play_asset(kind, asset.id());
+            self.board.stay(&self.sound);
             self.page = Page::Module(kind.module());
         }
         let folder = file.parent().filter(|&folder| Some(folder) != self.folder(kind));
@@ -138,6 +139,13 @@ impl Panel {
             None => {}
         }
     }
+}
+
+/// The error as a sentence, which has the file's name without its folder.
+fn refusal(file: &Path, error: &str) -> String {
+    let name = file.file_name().unwrap_or_default().display().to_string();
+    let short = error.replace(&file.display().to_string(), &name);
+    if short.starts_with(&name) { short + "." } else { sentence(&short) }
 }
 
 fn sentence(clause: &str) -> String {

@@ -53,7 +53,7 @@ fn the_dialog_walks_folders_and_plays_each_file_that_is_clicked() {
     rig.click("Gain 3.nam");
     assert!(rig.shows("it is cut off") && rig.asset(Kind::Capture).unwrap() == "Gain 2");
     rig.click("Done");
-    assert!(!rig.shows("Gain 10.nam") && rig.shows("4 channels, 48000 Hz"));
+    assert!(!rig.shows("Gain 10.nam") && rig.shows("4 wide, 48000 Hz"));
 
     // Another instance starts where this one left off.
     let mut rig = Rig::at_home(Window::SMALLEST, rig.folder);
@@ -66,8 +66,10 @@ fn the_dialog_walks_folders_and_plays_each_file_that_is_clicked() {
 fn a_drop_loads_each_kind_and_the_arrows_go_round_its_folder_past_a_bad_file() {
     let mut rig = Rig::new();
     let shop = rig.shop();
+    rig.click(Param::named("chorus.on").name());
     rig.drop_file(&shop.join("cabs/Edge.wav"));
     rig.click("Next file");
+    assert!(rig.ui.query_by_label("Chorus page").is_some(), "a switched-off pedal has gone");
     assert_eq!(rig.asset(Kind::Response).unwrap(), "Centre");
     rig.drop_file(&shop.join("amps/Gain 1.nam"));
     for (arrow, name) in [("Next", 2), ("Next", 2), ("Next", 10), ("Next", 1), ("Previous", 10)] {
