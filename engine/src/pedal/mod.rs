@@ -155,6 +155,8 @@ impl<B: Board, F: NorFlash> Pedal<B, F> {
         if let Ok(setup) = core.store.setup().await {
             core.setup = setup;
         }
+        // The dry signal follows this from the first use of the audio, which shelving assets is.
+        core.board.with_audio(|audio| audio.mono_input = core.setup.mono_input);
         if core.board.recovery() != Some(Recovery::Repeated)
             && let Ok(last) = core.store.last_sound().await
         {
