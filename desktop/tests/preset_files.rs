@@ -130,7 +130,7 @@ fn a_fault_is_named_with_its_line() {
         ("RIFF\0\0\0\0WAVE", "not text"),
         (&deep_tables, "nest more than 8 deep"),
         (&deep_lists, "line 1"),
-        (&"#".repeat(300_000), "larger than 256 kB"),
+        (&"#".repeat(3 << 20), "larger than 2 MB"),
     ] {
         let message = Preset::from_bytes(text.as_bytes()).unwrap_err().to_string();
         assert!(message.contains(expected), "{message}");

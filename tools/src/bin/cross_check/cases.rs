@@ -163,7 +163,10 @@ pub fn random() -> Vec<Case> {
             param.from_normalized((1.2 * rng.f64() - 0.1).clamp(0.0, 1.0))
         };
         // A gate or a compressor at a random threshold could silence the whole take, so half the
-        // parameters get their values part of the way through.
+        // parameters get their values part of the way through. Even the usual ones shut out a quiet chain.
+        for param in ["gate.threshold", "agc.floor"].map(Param::named) {
+            case.performance.settings.set(param, param.min_count());
+        }
         let frames = case.performance.audio.frames();
         for &param in params
             .iter()
