@@ -67,15 +67,16 @@ class Ardour:
         run("xdotool", "windowactivate", "--sync", Window(EXPORT_WINDOW).id, "key", "alt+e")
         wait_until(lambda: not find_windows(EXPORT_WINDOW), "the export's window to close")
         wait_until(lambda: self.exported() is not None or self.has_ended(), "the export to end")
-        bounce = self.exported()
-        return self.salvaged() if bounce is None else bounce
+        with suppress(subprocess.TimeoutExpired):
+            self.process.wait(2)
+        return self.salvaged() if self.has_ended() else self.exported()
 
     def has_ended(self):
         return self.process.poll() is not None
 
     def salvaged(self):
-        """The export of an Ardour that has crashed in `free` between its last sample and its
-        header, as `launched` can't always prevent. A crash at any other time fails the test."""
+        """The export of an Ardour that has crashed in `free` just after its last sample, as
+        `launched` can't always prevent. A crash at any other time fails the test."""
         (file,) = (self.file.parent / "export").glob("*.wav")
         samples = file.read_bytes().split(b"data", 1)[1][4:]
         assert len(samples) == 8 * SECONDS * RATE, "Ardour ended during the export"

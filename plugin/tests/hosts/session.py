@@ -128,9 +128,14 @@ def make_session(home, environment, song):
     (settings / "ui_config").write_text(UI_CONFIG)
     (settings / "instant.xml").write_text("<instant><no-memory-warning/></instant>")
     (settings / "export" / "Floats.preset").write_text(EXPORT_PRESET)
-    shutil.copytree(BUNDLE, home / ".vst3" / BUNDLE.name)
     (home / "new.lua").write_text(NEW_SESSION)
-    subprocess.run(["ardour7-lua", home / "new.lua", home / "song"], env=environment, check=True)
+    # It crashes now and then. The plugin isn't installed yet, so that isn't its doing.
+    for is_last in (False, False, True):
+        shutil.rmtree(home / "song", ignore_errors=True)
+        new = ["ardour7-lua", home / "new.lua", home / "song"]
+        if subprocess.run(new, env=environment, check=is_last).returncode == 0:
+            break
+    shutil.copytree(BUNDLE, home / ".vst3" / BUNDLE.name)
 
     file = home / "song" / "song.ardour"
     session = xml.parse(file)
