@@ -91,7 +91,19 @@ pub(crate) fn lattice(
     ramps: [&Ramp; 3],
     span: Span,
 ) {
-    if ramps.iter().any(|ramp| ramp.is_moving()) {
+    let is_moving = ramps.iter().any(|ramp| ramp.is_moving());
+    if is_moving && vector::PRESENT {
+        let [back, gain, through] = ramps.map(|ramp| *ramp);
+        dispatch!((block, d, line), span, |v, block, d, line, span| {
+            for i in v.steps(span) {
+                let d = v.load(d, i);
+                let w = fed_back(v.load(block, i), d, v.ramp(&back, i));
+                w.store(line, i);
+                (w * v.ramp(&gain, i) + d * v.ramp(&through, i)).round().store(block, i);
+            }
+        });
+    } else if is_moving {
+        // A Cortex-M hasn't the registers for three ramps at once.
         let [back, gain, through] = ramps;
         back.feed_back(block, d, span);
         *line = *block;

@@ -89,6 +89,30 @@ impl Running {
         }
         _mm256_add_epi32(before, self.state)
     }
+
+    /// The output for four frames of each channel from `frame`. Only those in the span count.
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn group<const MOVING: bool>(
+        &mut self,
+        x: Eight,
+        gains: &[Ramp; 3],
+        (frame, span): (usize, Span),
+    ) -> __m256i {
+        let shrunk = _mm256_srai_epi32::<2>(x.1);
+        let mut sums = [
+            _mm256_shuffle_epi32::<0x00>(shrunk),
+            _mm256_shuffle_epi32::<0x55>(shrunk),
+            _mm256_shuffle_epi32::<0xaa>(shrunk),
+            _mm256_shuffle_epi32::<0xff>(shrunk),
+        ];
+        for (n, sum) in sums.iter_mut().enumerate() {
+            if span == Span::FULL || span.frames().contains(&(frame + n)) {
+                *sum = self.next::<MOVING>(*sum);
+            }
+        }
+        mix::<MOVING>(x, &sums, gains, frame)
+    }
 }
 
 /// The output for four frames of each channel from `frame`.
@@ -123,47 +147,35 @@ fn series<const N: usize, const SERIES: usize, const MOVING: bool>(
     for n in 1..SERIES {
         running[n] = Running::new(&filters[n], span.start);
     }
-    let zero = _mm256_setzero_si256();
-    let (first, end) = (span.start / GROUP * GROUP, span.end.min(TICK));
-    // Each filter's input, and a bit for each of its four frames that is in the span.
-    let (mut inputs, mut due) = ([zero; SERIES], [0_u64; SERIES]);
-    let span_bits = (1_u64 << end) - (1 << span.start);
-    for lead in (first..end + GROUP * (SERIES - 1)).step_by(GROUP) {
-        due[0] = span_bits >> lead & 15;
-        if due[0] != 0 {
-            let (left, right) = (&left[lead..][..GROUP], &right[lead..][..GROUP]);
+    let groups = span.start / GROUP..span.end.min(TICK).div_ceil(GROUP);
+    // Each filter's input, which is the output of the one before it in the last turn.
+    let mut inputs = [_mm256_setzero_si256(); SERIES];
+    for lead in groups.start..groups.end + SERIES - 1 {
+        if lead < groups.end {
+            let (left, right) = (&left[GROUP * lead..][..GROUP], &right[GROUP * lead..][..GROUP]);
             // SAFETY: each pointer is to four 32-bit samples, and they need no alignment.
             inputs[0] = unsafe { _mm256_loadu2_m128i(right.as_ptr().cast(), left.as_ptr().cast()) };
         }
-        let mut sums = [[zero; GROUP]; SERIES];
-        macro_rules! frame {
-            ($frame:literal) => {
-                for n in 0..SERIES {
-                    if due[n] >> $frame & 1 != 0 && !filters[n].flat {
-                        let x = _mm256_shuffle_epi32::<{ 0x55 * $frame }>(_mm256_srai_epi32::<2>(
-                            inputs[n],
-                        ));
-                        sums[n][$frame] = running[n].next::<MOVING>(x);
-                    }
-                }
-            };
-        }
-        frame!(0);
-        frame!(1);
-        frame!(2);
-        frame!(3);
         for n in (0..SERIES).rev() {
-            let (filter, frame, mut y) = (&mut filters[n], lead.wrapping_sub(GROUP * n), inputs[n]);
-            if due[n] != 0 && !filter.flat {
+            let (filter, group, mut y) = (&mut filters[n], lead.wrapping_sub(n), inputs[n]);
+            if !groups.contains(&group) {
+                continue;
+            }
+            let frame = GROUP * (group % (TICK / GROUP));
+            if !filter.flat {
                 if frame == TICK - GROUP {
                     filter.last_inputs[0] = Sample::from_bits(_mm256_extract_epi32::<3>(y));
                     filter.last_inputs[N - 1] = Sample::from_bits(_mm256_extract_epi32::<7>(y));
                 }
-                y = mix::<MOVING>(Eight(avx2, y), &sums[n], &filter.mix, frame);
+                y = if MOVING && !filter.resting {
+                    running[n].group::<true>(Eight(avx2, y), &filter.mix, (frame, span))
+                } else {
+                    running[n].group::<false>(Eight(avx2, y), &filter.mix, (frame, span))
+                };
             }
             if n + 1 < SERIES {
-                (inputs[n + 1], due[n + 1]) = (y, due[n]);
-            } else if due[n] != 0 {
+                inputs[n + 1] = y;
+            } else {
                 let (left, right) = (&mut left[frame..][..GROUP], &mut right[frame..][..GROUP]);
                 // SAFETY: as for the load.
                 unsafe {
