@@ -7,7 +7,7 @@ mod keys;
 mod pacer;
 #[cfg_attr(target_os = "linux", path = "editor/surface/x11/mod.rs")]
 #[cfg_attr(target_os = "macos", path = "editor/surface/macos.rs")]
-#[cfg_attr(windows, path = "editor/surface/windows.rs")]
+#[cfg_attr(windows, path = "editor/surface/windows/mod.rs")]
 mod surface;
 mod view;
 

@@ -2,37 +2,28 @@
 //!
 //! It hooks the thread's messages and swallows every key that is meant for its window. A later hook
 //! runs first, so ours readdresses the keys that the panel has no use for to the host's window.
-//!
-//! It also hears drops and passes none on. So its OLE target is revoked, and the same hook takes the
-//! message that a window with none gets.
 
 #![allow(unsafe_code, reason = "Win32 is a C interface")]
+
+mod drops;
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::error::Error;
-use std::ffi::OsString;
-use std::os::windows::ffi::OsStringExt;
 use std::path::PathBuf;
 use std::ptr::null_mut;
-use std::sync::Mutex;
 
 use egui::Context;
 use egui_baseview::Frame;
 use egui_baseview::baseview::WindowContext;
 use raw_window_handle::{HasWindowHandle, RawWindowHandle};
 use windows_sys::Win32::Foundation::{HWND, LPARAM, LRESULT, WPARAM};
-use windows_sys::Win32::System::Ole::RevokeDragDrop;
 use windows_sys::Win32::System::Threading::GetCurrentThreadId;
 use windows_sys::Win32::UI::Input::KeyboardAndMouse::*;
-use windows_sys::Win32::UI::Shell::{DragAcceptFiles, DragFinish, DragQueryFileW, HDROP};
 use windows_sys::Win32::UI::WindowsAndMessaging::*;
 
 use super::keys::{Claim, Key, Lent};
 use crate::lock;
-
-/// The files that have been dropped on each open panel, by its window.
-static DROPS: Mutex<BTreeMap<isize, Vec<PathBuf>>> = Mutex::new(BTreeMap::new());
 
 thread_local! {
     /// This thread's panels in hosts, by their windows.
@@ -42,7 +33,8 @@ thread_local! {
 /// Handles as numbers, so that the pacer's thread can share them.
 pub(super) struct Surface {
     window: isize,
-    hook: isize,
+    hook: Option<isize>,
+    drops: drops::Files,
 }
 
 impl Surface {
@@ -52,18 +44,15 @@ impl Surface {
             return Err("the window is not Win32's".into());
         };
         let window = handle.hwnd.get();
-        if hosted {
+        let hook = hosted.then(|| {
             PANELS.with_borrow_mut(|panels| panels.insert(window, Default::default()));
-        }
-        lock(&DROPS).insert(window, Vec::new());
-        // SAFETY: the window is this thread's. The hook is for this thread alone, and goes before the
-        // library can.
-        let hook = unsafe {
-            RevokeDragDrop(window as HWND);
-            DragAcceptFiles(window as HWND, 1);
-            SetWindowsHookExW(WH_GETMESSAGE, Some(hook), null_mut(), GetCurrentThreadId()) as isize
-        };
-        Ok(Self { window, hook })
+            // SAFETY: the hook is for this thread alone, and goes before the library can.
+            unsafe {
+                SetWindowsHookExW(WH_GETMESSAGE, Some(hook), null_mut(), GetCurrentThreadId())
+                    as isize
+            }
+        });
+        Ok(Self { window, hook, drops: drops::accept(window as HWND) })
     }
 
     pub(super) fn is_visible(&self) -> bool {
@@ -73,11 +62,11 @@ impl Surface {
     }
 
     pub(super) fn has_drops(&self) -> bool {
-        lock(&DROPS).get(&self.window).is_some_and(|files| !files.is_empty())
+        !lock(&self.drops).is_empty()
     }
 
     pub(super) fn take_drops(&self) -> Vec<PathBuf> {
-        lock(&DROPS).get_mut(&self.window).map(std::mem::take).unwrap_or_default()
+        std::mem::take(&mut lock(&self.drops))
     }
 
     /// Follows each frame.
@@ -89,10 +78,11 @@ impl Surface {
 
 impl Drop for Surface {
     fn drop(&mut self) {
-        PANELS.try_with(|panels| panels.borrow_mut().remove(&self.window)).ok();
-        lock(&DROPS).remove(&self.window);
-        // SAFETY: it is our own hook.
-        unsafe { UnhookWindowsHookEx(self.hook as HHOOK) };
+        if let Some(hook) = self.hook {
+            PANELS.try_with(|panels| panels.borrow_mut().remove(&self.window)).ok();
+            // SAFETY: it is our own hook.
+            unsafe { UnhookWindowsHookEx(hook as HHOOK) };
+        }
     }
 }
 
@@ -103,31 +93,9 @@ unsafe extern "system" fn hook(code: i32, removal: WPARAM, message: LPARAM) -> L
             let message = &mut *(message as *mut MSG);
             if is_for_host(message, GetKeyState(VK_CONTROL.into()) < 0) {
                 message.hwnd = GetParent(message.hwnd);
-            } else if message.message == WM_DROPFILES
-                && let Some(files) = lock(&DROPS).get_mut(&(message.hwnd as isize))
-            {
-                files.extend(take_files(message.wParam as HDROP));
-                message.message = WM_NULL;
             }
         }
         CallNextHookEx(null_mut(), code, removal, message)
-    }
-}
-
-/// # Safety
-///
-/// `drop` is a drop's handle, which this frees.
-unsafe fn take_files(drop: HDROP) -> Vec<PathBuf> {
-    // SAFETY: each name's buffer has room for it and its terminator.
-    unsafe {
-        let name = |index| {
-            let mut name = vec![0; DragQueryFileW(drop, index, null_mut(), 0) as usize + 1];
-            let length = DragQueryFileW(drop, index, name.as_mut_ptr(), name.len() as u32);
-            OsString::from_wide(&name[..length as usize]).into()
-        };
-        let files = (0..DragQueryFileW(drop, u32::MAX, null_mut(), 0)).map(name).collect();
-        DragFinish(drop);
-        files
     }
 }
 
