@@ -21,6 +21,10 @@ MIXER_BUTTON = (-23, 73)
 PLUGIN_ENTRY = (-18, 197)
 
 
+class SpoiltExport(Exception):
+    """Ardour has crashed in an export, and left no whole one."""
+
+
 class Ardour:
     def __init__(self, file, process):
         self.file, self.process = file, process
@@ -75,14 +79,16 @@ class Ardour:
         return self.process.poll() is not None
 
     def salvaged(self):
-        """The export of an Ardour that has crashed in `free` just after its last sample, as
-        `launched` can't always prevent. A crash at any other time fails the test."""
+        """The export of an Ardour that has crashed while making it, as `launched` can't always
+        prevent. A crash at any other time fails the test."""
         (file,) = (self.file.parent / "export").glob("*.wav")
-        samples = file.read_bytes().split(b"data", 1)[1][4:]
-        assert len(samples) == 8 * SECONDS * RATE, "Ardour ended during the export"
-        warnings.warn("Ardour crashed as it closed its export", stacklevel=1)
+        data = file.read_bytes().split(b"data", 1)[1][4:]
+        warnings.warn("Ardour crashed in its export", stacklevel=1)
         self.process.returncode = 0
-        return np.frombuffer(samples, "<f4").reshape(-1, 2).T
+        # Freed memory reads as NaN, which the plugin never gives.
+        if len(data) != 8 * SECONDS * RATE or np.isnan(np.frombuffer(data, "<f4")).any():
+            raise SpoiltExport
+        return np.frombuffer(data, "<f4").reshape(-1, 2).T
 
     def exported(self):
         """The export, once its header has been finished."""
