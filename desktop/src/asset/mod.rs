@@ -63,7 +63,7 @@ impl Asset {
         self.words().is_some()
     }
 
-    /// Its sizes, for a person: `3 channels or 8, 48000 Hz` or `mono, 44100 Hz, 20 ms`.
+    /// Its sizes, for a person: `a network 3 or 8 wide, 48000 Hz` or `mono, 44100 Hz, 20 ms`.
     pub fn summary(self) -> String {
         if let Some(response) = self.layout().and_then(|layout| layout.response()) {
             let (rate, frames) = (response.rate, response.frames);
