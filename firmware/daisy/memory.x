@@ -64,8 +64,8 @@ SECTIONS
     } > ITCM AT> AXI_SRAM
     __itcm_source = LOADADDR(.itcm);
 
-    /* What has no deadline and never runs before the SDRAM does: the link, USB and the store. `memory.rs`
-       copies it there. */
+    /* What has no deadline and never runs before the SDRAM does: the main loop, with the link, USB,
+       the store and the controls. `memory.rs` copies it there. */
     .cold : ALIGN(8)
     {
         __cold = .;
@@ -74,6 +74,7 @@ SECTIONS
         *(.text.*5pedal5store* .text.*pedal..store* .text.*5pedal7sectors* .text.*pedal..sectors*)
         *(.text.*5pedal6server* .text.*5pedal4wire* .text.*5pedal6assets* .text.*5pedal4bank*)
         *(.text.*16embassy_executor*TaskStorage* .text.*heapless* .text.*3crc* .text.*stm32*4qspi*)
+        *(.text.*main_loop_task* .text.*5pedal5panel* .text.*5pedal4knob* .text.*5pedal10footswitch*)
         *(.text.*daisy*5flash* .text.*daisy..flash* .text.*daisy*3usb* .text.*engine*5tuner*)
         *(.text.*5Chain7restart* .text.*5Chain5build* .text.*7Effects5build* .text.*5Stage7restart* .text.*5Stage5build*)
         *(.text.*4core3str* .text.*rem_pio2_large*)

@@ -1,10 +1,11 @@
 //! `cargo xtask firmware`: every board's image, and the memory that it takes.
 
-use std::fs;
 use std::path::PathBuf;
 use std::process::Command;
+use std::{env, fs};
 
 use anyhow::{Result, ensure};
+use serde_json::json;
 
 use crate::elf::Image;
 use crate::files;
@@ -33,7 +34,7 @@ const AXI_SRAM: u64 = 0x2400_0000;
 /// The most that the Daisy bootloader copies into the AXI SRAM.
 const BOOTLOADER_KB: u64 = 480;
 /// What an image must leave for new code, both there and below the engine's fast memory.
-const ROOM_KB: u64 = 4;
+const ROOM_KB: u64 = 12;
 
 /// Name, address and kB.
 type Region = (&'static str, u64, u64);
@@ -61,7 +62,20 @@ pub fn emulator() -> PathBuf {
 pub fn cargo(subcommand: &str) -> Result<Command> {
     let mut cargo = Toolchain::ensure(CORTEX_M7)?.cargo(subcommand);
     cargo.arg("--release").current_dir("firmware").env("CARGO_TARGET_DIR", build_folder());
+    cargo.arg(format!("--config=target.{CORTEX_M7}.rustflags={}", json!(hide_folders())));
     Ok(cargo)
+}
+
+/// The compiler's flags that keep this computer's folders out of panics' locations, where they
+/// would make an image's size depend on where it was built.
+fn hide_folders() -> Vec<String> {
+    let cargo_home = env::var_os("CARGO_HOME").map(PathBuf::from);
+    let cargo_home = cargo_home.or_else(|| Some(env::home_dir()?.join(".cargo")));
+    let registries = cargo_home.and_then(|home| fs::read_dir(home.join("registry/src")).ok());
+    let registries = registries.into_iter().flatten().flatten().map(|entry| entry.path());
+    let mut folders: Vec<_> = registries.chain([shell::root().to_owned()]).collect();
+    folders.sort();
+    folders.iter().map(|folder| format!("--remap-path-prefix={}=", folder.display())).collect()
 }
 
 pub fn build_folder() -> PathBuf {
@@ -114,6 +128,8 @@ pub fn build_daisy(board: &str, seeds: &Seeds) -> Result<Vec<PathBuf>> {
     let elf = compile(board, &["--package", "diptych-daisy", "--features", seeds.features])?;
     let image = Image::read(&elf)?;
     ensure!(image.address == AXI_SRAM, "{name} was linked with another crate's memory.x");
+    let root = shell::root().to_string_lossy().into_owned();
+    ensure!(!String::from_utf8_lossy(&image.bytes).contains(&root), "{name} holds the path {root}");
     report(&format!("{name}.bin"), &image, DAISY_REGIONS)?;
     let (resident, size) = (image.total(AXI_SRAM), image.bytes.len() as u64);
     row(name, "AXI SRAM", resident, 512)?;
