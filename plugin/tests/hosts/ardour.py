@@ -7,30 +7,23 @@ import warnings
 import xml.etree.ElementTree as xml
 from contextlib import contextmanager, suppress
 
-import numpy as np
-from daw import RATE
 from pedalboard.io import AudioFile
 from screen import Window, comes_true, find_windows, run, wait_until
-from session import SECONDS, Song, make_session
+from session import Song, make_session
 
 EXPORT_WINDOW = "Quick Audio Export"
 PLUGIN_WINDOW = "Master: Diptych"
+STARTS = 3
 STOP_BUTTON = (175, 36)
 # Places in the main window, from its top right.
 MIXER_BUTTON = (-23, 73)
 PLUGIN_ENTRY = (-18, 197)
 
 
-class SpoiltExport(Exception):
-    """Ardour has crashed in an export, and left no whole one."""
-
-
 class Ardour:
-    def __init__(self, file, process):
-        self.file, self.process = file, process
+    def __init__(self, file):
+        self.file = file
         self.main = Window("song - Ardour")
-        wait_until(self.show_mixer, "the plugin to appear in the mixer")
-        run("xdotool", "key", "l")
 
     def from_right(self, place):
         return self.main.size()[0] + place[0], place[1]
@@ -70,25 +63,8 @@ class Ardour:
         run("xdotool", "key", "ctrl+e")
         run("xdotool", "windowactivate", "--sync", Window(EXPORT_WINDOW).id, "key", "alt+e")
         wait_until(lambda: not find_windows(EXPORT_WINDOW), "the export's window to close")
-        wait_until(lambda: self.exported() is not None or self.has_ended(), "the export to end")
-        with suppress(subprocess.TimeoutExpired):
-            self.process.wait(2)
-        return self.salvaged() if self.has_ended() else self.exported()
-
-    def has_ended(self):
-        return self.process.poll() is not None
-
-    def salvaged(self):
-        """The export of an Ardour that has crashed while making it, as `launched` can't always
-        prevent. A crash at any other time fails the test."""
-        (file,) = (self.file.parent / "export").glob("*.wav")
-        data = file.read_bytes().split(b"data", 1)[1][4:]
-        warnings.warn("Ardour crashed in its export", stacklevel=1)
-        self.process.returncode = 0
-        # Freed memory reads as NaN, which the plugin never gives.
-        if len(data) != 8 * SECONDS * RATE or np.isnan(np.frombuffer(data, "<f4")).any():
-            raise SpoiltExport
-        return np.frombuffer(data, "<f4").reshape(-1, 2).T
+        wait_until(lambda: self.exported() is not None, "the export to end")
+        return self.exported()
 
     def exported(self):
         """The export, once its header has been finished."""
@@ -110,13 +86,11 @@ def launched(home, song: Song):
     """Starts Ardour on a new session, and gives that session's file and the process."""
     environment = {name: value for name, value in os.environ.items() if "XDG_" not in name}
     environment["HOME"] = str(home)
-    # Ardour 7.3 frees a pointer that it never set at the end of an export, with or without a
-    # plugin. These make glibc hand out zeros.
-    environment |= {"MALLOC_PERTURB_": "255", "GLIBC_TUNABLES": "glibc.malloc.tcache_count=0"}
     file = make_session(home, environment, song)
-    process = subprocess.Popen(
-        ["ardour", "--no-splash", "--no-announcements", file], env=environment
-    )
+    # Ardour 7.3's AVX-512 routines run past the ends of its buffers, which spoils exports and the
+    # heap. Its commit d023ea0d77 mends that.
+    options = ["--no-hw-optimizations", "--no-splash", "--no-announcements"]
+    process = subprocess.Popen(["ardour", *options, file], env=environment)
     try:
         yield file, process
         assert not process.poll(), f"Ardour ended with {process.returncode}"
@@ -127,5 +101,15 @@ def launched(home, song: Song):
 
 @contextmanager
 def running(home, song: Song):
-    with launched(home, song) as (file, process):
-        yield Ardour(file, process)
+    """Now and then Ardour loads a session and never shows its mixer. That comes before anything that
+    a test looks at, so it is started again, and a picture of the screen is left in its folder."""
+    for folder in (home / f"start-{n}" for n in range(STARTS)):
+        with launched(folder, song) as (file, _):
+            ardour = Ardour(file)
+            if comes_true(ardour.show_mixer, seconds=60):
+                run("xdotool", "key", "l")
+                yield ardour
+                return
+            run("import", "-silent", "-window", "root", folder / "screen.png")
+            warnings.warn(f"Ardour showed no plugin: see {folder}/screen.png", stacklevel=1)
+    raise TimeoutError(f"the plugin didn't appear in the mixer in {STARTS} starts of Ardour")

@@ -1,11 +1,10 @@
 """The panel's real window in Ardour, while it plays."""
 
 import shutil
-from contextlib import suppress
 
 import numpy as np
 import pytest
-from ardour import SpoiltExport, running
+from ardour import running
 from screen import run, wait_until
 from session import TAKE, Song
 
@@ -36,17 +35,11 @@ def wait_for_size(panel, size):
 
 def test_fifty_openings_under_automation_leave_a_bounce_that_equals_render(tmp_path, render):
     lane = ",".join(f"{seconds}:{percent}" for seconds, percent in DEPTH)
-    bounce = None
-    # Each try has an Ardour of its own, and only a crash in the export earns another.
-    for home in (tmp_path / str(n) for n in range(6)):
-        home.mkdir()
-        with suppress(SpoiltExport), running(home, Song(depth=DEPTH)) as ardour:
-            for _ in range(50):
-                with ardour.panel() as panel:
-                    wait_for_sound(panel)
-            bounce = ardour.bounce()
-            break
-    assert bounce is not None, "Ardour crashed in every export"
+    with running(tmp_path, Song(depth=DEPTH)) as ardour:
+        for _ in range(50):
+            with ardour.panel() as panel:
+                wait_for_sound(panel)
+        bounce = ardour.bounce()
     np.testing.assert_array_equal(bounce, render(TAKE, f"--automate=chorus.depth={lane}"))
     assert not np.array_equal(bounce, render(TAKE))
 
