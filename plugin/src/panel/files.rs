@@ -24,6 +24,13 @@ pub(super) struct Files {
     checked: Option<u32>,
 }
 
+impl Files {
+    /// Whether the dialog has the notice, so that the footer needn't.
+    pub(super) fn shows_refusal(&self) -> bool {
+        self.dialog.is_some() && self.refused.is_some()
+    }
+}
+
 fn title(kind: Kind) -> &'static str {
     if kind == Kind::Capture { "Load a capture" } else { "Load an impulse response" }
 }

@@ -20,7 +20,8 @@ impl Panel {
         place::row(ui, rect.shrink2(vec2(GAP + 4.0, 0.0)).with_max_x(rect.right() - 24.0), |ui| {
             ui.spacing_mut().interact_size.y = 20.0;
             // Good news can wait behind a question.
-            match (self.sound.learning(), self.notice.clone(), lone_side) {
+            let notice = self.notice.clone().filter(|_| !self.files.shows_refusal());
+            match (self.sound.learning(), notice, lone_side) {
                 (Some(param), ..) => {
                     say(ui, &format!("Move a MIDI controller for {}.", param.name()), theme::WARM);
                     if ui.small_button("Cancel").clicked() {

@@ -157,7 +157,14 @@ fn faceplate(ui: &mut Ui, rect: Rect, params: &[Param], controls: &mut Controls)
     );
     let mut room = plate.shrink(GAP);
     for &choice in &choices {
-        let (chips, below) = cut_top(room, CHIP_HEIGHT);
+        let (mut chips, below) = cut_top(room, CHIP_HEIGHT);
+        // Words say what they are, and bare numbers don't.
+        if choice.choices().iter().all(|name| name.parse::<u32>().is_ok()) {
+            let label;
+            (label, chips) = cut_left(chips, 0.8 * CHIP_WIDTH);
+            let (at, align) = (label.center(), egui::Align2::CENTER_CENTER);
+            theme::text(ui.painter(), at, align, choice.label(), 13.0, theme::DIM);
+        }
         controls.chips(ui, chips, choice);
         room = below;
     }
