@@ -8,7 +8,7 @@ use diptych_engine::asset::Id;
 pub(crate) struct Entry {
     pub id: Id,
     /// For as long as it has no words.
-    pub name: String,
+    pub name: OnceLock<String>,
     pub words: OnceLock<Box<[u32]>>,
     /// What was stored in their place, which is stored again as it was.
     pub damaged: OnceLock<String>,
@@ -30,16 +30,10 @@ pub(super) fn find(id: Id) -> Option<&'static Entry> {
 }
 
 /// Finds an entry, or adds one.
-pub(super) fn enter(id: Id, name: &str) -> &'static Entry {
-    let (words, damaged, next) = (OnceLock::new, OnceLock::new, Link::new);
+pub(super) fn enter(id: Id) -> &'static Entry {
     let new = || {
-        Box::new(Entry {
-            id,
-            name: name.to_owned(),
-            words: words(),
-            damaged: damaged(),
-            next: next(),
-        })
+        let (name, words, damaged, next) = Default::default();
+        Box::new(Entry { id, name, words, damaged, next })
     };
     let mut entry = list(id).get_or_init(new);
     while entry.id != id {

@@ -53,8 +53,7 @@ impl Asset {
     pub fn name(self) -> String {
         match self.layout() {
             Some(layout) => String::from_utf8_lossy(layout.name).into_owned(),
-            None if self.0.name.is_empty() => self.id().to_string(),
-            None => self.0.name.clone(),
+            None => self.0.name.get().cloned().unwrap_or_else(|| self.id().to_string()),
         }
     }
 
@@ -111,14 +110,23 @@ impl Asset {
                 .all(|&largest| asset.network(largest).and_then(|n| n.size()).is_some()),
             _ => asset.response().is_some(),
         };
-        let entry = is_whole.then(|| library::enter(Id::of(&words), ""))?;
+        let entry = is_whole.then(|| library::enter(Id::of(&words)))?;
         entry.words.get_or_init(|| words.into());
         Some(Self(entry))
     }
 
-    /// Notes the name of one whose words are lost, unless the library has them.
+    /// Whatever the library has under this id, which may be nothing more.
+    fn enter(id: Id) -> Self {
+        Self(library::enter(id))
+    }
+
+    /// Notes the name of one whose words are lost, for as long as the library lacks them.
     pub(crate) fn lost(id: Id, name: &str) -> Self {
-        Self(library::enter(id, &crate::value::excerpt(name)))
+        let asset = Self::enter(id);
+        if !name.is_empty() {
+            asset.0.name.get_or_init(|| crate::value::excerpt(name));
+        }
+        asset
     }
 }
 
@@ -143,7 +151,7 @@ pub fn fault(settings: &Settings, kind: Kind) -> Option<String> {
             .is_playing(kind)
             .then(|| format!("no {noun} is loaded, so the {module} lets the sound pass"));
     };
-    let asset = Asset::lost(id, "");
+    let asset = Asset::enter(id);
     let state = if asset.0.damaged.get().is_some() { "damaged" } else { "missing" };
     let name = asset.name();
     (!asset.is_whole()).then(|| {
@@ -151,4 +159,18 @@ pub fn fault(settings: &Settings, kind: Kind) -> Option<String> {
             "the {noun} `{name}` is {state}, so the sound plays without it; load its file again"
         )
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_lost_asset_takes_its_name_even_after_it_has_been_asked_for() {
+        let (id, mut settings) = (Id::of(&[1, 2, 3]), Settings::default());
+        settings.play_asset(Kind::Capture, id);
+        assert!(fault(&settings, Kind::Capture).unwrap().contains(&id.to_string()));
+        Asset::lost(id, "Plexi");
+        assert!(fault(&settings, Kind::Capture).unwrap().contains("`Plexi` is missing"));
+    }
 }

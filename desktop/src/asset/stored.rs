@@ -16,7 +16,7 @@ pub struct Stored {
 
 impl Stored {
     pub fn of(id: Id) -> Self {
-        let asset = Asset::lost(id, "");
+        let asset = Asset::enter(id);
         let data = match asset.words() {
             Some(words) => STANDARD.encode(bytes_of(words)),
             None => asset.0.damaged.get().cloned().unwrap_or_default(),

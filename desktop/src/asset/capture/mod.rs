@@ -147,7 +147,8 @@ pub(super) fn try_out(asset: Asset) -> Result<()> {
     settings.set(const { Param::named("amp.normalize") }, 0);
     settings.play_asset(Kind::Capture, asset.id());
     let riff = crate::riff::riff(48_000);
-    for size in [0, 1] {
+    let [lite, full] = [false, true].map(|largest| asset.network(largest).map(|(it, _)| it.arrays));
+    for size in 0..=i32::from(lite != full) {
         settings.set(AMP_SIZE, size);
         let [mut left, mut right] =
             [&riff.left, &riff.right].map(|channel| channel[..9600].to_vec());
