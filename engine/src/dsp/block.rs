@@ -48,8 +48,10 @@ impl Span {
         audio: &mut Stereo,
         mut process: impl FnMut(&mut Stereo, Self),
     ) {
-        for start in self.frames().step_by(length.max(1)) {
-            let part = Self { start, end: self.end.min(start + length) };
+        let mut start = self.start;
+        while start < self.end {
+            let part = Self { start, end: self.end.min(start + length.max(1)) };
+            start = part.end;
             if !super::vector::PRESENT || part == self {
                 process(audio, part);
                 continue;

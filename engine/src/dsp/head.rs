@@ -145,7 +145,11 @@ impl Head {
         if self.sliding || self.is_bent() {
             return self.read_sliding(line, memory, span);
         }
-        self.place.block(span, |place| *line.tap(memory, (place >> POINT) as usize))
+        self.place.block(
+            span,
+            #[inline(always)]
+            |place| *line.tap(memory, (place >> POINT) as usize),
+        )
     }
 
     #[cold]

@@ -78,7 +78,7 @@ impl Line {
         }
     }
 
-    #[cfg_attr(not(target_os = "none"), inline)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn write(&self, memory: &mut [Sample], block: &Block, span: Span) {
         // A copy of a known length needs no call.
         if vector::PRESENT && span.frames() == (0..TICK) {

@@ -1,4 +1,7 @@
 //! Blocks times gains.
+//!
+//! A function whose name ends in `_on` is for a caller that has chosen a unit already. On a desktop it
+//! becomes part of that caller, whose blocks can then stay in registers.
 
 use super::vector::{Lanes, One, Portable, Products, Unit, dispatch};
 use super::{Block, Gain, Ramp, SILENCE, Sample, Span, Stereo, TICK, Wide, vector};
@@ -52,24 +55,43 @@ impl Ramp {
     }
 
     /// `block = dry * block + wet * other`.
-    #[inline(never)]
+    #[cfg_attr(target_os = "none", inline(always))]
     pub fn mix(block: &mut Block, dry: &Self, other: &Block, wet: &Self, span: Span) {
         dispatch!((block, dry, wet), span, |v, block, dry, wet, span| {
-            for i in v.steps(span) {
-                let sum = v.load(block, i) * v.ramp(dry, i) + v.load(other, i) * v.ramp(wet, i);
-                sum.round().store(block, i);
-            }
+            Self::mix_on(v, block, dry, other, wet, span)
         });
     }
 
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    pub fn mix_on(
+        v: impl Unit,
+        block: &mut Block,
+        dry: &Self,
+        other: &Block,
+        wet: &Self,
+        span: Span,
+    ) {
+        for i in v.steps(span) {
+            let sum = v.load(block, i) * v.ramp(dry, i) + v.load(other, i) * v.ramp(wet, i);
+            sum.round().store(block, i);
+        }
+    }
+
     /// Adds the ramp's share of what comes `back` round a loop.
-    #[inline(never)]
+    #[cfg_attr(target_os = "none", inline(always))]
     pub fn feed_back(&self, block: &mut Block, back: &Block, span: Span) {
         dispatch!((block, back, self), span, |v, block, back, gain, span| {
-            for i in v.steps(span) {
-                fed_back(v.load(block, i), v.load(back, i), v.ramp(gain, i)).store(block, i);
-            }
+            gain.feed_back_on(v, block, back, span)
         });
+    }
+
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    pub fn feed_back_on(&self, v: impl Unit, block: &mut Block, back: &Block, span: Span) {
+        for i in v.steps(span) {
+            fed_back(v.load(block, i), v.load(back, i), v.ramp(self, i)).store(block, i);
+        }
     }
 
     /// The same for one frame.
@@ -83,58 +105,79 @@ impl Ramp {
 
 /// An all-pass's two sums, `w = x + back * d` and `y = gain * w + through * d`. It turns `block`
 /// from `x` into `y`, and puts `w` in `line`.
-#[inline(never)]
-pub(crate) fn lattice(
+#[cfg_attr(target_os = "none", inline(never))]
+#[cfg_attr(not(target_os = "none"), inline(always))]
+pub(crate) fn lattice_on<V: Unit>(
+    v: V,
     block: &mut Block,
     d: &Block,
     line: &mut Block,
-    ramps: [&Ramp; 3],
+    [back, gain, through]: [&Ramp; 3],
     span: Span,
 ) {
-    let is_moving = ramps.iter().any(|ramp| ramp.is_moving());
-    if is_moving && vector::PRESENT {
-        let [back, gain, through] = ramps.map(|ramp| *ramp);
-        dispatch!((block, d, line), span, |v, block, d, line, span| {
-            for i in v.steps(span) {
-                let d = v.load(d, i);
-                let w = fed_back(v.load(block, i), d, v.ramp(&back, i));
-                w.store(line, i);
-                (w * v.ramp(&gain, i) + d * v.ramp(&through, i)).round().store(block, i);
-            }
-        });
-    } else if is_moving {
+    #[inline(always)]
+    fn run<V: Unit>(
+        v: V,
+        (block, d, line): (&mut Block, &Block, &mut Block),
+        gains: impl Fn(usize) -> [V::Lanes; 3],
+        span: Span,
+    ) {
+        for i in v.steps(span) {
+            let (d, [back, gain, through]) = (v.load(d, i), gains(i));
+            let w = fed_back(v.load(block, i), d, back);
+            w.store(line, i);
+            (w * gain + d * through).round().store(block, i);
+        }
+    }
+
+    if !(back.is_moving() || gain.is_moving() || through.is_moving()) {
+        let gains = [v.all(back.bits_at(0)), v.all(gain.bits_at(0)), v.all(through.bits_at(0))];
+        run(
+            v,
+            (block, d, line),
+            #[inline(always)]
+            |_| gains,
+            span,
+        );
+    } else if vector::PRESENT {
+        run(
+            v,
+            (block, d, line),
+            #[inline(always)]
+            |i| [v.ramp(back, i), v.ramp(gain, i), v.ramp(through, i)],
+            span,
+        );
+    } else {
         // A Cortex-M hasn't the registers for three ramps at once.
-        let [back, gain, through] = ramps;
         back.feed_back(block, d, span);
         *line = *block;
         Ramp::mix(block, gain, d, through, span);
-    } else {
-        let [back, gain, through] = ramps.map(|ramp| ramp.bits_at(0));
-        dispatch!((block, d, line), span, |v, block, d, line, span| {
-            for i in v.steps(span) {
-                let d = v.load(d, i);
-                let w = fed_back(v.load(block, i), d, v.all(back));
-                w.store(line, i);
-                (w * v.all(gain) + d * v.all(through)).round().store(block, i);
-            }
-        });
     }
 }
 
 /// The sum of blocks times steady gains.
-#[inline(never)]
+#[cfg_attr(target_os = "none", inline(always))]
 pub(crate) fn weigh<const N: usize>(terms: &[(&Block, Gain); N], span: Span) -> Block {
     let mut sum = SILENCE;
-    dispatch!((&mut sum, terms, ()), span, |v, sum, terms, (), span| {
-        for i in v.steps(span) {
-            let mut total = v.load(terms[0].0, i) * v.all(terms[0].1.0);
-            for (block, gain) in &terms[1..] {
-                total += v.load(block, i) * v.all(gain.0);
-            }
-            total.round().store(sum, i);
-        }
-    });
+    dispatch!((&mut sum, terms, ()), span, |v, sum, terms, (), span| weigh_on(v, sum, terms, span));
     sum
+}
+
+#[cfg_attr(target_os = "none", inline(never))]
+#[cfg_attr(not(target_os = "none"), inline(always))]
+pub(crate) fn weigh_on<const N: usize>(
+    v: impl Unit,
+    sum: &mut Block,
+    terms: &[(&Block, Gain); N],
+    span: Span,
+) {
+    for i in v.steps(span) {
+        let mut total = v.load(terms[0].0, i) * v.all(terms[0].1.0);
+        for (block, gain) in &terms[1..] {
+            total += v.load(block, i) * v.all(gain.0);
+        }
+        total.round().store(sum, i);
+    }
 }
 
 /// The same for gains that may be moving.
@@ -148,13 +191,38 @@ pub(crate) fn weigh_ramps<const N: usize>(terms: [(&Block, &Ramp); N], span: Spa
     block
 }
 
+#[inline(always)]
+pub(crate) fn weigh_ramps_on<const N: usize>(
+    v: impl Unit,
+    terms: [(&Block, &Ramp); N],
+    span: Span,
+) -> Block {
+    let mut sum = SILENCE;
+    for i in v.steps(span) {
+        let mut total = v.load(terms[0].0, i) * v.ramp(terms[0].1, i);
+        for (block, gain) in &terms[1..] {
+            total += v.load(block, i) * v.ramp(gain, i);
+        }
+        total.round().store(&mut sum, i);
+    }
+    sum
+}
+
 /// The mean of the two channels.
-#[inline(never)]
+#[cfg_attr(target_os = "none", inline(always))]
 pub(crate) fn mono(audio: &Stereo, span: Span) -> Block {
+    dispatch!((audio, (), ()), span, |v, audio, (), (), span| mono_on(v, audio, span))
+}
+
+#[cfg_attr(target_os = "none", inline(never))]
+#[cfg_attr(not(target_os = "none"), inline(always))]
+pub(crate) fn mono_on(v: impl Unit, [left, right]: &Stereo, span: Span) -> Block {
     let mut mono = SILENCE;
-    vector::cover((&mut mono, audio, ()), span, |mono, [left, right], (), i| {
-        mono[i] = left[i].mean(right[i]);
-    });
+    v.cover(
+        span,
+        #[inline(always)]
+        |i| mono[i] = left[i].mean(right[i]),
+    );
     mono
 }
 

@@ -103,6 +103,18 @@ impl Wide {
         Sample::from_bits(narrow::<POINT>(self.0))
     }
 
+    /// The same for a loop that feeds back, as [`limit_seldom`].
+    #[inline(always)]
+    pub fn sample_seldom(self) -> Sample {
+        if cfg!(target_pointer_width = "64") {
+            if let Ok(bits) = i32::try_from((self.0 + (1 << (POINT - 1))) >> POINT) {
+                return Sample::from_bits(bits);
+            }
+            core::hint::cold_path();
+        }
+        self.sample()
+    }
+
     /// Moves a sum that is in range a `share` of the way from its floor to `x`.
     #[inline(always)]
     pub fn toward(self, x: Sample, share: Gain) -> Self {

@@ -77,6 +77,13 @@ impl Ramp {
         self.from.wrapping_add(self.step.wrapping_mul(frame as i32))
     }
 
+    /// What [`Self::bits_at`] gains in a frame.
+    #[cfg(target_arch = "x86_64")]
+    #[inline(always)]
+    pub fn step(&self) -> i32 {
+        self.step
+    }
+
     #[inline(always)]
     pub fn is_moving(&self) -> bool {
         self.step != 0

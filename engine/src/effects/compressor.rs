@@ -2,7 +2,7 @@
 
 use super::common::{Warmup, both};
 use super::{Descriptor, Effect, Look, Meters, Picture, common};
-use crate::controls::{Controls, Row, Section, Tick, rows};
+use crate::controls::{Controls, Parts, Row, Section, Tick, rows};
 use crate::dsp::{
     Detector, Plan, Ramp, Rate, Sample, Span, Stereo, approach, from_db, lerp, to_db,
 };
@@ -14,6 +14,8 @@ const STAGE_GAIN: f64 = 15.9;
 /// ripple's crests. Any change that is larger than a ripple passes at once.
 const RIPPLES: [(f64, f64, f64); 3] = [(0.0, 1.0, 1.0), (0.01, 0.62, 3.0), (0.004, 0.9, 1.13)];
 
+const LAGS: Parts = Parts::own(0);
+
 rows! { ROWS:
     THRESHOLD = Row::db(("threshold", "Threshold"), [-60.0, 0.0, -18.0])
         .help("The level above which it compresses.");
@@ -21,13 +23,13 @@ rows! { ROWS:
         .help("Decibels of input over the threshold for each one of output.");
     KNEE = Row::db(("knee", "Knee"), [0.0, 24.0, 6.0])
         .help("The width of the bend around the threshold.");
-    ATTACK = Row::ms(("attack", "Attack"), [0.0, 200.0, 10.0])
+    ATTACK = Row::ms(("attack", "Attack"), [0.0, 200.0, 10.0]).part_of(LAGS)
         .help("The time constant of turning down.");
-    RELEASE = Row::ms(("release", "Release"), [5.0, 2000.0, 120.0])
+    RELEASE = Row::ms(("release", "Release"), [5.0, 2000.0, 120.0]).part_of(LAGS)
         .help("The time constant of turning up again.");
     MAKEUP = Row::db(("makeup", "Makeup"), [-24.0, 24.0, 0.0])
         .help("Gain after the compression.");
-    DETECTOR = common::DETECTOR;
+    DETECTOR = common::DETECTOR.part_of(LAGS);
     EXPAND_THRESHOLD = Row::db(("expand_threshold", "Expand Threshold"), [-90.0, 0.0, -40.0])
         .help("The level above which it expands, up to the compressor's threshold.");
     EXPAND_RATIO = Row::number(("expand_ratio", "Expand Ratio"), "", [1.0, 2.0, 1.0]).decimals(2)
@@ -152,10 +154,12 @@ impl Effect for Compressor {
 
     fn configure(&mut self, c: Controls) {
         (self.kind, self.link) = (c.choice(DETECTOR), c.get(LINK));
-        self.ripple_lag = self.rate.lag(RIPPLES[self.kind].0);
         self.curve = Curve::new(c);
-        self.attack = self.rate.lag(c.seconds(ATTACK));
-        self.release = self.rate.lag(c.seconds(RELEASE));
+        if c.moved(LAGS) {
+            self.ripple_lag = self.rate.lag(RIPPLES[self.kind].0);
+            self.attack = self.rate.lag(c.seconds(ATTACK));
+            self.release = self.rate.lag(c.seconds(RELEASE));
+        }
     }
 
     fn tick(&mut self, tick: &Tick) {

@@ -7,8 +7,8 @@ use super::{Descriptor, Effect, Look, Picture};
 use crate::controls::{Controls, Lfo, Row, SYNC as SYNC_ROW, Section, Tick, rows};
 use crate::dsp::wave::Turns;
 use crate::dsp::{
-    Block, Integrator, Plan, Ramp, Rate, Sample, Span, Stereo, TICK, Wide, bleed, grow, shrink,
-    vector,
+    Block, Integrator, Plan, Ramp, Rate, Sample, Span, Stereo, TICK, Wide, bleed, limit_seldom,
+    shrink, vector,
 };
 use core::array::{from_fn, from_mut};
 use core::f64::consts::PI;
@@ -56,7 +56,8 @@ impl Channel {
             let coefficients: [_; N] = from_fn(|n| channels[n].coefficient.bits_at(i));
             let mut y: [_; N] = from_fn(|n| {
                 shrink::<4>(
-                    (Wide::from(audio[n][i]) + bleed::<10>(lasts[n]) * feedback.at(i)).sample(),
+                    (Wide::from(audio[n][i]) + bleed::<10>(lasts[n]) * feedback.at(i))
+                        .sample_seldom(),
                 )
             });
             for stage in 0..stages.min(MOST_STAGES) {
@@ -65,7 +66,7 @@ impl Channel {
                 }
             }
             for n in 0..N {
-                lasts[n] = grow(2 * y[n]);
+                lasts[n] = Sample::from_bits(limit_seldom::<29>(2 * y[n]) << 3);
                 audio[n][i] = lasts[n];
             }
         }

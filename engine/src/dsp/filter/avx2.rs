@@ -1,17 +1,20 @@
 //! Stereo filters in series, each with its four integrators in one register: band and low of the
 //! left channel in its lower half, and of the right in its upper.
 //!
-//! A filter spends most of a frame waiting for its own last result. So they all run at once, each
-//! four frames behind the one before it.
+//! A filter spends most of a frame waiting for its own last result. So they all run at once, frame
+//! by frame, each a group of four frames behind the one before it.
 
 #![allow(unsafe_code, reason = "vector loads and stores take raw pointers")]
 
 use super::{Filter, Integrator, Kernel};
-use crate::dsp::vector::{Avx2, Eight, Portable, Products, Unit};
-use crate::dsp::{Block, Ramp, Sample, Span, Stereo, TICK};
+use crate::dsp::vector::{Avx2, Eight, Portable, Products};
+use crate::dsp::{Block, Ramp, Sample, Span, TICK};
 use core::arch::x86_64::*;
+use core::mem::MaybeUninit;
 
 const GROUP: usize = 4;
+/// The longest series.
+const MOST: usize = 5;
 
 impl Kernel for Avx2 {
     #[inline(always)]
@@ -21,173 +24,219 @@ impl Kernel for Avx2 {
         audio: &mut [Block; N],
         span: Span,
     ) {
-        let Some(stereo) = audio.as_mut_array() else {
+        const { assert!(SERIES <= MOST) };
+        let Some([left, right]) = audio.as_mut_array() else {
             return Portable.filter(filters, audio, span);
         };
+        let resting = filters.iter().all(|filter| filter.resting);
         // SAFETY: `self` is the proof.
-        unsafe {
-            if filters.iter().all(|filter| filter.resting) {
-                series::<N, SERIES, false>(self, filters, stereo, span)
-            } else {
-                series::<N, SERIES, true>(self, filters, stereo, span)
+        let mut run = |audio: [&mut [Sample]; 2]| unsafe {
+            match resting {
+                true => series::<N, SERIES, false>(self, filters, audio, span),
+                false => series::<N, SERIES, true>(self, filters, audio, span),
             }
+        };
+        if span.start.is_multiple_of(GROUP) {
+            return run([left, right]);
         }
+        // Groups count from the span's start, so the last may reach past the tick.
+        let [mut long_left, mut long_right] = [[Sample::ZERO; TICK + GROUP]; 2];
+        long_left[..TICK].copy_from_slice(left);
+        long_right[..TICK].copy_from_slice(right);
+        run([&mut long_left, &mut long_right]);
+        left.copy_from_slice(&long_left[..TICK]);
+        right.copy_from_slice(&long_right[..TICK]);
     }
 }
 
 /// Two of each half's words from `a`, then two from `b`.
+#[inline]
 #[target_feature(enable = "avx2")]
 fn pick<const WORDS: i32>(a: __m256i, b: __m256i) -> __m256i {
     _mm256_castps_si256(_mm256_shuffle_ps::<WORDS>(_mm256_castsi256_ps(a), _mm256_castsi256_ps(b)))
 }
 
-/// A filter's integrators and poles, on their way through a span.
+/// Coefficients, and what they move by each time that they are used.
 #[derive(Clone, Copy)]
-struct Running {
-    state: __m256i,
-    poles: [__m256i; 2],
-    steps: [__m256i; 2],
-}
+struct Moving(__m256i, __m256i);
 
-impl Running {
+impl Moving {
+    /// For the two integrators of each channel, a frame at a time.
     #[inline]
     #[target_feature(enable = "avx2")]
-    fn new<const N: usize>(filter: &Filter<N>, frame: usize) -> Self {
+    fn poles(band: &Ramp, low: &Ramp, frame: usize) -> Self {
         let pair = |band: i32, low: i32| _mm256_setr_epi32(band, 0, low, 0, band, 0, low, 0);
-        let at = |frame| {
-            let pole = |n: usize| filter.poles[n].bits_at(frame);
-            [pair(pole(0), pole(1)), pair(pole(1), pole(2))]
-        };
-        let (poles, next) = (at(frame), at(frame + 1));
+        Self(pair(band.bits_at(frame), low.bits_at(frame)), pair(band.step(), low.step()))
+    }
+
+    /// For the frames of each channel, a group at a time.
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn gain(ramp: &Ramp, frame: usize) -> Self {
+        let step = _mm256_set1_epi32(ramp.step());
+        let way = _mm256_mullo_epi32(step, _mm256_setr_epi32(0, 1, 2, 3, 0, 1, 2, 3));
+        let first = _mm256_add_epi32(_mm256_set1_epi32(ramp.bits_at(frame)), way);
+        Self(first, _mm256_slli_epi32::<{ GROUP.ilog2() as i32 }>(step))
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn next<const MOVING: bool>(&mut self) -> __m256i {
+        let now = self.0;
+        if MOVING {
+            self.0 = _mm256_add_epi32(now, self.1);
+        }
+        now
+    }
+}
+
+/// A filter on its way through a span.
+#[derive(Clone, Copy)]
+struct Stage {
+    poles: [Moving; 2],
+    mix: [Moving; 3],
+    /// Its present group, and its integrators after each frame of the last that it took.
+    input: __m256i,
+    states: [__m256i; GROUP],
+}
+
+impl Stage {
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn new<const N: usize, const MOVING: bool>(filter: &Filter<N>, frame: usize) -> Self {
+        let ramp = |ramp: &Ramp| if MOVING { *ramp } else { ramp.still() };
+        let pole =
+            |n: usize| Moving::poles(&ramp(&filter.poles[n]), &ramp(&filter.poles[n + 1]), frame);
+        let gain = |n: usize| Moving::gain(&ramp(&filter.mix[n]), frame);
         let ([a, b], [c, d]) = (filter.states[0], filter.states[N - 1]);
         Self {
-            state: _mm256_setr_epi64x(a.0, b.0, c.0, d.0),
-            poles,
-            steps: [_mm256_sub_epi32(next[0], poles[0]), _mm256_sub_epi32(next[1], poles[1])],
+            poles: [pole(0), pole(1)],
+            mix: [gain(0), gain(1), gain(2)],
+            input: _mm256_setzero_si256(),
+            states: [_mm256_setr_epi64x(a.0, b.0, c.0, d.0); GROUP],
         }
     }
 
-    /// As [`Integrator::add`], with the sums in the high words.
+    /// As [`Integrator::add`] for a frame of the group, with the sums in the high words. `LANES`
+    /// spreads that frame's input.
     #[inline]
     #[target_feature(enable = "avx2")]
-    fn next<const MOVING: bool>(&mut self, x: __m256i) -> __m256i {
+    fn next<const MOVING: bool, const LANES: i32>(&mut self) -> __m256i {
         // Limits for the high words that leave the low words alone.
         const EDGE: i64 = 1 << (Integrator::BITS - 1);
         let least = _mm256_set1_epi64x(-EDGE << 32 | 0x8000_0000);
         let most = _mm256_set1_epi64x((EDGE - 1) << 32 | 0x7fff_ffff);
-        let (before, operands) = (self.state, _mm256_slli_epi32::<2>(self.state));
+        let frame = LANES as usize % GROUP;
+        let before = self.states[(frame + GROUP - 1) % GROUP];
+        let x = _mm256_shuffle_epi32::<LANES>(_mm256_srai_epi32::<2>(self.input));
+        let operands = _mm256_slli_epi32::<2>(before);
         let band = _mm256_shuffle_epi32::<0x55>(operands);
         let error = _mm256_sub_epi32(x, _mm256_shuffle_epi32::<0xff>(operands));
-        let state = _mm256_add_epi64(before, _mm256_mul_epi32(self.poles[0], band));
-        let state = _mm256_add_epi64(state, _mm256_mul_epi32(self.poles[1], error));
-        self.state = _mm256_min_epi32(_mm256_max_epi32(state, least), most);
-        if MOVING {
-            self.poles = [
-                _mm256_add_epi32(self.poles[0], self.steps[0]),
-                _mm256_add_epi32(self.poles[1], self.steps[1]),
-            ];
-        }
-        _mm256_add_epi32(before, self.state)
+        let state =
+            _mm256_add_epi64(before, _mm256_mul_epi32(self.poles[0].next::<MOVING>(), band));
+        let state =
+            _mm256_add_epi64(state, _mm256_mul_epi32(self.poles[1].next::<MOVING>(), error));
+        self.states[frame] = _mm256_min_epi32(_mm256_max_epi32(state, least), most);
+        _mm256_add_epi32(before, self.states[frame])
     }
 
-    /// The output for four frames of each channel from `frame`. Only those in the span count.
+    /// The group's output, from the sums of its first two frames and of its last two.
     #[inline]
     #[target_feature(enable = "avx2")]
-    fn group<const MOVING: bool>(
-        &mut self,
-        x: Eight,
-        gains: &[Ramp; 3],
-        (frame, span): (usize, Span),
-    ) -> __m256i {
-        let shrunk = _mm256_srai_epi32::<2>(x.1);
-        let mut sums = [
-            _mm256_shuffle_epi32::<0x00>(shrunk),
-            _mm256_shuffle_epi32::<0x55>(shrunk),
-            _mm256_shuffle_epi32::<0xaa>(shrunk),
-            _mm256_shuffle_epi32::<0xff>(shrunk),
-        ];
-        for (n, sum) in sums.iter_mut().enumerate() {
-            if span == Span::FULL || span.frames().contains(&(frame + n)) {
-                *sum = self.next::<MOVING>(*sum);
-            }
-        }
-        mix::<MOVING>(x, &sums, gains, frame)
+    fn output<const MOVING: bool>(&mut self, avx2: Avx2, [first, last]: [__m256i; 2]) -> __m256i {
+        let mut term = |n: usize, x| {
+            // The compiler saves a shuffle where it can see that the lanes are alike.
+            let gains = self.mix[n].next::<MOVING>();
+            let first = _mm256_broadcastd_epi32(_mm256_castsi256_si128(gains));
+            Eight(avx2, x) * Eight(avx2, if MOVING { gains } else { first })
+        };
+        let sum = term(0, self.input) + term(1, pick::<0x88>(first, last));
+        (sum + term(2, pick::<0xdd>(first, last))).narrow::<21>().1
     }
 }
 
-/// The output for four frames of each channel from `frame`.
+/// Takes the first `COUNT` stages through a group each, and hands each output on. Returns the last.
 #[inline]
 #[target_feature(enable = "avx2")]
-fn mix<const MOVING: bool>(
-    x: Eight,
-    sums: &[__m256i; GROUP],
-    mix: &[Ramp; 3],
-    frame: usize,
-) -> __m256i {
-    let (first, second) = (pick::<0xdd>(sums[0], sums[1]), pick::<0xdd>(sums[2], sums[3]));
-    let avx2 = x.0;
-    let gain = |n: usize| match MOVING {
-        true => Eight(avx2, _mm256_permute4x64_epi64::<0x44>(avx2.ramp(&mix[n], frame).1)),
-        false => avx2.all(mix[n].bits_at(0)),
-    };
-    let sum = x * gain(0)
-        + Eight(avx2, pick::<0x88>(first, second)) * gain(1)
-        + Eight(avx2, pick::<0xdd>(first, second)) * gain(2);
-    sum.narrow::<21>().1
+fn turn<const COUNT: usize, const MOVING: bool>(avx2: Avx2, stages: &mut [Stage]) -> __m256i {
+    let mut y = _mm256_setzero_si256();
+    let Some(stages) = stages.first_chunk_mut::<COUNT>() else { return y };
+    let mut sums = [[y; 2]; COUNT];
+    for n in 0..COUNT {
+        sums[n][0] = stages[n].next::<MOVING, 0x00>();
+    }
+    for n in 0..COUNT {
+        sums[n][0] = pick::<0xdd>(sums[n][0], stages[n].next::<MOVING, 0x55>());
+    }
+    for n in 0..COUNT {
+        sums[n][1] = stages[n].next::<MOVING, 0xaa>();
+    }
+    for n in 0..COUNT {
+        sums[n][1] = pick::<0xdd>(sums[n][1], stages[n].next::<MOVING, 0xff>());
+    }
+    for n in 0..COUNT {
+        let output = stages[n].output::<MOVING>(avx2, sums[n]);
+        if n > 0 {
+            stages[n].input = y;
+        }
+        y = output;
+    }
+    y
 }
 
 #[target_feature(enable = "avx2")]
 fn series<const N: usize, const SERIES: usize, const MOVING: bool>(
     avx2: Avx2,
     filters: &mut [Filter<N>; SERIES],
-    [left, right]: &mut Stereo,
+    [left, right]: [&mut [Sample]; 2],
     span: Span,
 ) {
-    let mut running = [Running::new(&filters[0], span.start); SERIES];
-    for n in 1..SERIES {
-        running[n] = Running::new(&filters[n], span.start);
+    let (mut places, mut count) = ([MaybeUninit::uninit(); SERIES], 0);
+    for (filter, place) in filters.iter().filter(|filter| !filter.flat).zip(&mut places) {
+        place.write(Stage::new::<N, MOVING>(filter, span.start));
+        count += 1;
     }
-    let groups = span.start / GROUP..span.end.min(TICK).div_ceil(GROUP);
-    // Each filter's input, which is the output of the one before it in the last turn.
-    let mut inputs = [_mm256_setzero_si256(); SERIES];
-    for lead in groups.start..groups.end + SERIES - 1 {
-        if lead < groups.end {
-            let (left, right) = (&left[GROUP * lead..][..GROUP], &right[GROUP * lead..][..GROUP]);
+    // SAFETY: that many have just been written.
+    let stages = unsafe { places[..count].assume_init_mut() };
+    let (frames, last) = (span.frames().len(), count.saturating_sub(1));
+    let groups = frames.div_ceil(GROUP);
+    let at = |group: usize| span.start + GROUP * group;
+    for lead in 0..groups + last {
+        if let Some(first) = stages.first_mut().filter(|_| lead < groups) {
+            let (left, right) = (&left[at(lead)..][..GROUP], &right[at(lead)..][..GROUP]);
             // SAFETY: each pointer is to four 32-bit samples, and they need no alignment.
-            inputs[0] = unsafe { _mm256_loadu2_m128i(right.as_ptr().cast(), left.as_ptr().cast()) };
+            first.input =
+                unsafe { _mm256_loadu2_m128i(right.as_ptr().cast(), left.as_ptr().cast()) };
         }
-        for n in (0..SERIES).rev() {
-            let (filter, group, mut y) = (&mut filters[n], lead.wrapping_sub(n), inputs[n]);
-            if !groups.contains(&group) {
-                continue;
-            }
-            let frame = GROUP * (group % (TICK / GROUP));
-            if !filter.flat {
-                if frame == TICK - GROUP {
-                    filter.last_inputs[0] = Sample::from_bits(_mm256_extract_epi32::<3>(y));
-                    filter.last_inputs[N - 1] = Sample::from_bits(_mm256_extract_epi32::<7>(y));
-                }
-                y = if MOVING && !filter.resting {
-                    running[n].group::<true>(Eight(avx2, y), &filter.mix, (frame, span))
-                } else {
-                    running[n].group::<false>(Eight(avx2, y), &filter.mix, (frame, span))
-                };
-            }
-            if n + 1 < SERIES {
-                inputs[n + 1] = y;
-            } else {
-                let (left, right) = (&mut left[frame..][..GROUP], &mut right[frame..][..GROUP]);
-                // SAFETY: as for the load.
-                unsafe {
-                    _mm256_storeu2_m128i(right.as_mut_ptr().cast(), left.as_mut_ptr().cast(), y)
-                };
-            }
+        let first = if SERIES > 1 { (lead + 1).saturating_sub(groups) } else { 0 };
+        let busy = &mut stages[first..];
+        let y = match lead.min(last) - first {
+            1 if SERIES > 1 => turn::<2, MOVING>(avx2, busy),
+            2 if SERIES > 2 => turn::<3, MOVING>(avx2, busy),
+            3 if SERIES > 3 => turn::<4, MOVING>(avx2, busy),
+            4 if SERIES > 4 => turn::<MOST, MOVING>(avx2, busy),
+            _ => turn::<1, MOVING>(avx2, busy),
+        };
+        if lead < last {
+            stages[lead + 1].input = y;
+        } else {
+            let frame = at(lead - last);
+            let (left, right) = (&mut left[frame..][..GROUP], &mut right[frame..][..GROUP]);
+            // SAFETY: as for the load.
+            unsafe { _mm256_storeu2_m128i(right.as_mut_ptr().cast(), left.as_mut_ptr().cast(), y) };
         }
     }
-    for (filter, running) in filters.iter_mut().zip(running) {
-        if let Some(states) = filter.states.as_mut_array::<2>() {
-            // SAFETY: four integrators are four 64-bit words, and the store needs no alignment.
-            unsafe { _mm256_storeu_si256(states.as_mut_ptr().cast(), running.state) };
+
+    // Whatever the last group holds beyond the span is forgotten.
+    let lane = (frames + GROUP - 1) % GROUP;
+    for (filter, stage) in filters.iter_mut().filter(|filter| !filter.flat).zip(stages) {
+        let mut inputs = [[Sample::ZERO; GROUP]; 2];
+        let Some(states) = filter.states.as_mut_array::<2>() else { return };
+        // SAFETY: eight samples and four integrators are a register each, and need no alignment.
+        unsafe {
+            _mm256_storeu_si256(inputs.as_mut_ptr().cast(), stage.input);
+            _mm256_storeu_si256(states.as_mut_ptr().cast(), stage.states[lane]);
         }
+        (filter.last_inputs[0], filter.last_inputs[N - 1]) = (inputs[0][lane], inputs[1][lane]);
     }
 }

@@ -153,7 +153,8 @@ impl<const N: usize> Filter<N> {
         }
     }
 
-    #[inline(never)]
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn process(&mut self, audio: &mut [Block; N], span: Span) {
         if !self.flat {
             dispatch!((from_mut(self), audio, ()), span, |unit, filter, audio, (), span| {

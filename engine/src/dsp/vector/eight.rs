@@ -48,11 +48,12 @@ impl Unit for Avx2 {
 
     #[inline(always)]
     fn ramp(self, ramp: &Ramp, frame: usize) -> Eight {
-        let step = self.all(ramp.bits_at(1).wrapping_sub(ramp.bits_at(0)));
+        let step = self.all(ramp.step());
         // SAFETY: `self` is the proof.
         unsafe {
-            let steps = _mm256_mullo_epi32(step.1, _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7));
-            Eight(self, _mm256_add_epi32(self.all(ramp.bits_at(frame)).1, steps))
+            let lanes = _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7);
+            let way = _mm256_mullo_epi32(step.1, _mm256_add_epi32(self.all(frame as i32).1, lanes));
+            Eight(self, _mm256_add_epi32(self.all(ramp.bits_at(0)).1, way))
         }
     }
 }

@@ -10,7 +10,8 @@ mod lanes;
 #[cfg(target_arch = "x86_64")]
 mod proof;
 
-pub(super) use lanes::{Lanes, One, Products, Unit};
+pub(crate) use lanes::Unit;
+pub(super) use lanes::{Lanes, One, Products};
 #[cfg(target_arch = "x86_64")]
 pub(super) use {eight::Eight, proof::Avx2};
 
@@ -62,13 +63,26 @@ pub(crate) fn choose<A, B, C, R>(
     portable: impl FnOnce(Portable, A, B, C, Span) -> R,
 ) -> R {
     #[cfg(target_arch = "x86_64")]
-    if let Some(avx2) = Avx2::detect() {
-        return match span {
-            Span::FULL => avx2.run::<true, _, _, _, _>(a, b, c, span, whole_tick),
-            _ => avx2.run::<false, _, _, _, _>(a, b, c, span, part),
-        };
-    }
+    return match (Avx2::detect(), span) {
+        (Some(avx2), Span::FULL) => avx2.run::<true, _, _, _, _>(a, b, c, span, whole_tick),
+        (Some(avx2), _) => avx2.run::<false, _, _, _, _>(a, b, c, span, part),
+        (None, _) => apart(a, b, c, span, portable),
+    };
+    #[cfg(not(target_arch = "x86_64"))]
     portable(Portable, a, b, c, span)
+}
+
+/// Keeps the portable copy's registers and stack out of the function that chooses.
+#[cfg(target_arch = "x86_64")]
+#[inline(never)]
+fn apart<A, B, C, R>(
+    a: A,
+    b: B,
+    c: C,
+    span: Span,
+    body: impl FnOnce(Portable, A, B, C, Span) -> R,
+) -> R {
+    body(Portable, a, b, c, span)
 }
 
 /// Runs a small `body` for each frame of the span, and perhaps for their neighbours.

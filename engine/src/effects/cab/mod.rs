@@ -127,9 +127,8 @@ impl Effect for Cab {
         if let Some(convolver) = &mut self.convolver {
             convolver.process(&mut wet, memory, span);
         }
-        for filter in self.box_filters.iter_mut().chain(&mut self.cuts) {
-            filter.process(&mut wet, span);
-        }
+        Filter::process_all(&mut self.box_filters, &mut wet, span);
+        Filter::process_all(&mut self.cuts, &mut wet, span);
         self.cone.iter_mut().flatten().for_each(|filter| filter.process(&mut wet, span));
         for (block, wet) in audio.iter_mut().zip(&wet) {
             Ramp::mix(block, &self.dry, wet, &self.wet, span);

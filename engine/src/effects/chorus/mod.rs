@@ -183,9 +183,7 @@ impl Effect for Chorus {
             }
             sum.store(&mut wet[channel], span);
         }
-        for cut in &mut self.cuts {
-            cut.process(&mut wet, span);
-        }
+        Filter::process_all(&mut self.cuts, &mut wet, span);
         for (channel, (block, wet)) in audio.iter_mut().zip(&mut wet).enumerate() {
             if !self.tilt.is(Gain::ZERO) {
                 let tilted = tilt(wet, &mut self.tilt_states[channel], span);

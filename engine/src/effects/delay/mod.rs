@@ -6,7 +6,8 @@ mod wow;
 
 use super::common::{self, loop_seconds, low_cut, low_cut_seconds, tone, tone_seconds};
 use super::{Descriptor, Effect, Look, Picture};
-use crate::controls::{Controls, Row, SYNC as SYNC_ROW, Section, Tick, rows};
+use crate::controls::{Controls, Parts, Row, SYNC as SYNC_ROW, Section, Tick, rows};
+use crate::dsp::vector::{Unit, dispatch};
 use crate::dsp::{Filter, Gain, Head, Line, Plan, Ramp, Rate, SILENCE, Sample, Span, Stereo, mono};
 use duck::Duck;
 use medium::{KINDS, Medium};
@@ -15,6 +16,8 @@ use wow::Wow;
 const LONGEST_SECONDS: f64 = 2.0;
 const LINE_SECONDS: f64 = LONGEST_SECONDS + wow::SWING_SECONDS;
 
+const CUTS: Parts = Parts::own(0);
+
 rows! { ROWS:
     TIME = Row::ms(("time", "Time"), [1.0, 1000.0 * LONGEST_SECONDS, 350.0]).steps()
         .when(|c| c.is_off(SYNC))
@@ -22,7 +25,8 @@ rows! { ROWS:
     SYNC = SYNC_ROW;
     FEEDBACK = Row::number(("feedback", "Feedback"), "%", [0.0, 95.0, 35.0])
         .help("The level of each echo against the one before.");
-    TONE = common::TONE.help("A low-pass that darkens each repeat, out of circuit at 20 kHz.");
+    TONE = common::TONE.part_of(CUTS)
+        .help("A low-pass that darkens each repeat, out of circuit at 20 kHz.");
     PING_PONG = Row::switch(("ping_pong", "Ping-Pong"), false).glides()
         .help("Echoes start on the left and change sides.");
     DRY = common::dry(100.0);
@@ -35,7 +39,8 @@ rows! { ROWS:
         .help("Wow and flutter.");
     DUCK = Row::percent(("duck", "Duck"), 0.0).since(2)
         .help("How far the echoes give way while you play: up to 24 dB.");
-    LOW_CUT = common::LOW_CUT.help("A high-pass that thins each repeat, out of circuit at 20 Hz.");
+    LOW_CUT = common::LOW_CUT.part_of(CUTS)
+        .help("A high-pass that thins each repeat, out of circuit at 20 Hz.");
 }
 
 /// A note that is longer than the line is halved until it fits, which keeps it on the beat.
@@ -107,8 +112,10 @@ impl Effect for Delay {
             self.head.jump_to(frames);
         }
         self.feedback.set(c.share(FEEDBACK));
-        self.cuts[0].set_optional(tone(self.rate, c.get(TONE)));
-        self.cuts[1].set_optional(low_cut(self.rate, c.get(LOW_CUT)));
+        if c.moved(CUTS) {
+            self.cuts[0].set_optional(tone(self.rate, c.get(TONE)));
+            self.cuts[1].set_optional(low_cut(self.rate, c.get(LOW_CUT)));
+        }
         self.ping_pong.set(c.get(PING_PONG));
         self.dry.set(c.share(DRY));
         (self.wet_share, self.duck.amount) = (c.share(WET), c.share(DUCK));
@@ -146,7 +153,11 @@ impl Effect for Delay {
         if self.duck.amount != 0.0 {
             self.duck.listen(audio, span);
         }
-        span.in_parts(self.head.reach(), audio, |audio, part| self.echo(audio, memory, part));
+        span.in_parts(self.head.reach(), audio, |audio, part| {
+            dispatch!((&mut *self, audio, &mut *memory), part, |v, delay, audio, memory, part| {
+                delay.echo(v, audio, memory, part)
+            })
+        });
     }
 
     fn tail_seconds(c: Controls) -> Option<f64> {
@@ -160,11 +171,12 @@ impl Effect for Delay {
 
 impl Delay {
     /// The span is no longer than the delay, so all that it reads has been written.
-    fn echo(&mut self, audio: &mut Stereo, memory: &mut [Sample], span: Span) {
-        let echo = |line: &Line| self.head.read(line, memory, span);
-        let echoes = [echo(&self.lines[0]), echo(&self.lines[1])];
+    #[inline(always)]
+    fn echo(&mut self, v: impl Unit, audio: &mut Stereo, memory: &mut [Sample], span: Span) {
+        let [left, right] = &self.lines;
+        let echoes = [self.head.read(left, memory, span), self.head.read(right, memory, span)];
         let mut back = echoes;
-        self.cuts.iter_mut().for_each(|cut| cut.process(&mut back, span));
+        Filter::process_all(&mut self.cuts, &mut back, span);
         let mut input = *audio;
         if !self.ping_pong.is(Gain::ZERO) {
             let (left_only, crossed) = ([mono(audio, span), SILENCE], [back[1], back[0]]);
@@ -174,14 +186,14 @@ impl Delay {
             }
         }
         for (input, back) in input.iter_mut().zip(&back) {
-            self.feedback.feed_back(input, back, span);
+            self.feedback.feed_back_on(v, input, back, span);
         }
         if let Some(medium) = &mut self.medium {
             medium.process(&mut input, span);
         }
         for (channel, line) in self.lines.iter().enumerate() {
             line.write(memory, &input[channel], span);
-            Ramp::mix(&mut audio[channel], &self.dry, &echoes[channel], &self.wet, span);
+            Ramp::mix_on(v, &mut audio[channel], &self.dry, &echoes[channel], &self.wet, span);
         }
     }
 }

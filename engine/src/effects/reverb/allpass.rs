@@ -15,7 +15,8 @@ use super::damper::Damper;
 use super::delay::Delay;
 use super::tuning::Tuning;
 use crate::controls::Tick;
-use crate::dsp::{Block, Ramp, SILENCE, lattice, sqrt};
+use crate::dsp::vector::{Unit, dispatch};
+use crate::dsp::{Block, Ramp, SILENCE, lattice_on, sqrt};
 
 pub(super) struct Allpass {
     pub delay: Delay,
@@ -39,7 +40,8 @@ impl Allpass {
         Self { damper: Some(Damper::default()), ..Self::new(delay) }
     }
 
-    #[inline(never)]
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn tune(&mut self, tuning: &Tuning, diffusion: f64) {
         let loss = self.delay.tune(tuning);
         self.set(tuning, diffusion.clamp(-Self::MOST_DIFFUSION, Self::MOST_DIFFUSION), loss);
@@ -61,7 +63,8 @@ impl Allpass {
         }
     }
 
-    #[inline(never)]
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn set(&mut self, tuning: &Tuning, gain: f64, loss: f64) {
         self.gain.set(gain);
         self.through.set(loss);
@@ -88,9 +91,24 @@ impl Allpass {
     }
 
     /// With `held`, the line gets the first ramp's share of `w` and the second's of its own end.
-    #[inline(never)]
+    #[cfg_attr(target_os = "none", inline(always))]
     pub fn process_holding(
         &mut self,
+        block: &mut Block,
+        space: &mut Space,
+        held: Option<[&Ramp; 2]>,
+    ) {
+        let size = space.size;
+        dispatch!((self, block, &mut *space.memory), space.span, |v, this, block, memory, span| {
+            this.process_on(v, block, &mut Space { memory, size, span }, held)
+        });
+    }
+
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    pub fn process_on(
+        &mut self,
+        v: impl Unit,
         block: &mut Block,
         space: &mut Space,
         held: Option<[&Ramp; 2]>,
@@ -107,7 +125,7 @@ impl Allpass {
         };
         // w = x - g d, and y = d + g w.
         let mut w = SILENCE;
-        lattice(block, delayed, &mut w, [&self.back, &self.gain, &self.through], space.span);
+        lattice_on(v, block, delayed, &mut w, [&self.back, &self.gain, &self.through], space.span);
         if let Some([open, kept]) = held {
             Ramp::mix(&mut w, open, delayed, kept, space.span);
         }

@@ -3,6 +3,7 @@
 use super::Space;
 use super::tuning::{Size, Tuning};
 use crate::controls::{Oscillator, Tick};
+use crate::dsp::vector::Unit;
 use crate::dsp::wave::{Turns, sine};
 use crate::dsp::{Block, Line, Plan, Ramp, Rate, Sample, Span, Sweep, TICK};
 
@@ -24,6 +25,15 @@ struct Wobble {
     centre: u32,
     swing: f64,
     sweep: Sweep,
+}
+
+impl Wobble {
+    #[inline(never)]
+    fn tick(&mut self, tick: &Tick) {
+        self.oscillator.tick(tick);
+        let swing = self.swing * self.oscillator.wave(|at| sine(at.phase()).to_f64());
+        self.sweep.tick_to(f64::from(self.centre) + swing);
+    }
 }
 
 /// A line whose length follows the size.
@@ -74,32 +84,32 @@ impl Delay {
     }
 
     /// Returns the loss over its length.
-    #[inline(never)]
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn tune(&mut self, tuning: &Tuning) -> f64 {
         if let Some(wobble) = &mut self.wobble {
             wobble.swing = wobble.most * tuning.modulation * (1.0 - tuning.hold);
         }
         self.frozen = tuning.hold == 1.0;
-        let seconds = if self.sized { self.seconds } else { self.seconds / tuning.size };
-        tuning.loss(seconds.max(Self::SHORTEST as f64 / (tuning.rate * tuning.size)))
+        let frames = self.seconds * tuning.rate * if self.sized { tuning.size } else { 1.0 };
+        tuning.loss_in(if frames > Self::SHORTEST as f64 { frames } else { Self::SHORTEST as f64 })
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn tick(&mut self, tick: &Tick) {
         self.line.tick();
         if let Some(wobble) = &mut self.wobble {
-            wobble.oscillator.tick(tick);
-            let swing = wobble.swing * wobble.oscillator.wave(|at| sine(at.phase()).to_f64());
-            wobble.sweep.tick_to(f64::from(wobble.centre) + swing);
+            wobble.tick(tick);
         }
     }
 
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn write(&self, block: &Block, space: &mut Space) {
         self.line.write(space.memory, block, space.span);
     }
 
     /// The line's end, where it lies in the line if it can be.
-    #[inline]
+    #[inline(always)]
     pub fn read<'m>(&self, space: &'m Space, scratch: &'m mut Option<Block>) -> &'m Block {
         let size = if self.sized { space.size.steady() } else { Some(Size::new(1.0)) };
         match size {
@@ -108,6 +118,7 @@ impl Delay {
         }
     }
 
+    #[inline]
     fn length(&self, size: Size) -> usize {
         let centre = self.wobble.as_ref().map_or(0, |wobble| wobble.centre as usize);
         size.of(self.frames).saturating_sub(centre).max(Self::SHORTEST)
@@ -128,16 +139,16 @@ impl Delay {
 
     /// `sum += loss * end`, which is bled toward silence unless the tail is frozen.
     #[inline(always)]
-    pub fn feed_back(&self, sum: &mut Block, end: &Block, loss: &Ramp, span: Span) {
+    pub fn feed_back(&self, v: impl Unit, sum: &mut Block, end: &Block, loss: &Ramp, span: Span) {
         if self.frozen {
             Ramp::mix(sum, &Ramp::UNITY, end, loss, span)
         } else {
-            loss.feed_back(sum, end, span)
+            loss.feed_back_on(v, sum, end, span)
         }
     }
 
     /// A point inside the line, which has been written.
-    #[inline]
+    #[inline(always)]
     pub fn tap<'m>(&self, frames: u32, size: Size, memory: &'m [Sample]) -> &'m Block {
         self.line.tap(memory, size.of(frames))
     }

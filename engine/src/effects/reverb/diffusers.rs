@@ -10,6 +10,7 @@ use super::allpass::Allpass;
 use super::delay::Delay;
 use super::tuning::Tuning;
 use crate::controls::Tick;
+use crate::dsp::vector::Unit;
 use crate::dsp::{Block, Plan, Stereo};
 
 pub(super) struct Diffusers([Allpass; 4]);
@@ -44,5 +45,12 @@ impl Diffusers {
 
     pub fn smear(&mut self, block: &mut Block, space: &mut Space) {
         self.0.iter_mut().for_each(|allpass| allpass.process(block, space));
+    }
+
+    #[inline(always)]
+    pub fn smear_on(&mut self, v: impl Unit, block: &mut Block, space: &mut Space) {
+        for allpass in &mut self.0 {
+            allpass.process_on(v, block, space, None);
+        }
     }
 }

@@ -36,9 +36,10 @@ use super::common::{low_cut, low_cut_seconds};
 use super::region::Lines;
 use super::{Descriptor, Effect, Look, Picture};
 use crate::controls::{Controls, Section, Tick};
+use crate::dsp::vector::{self, Unit, dispatch};
 use crate::dsp::{
-    Crossfade, Fade, Filter, Line, OnePole, Plan, Ramp, Rate, Sample, Span, Stereo, balance, mono,
-    sqrt, weigh_ramps,
+    Block, Crossfade, Fade, Filter, Gain, Line, OnePole, Plan, Ramp, Rate, Sample, Span, Stereo,
+    TICK, balance, mono_on, sqrt, weigh_ramps, weigh_ramps_on,
 };
 use diffusers::Diffusers;
 use network::Network;
@@ -66,6 +67,17 @@ trait Tank {
     /// Turns the input, which a mono tank has in the left channel, into the two tails. The input comes before the
     /// diffusers, so that a tank can take reflections from it.
     fn process(&mut self, audio: &mut Stereo, diffusers: &mut Diffusers, space: &mut Space);
+    /// Itself, if at this size or any greater its tails hold nothing of this tick's input.
+    fn lagging(&mut self, _: Size) -> Option<&mut dyn Lagging> {
+        None
+    }
+}
+
+/// The two halves of [`Tank::process`]. A tank that lags can be heard in any parts of a tick, and fed
+/// once for the whole of it, which is far cheaper.
+trait Lagging {
+    fn feed(&mut self, audio: &mut Stereo, diffusers: &mut Diffusers, space: &mut Space);
+    fn hear(&self, tails: &mut Stereo, space: &Space);
 }
 
 /// What every part of a tank works with in one call.
@@ -179,17 +191,15 @@ impl Effect for Reverb {
         self.predelay.wanted = self.rate.whole_frames(c.seconds(PREDELAY));
         self.size.wanted = Size::new(c.share(SIZE));
         self.frozen = c.is_on(FREEZE);
-        self.bandwidth.set(OnePole::cutoff(self.rate, c.get(BANDWIDTH)));
-        self.low_cut.set_optional(low_cut(self.rate, c.get(LOW_CUT)));
+        if c.moved(FILTERS) {
+            self.bandwidth.set(OnePole::cutoff(self.rate, c.get(BANDWIDTH)));
+            self.low_cut.set_optional(low_cut(self.rate, c.get(LOW_CUT)));
+        }
         if c.is_on(SHIMMER) || self.shimmer.is_some() {
             self.set_shimmer(c.share(SHIMMER) / sqrt(POWER_A_SECOND * c.get(DECAY)).max(0.6));
         }
-        let [dry, wet, echo] = [DRY_PAN, WET_PAN, PREDELAY_PAN].map(|row| balance(c.share(row)));
-        for (channel, mix) in self.mixes.iter_mut().enumerate() {
-            mix.dry.set(c.share(DRY) * dry[channel]);
-            mix.predelay.set(c.share(PREDELAY_LEVEL) * echo[channel]);
-            mix.wet[0].set(c.share(WET) * (1.0 + c.share(WIDTH)) / 2.0 * wet[channel]);
-            mix.wet[1].set(c.share(WET) * (1.0 - c.share(WIDTH)) / 2.0 * wet[channel]);
+        if c.moved(MIX) {
+            self.set_mixes(c);
         }
         self.retune(Tuning {
             rate: self.rate.0,
@@ -240,49 +250,9 @@ impl Effect for Reverb {
     }
 
     fn process(&mut self, audio: &mut Stereo, memory: &mut [Sample], span: Span) {
-        let Some(tank) = &mut self.tank else { return };
-        let mut predelay = |line: &Line, input| {
-            line.write(memory, input, span);
-            self.predelay.block(span, |frames| *line.tap(memory, frames))
-        };
-        let mean;
-        let predelayed = match &self.right_line {
-            Some(right) => [predelay(&self.line, &audio[0]), predelay(right, &audio[1])],
-            None => {
-                mean = mono(audio, span);
-                [predelay(&self.line, &mean); 2]
-            }
-        };
-
-        let mut tails = predelayed;
-        let channels = 1 + usize::from(self.right_line.is_some());
-        for (low_pass, block) in self.low_passes.iter_mut().zip(&mut tails).take(channels) {
-            low_pass.process(block, &self.bandwidth, span);
-        }
-        let shimmer = self.shimmer.as_mut().filter(|shimmer| shimmer.is_running());
-        if let Some(shimmer) = &shimmer {
-            shimmer.feed(&mut tails, memory, span);
-        }
-        self.freeze.ramp.complement().scale(&mut tails, span);
-        tank.get().process(
-            &mut tails,
-            &mut self.diffusers,
-            &mut Space { memory, size: &self.size, span },
-        );
-        if let Some(shimmer) = shimmer {
-            shimmer.listen(&tails, memory, span);
-        }
-        self.low_cut.process(&mut tails, span);
-
-        for (channel, (block, mix)) in audio.iter_mut().zip(&self.mixes).enumerate() {
-            let terms = [
-                (&*block, &mix.dry),
-                (&tails[channel], &mix.wet[0]),
-                (&tails[1 - channel], &mix.wet[1]),
-                (&predelayed[channel], &mix.predelay),
-            ];
-            *block = weigh_ramps(terms, span);
-        }
+        dispatch!((self, audio, memory), span, |v, reverb, audio, memory, span| {
+            reverb.process_on(v, audio, memory, span)
+        });
     }
 
     fn tail_seconds(c: Controls) -> Option<f64> {
@@ -304,7 +274,74 @@ impl Effect for Reverb {
     }
 }
 
+#[inline(always)]
+fn predelayed(line: &Line, frames: &Crossfade<usize>, memory: &[Sample], span: Span) -> Block {
+    frames.block(
+        span,
+        #[inline(always)]
+        |frames| *line.tap(memory, frames),
+    )
+}
+
 impl Reverb {
+    #[inline(always)]
+    fn process_on(&mut self, v: impl Unit, audio: &mut Stereo, memory: &mut [Sample], span: Span) {
+        let Some(tank) = self.tank.as_mut().map(Tanks::get) else { return };
+        match &self.right_line {
+            Some(right) => {
+                self.line.write(memory, &audio[0], span);
+                right.write(memory, &audio[1], span);
+            }
+            None => self.line.write(memory, &mono_on(v, audio, span), span),
+        }
+        let shimmer = self.shimmer.as_mut().filter(|shimmer| shimmer.is_running());
+        let may_wait = vector::PRESENT && span != Span::FULL && shimmer.is_none();
+        let lagging = if may_wait { tank.lagging(self.size.least()) } else { None };
+        let fed = if lagging.is_some() && span.end == TICK { Span::FULL } else { span };
+
+        let left = predelayed(&self.line, &self.predelay, memory, fed);
+        let predelayed = match &self.right_line {
+            Some(right) => [left, predelayed(right, &self.predelay, memory, fed)],
+            None => [left; 2],
+        };
+        let mut tails = predelayed;
+        if lagging.is_none() || fed == Span::FULL {
+            let channels = 1 + usize::from(self.right_line.is_some());
+            for (low_pass, block) in self.low_passes.iter_mut().zip(&mut tails).take(channels) {
+                low_pass.process(block, &self.bandwidth, fed);
+            }
+            if let Some(shimmer) = &shimmer {
+                shimmer.feed(&mut tails, memory, span);
+            }
+            self.freeze.ramp.complement().scale(&mut tails, fed);
+        }
+        let mut space = Space { memory, size: &self.size, span: fed };
+        match lagging {
+            Some(tank) => {
+                if fed == Span::FULL {
+                    tank.feed(&mut tails, &mut self.diffusers, &mut space);
+                }
+                tank.hear(&mut tails, &Space { span, ..space });
+            }
+            None => tank.process(&mut tails, &mut self.diffusers, &mut space),
+        }
+        if let Some(shimmer) = shimmer {
+            shimmer.listen(&tails, memory, span);
+        }
+        self.low_cut.process(&mut tails, span);
+
+        for (channel, (block, mix)) in audio.iter_mut().zip(&self.mixes).enumerate() {
+            let (dry, own) = ((&*block, &mix.dry), (&tails[channel], &mix.wet[0]));
+            let others =
+                [(&tails[1 - channel], &mix.wet[1]), (&predelayed[channel], &mix.predelay)];
+            *block = if vector::PRESENT && others.iter().all(|(_, gain)| gain.is(Gain::ZERO)) {
+                weigh_ramps_on(v, [dry, own], span)
+            } else {
+                weigh_ramps([dry, own, others[0], others[1]], span)
+            };
+        }
+    }
+
     #[inline(never)]
     fn build_tank(&mut self, model: usize, kind: usize) {
         if matches!(model, CONCERT | CHAMBER) {
@@ -332,6 +369,16 @@ impl Reverb {
     #[inline(never)]
     fn install(&mut self, tank: impl FnOnce(&mut Plan) -> Tanks) {
         self.tank = Some(tank(&mut self.plan));
+    }
+
+    fn set_mixes(&mut self, c: Controls) {
+        let [dry, wet, echo] = [DRY_PAN, WET_PAN, PREDELAY_PAN].map(|row| balance(c.share(row)));
+        for (channel, mix) in self.mixes.iter_mut().enumerate() {
+            mix.dry.set(c.share(DRY) * dry[channel]);
+            mix.predelay.set(c.share(PREDELAY_LEVEL) * echo[channel]);
+            mix.wet[0].set(c.share(WET) * (1.0 + c.share(WIDTH)) / 2.0 * wet[channel]);
+            mix.wet[1].set(c.share(WET) * (1.0 - c.share(WIDTH)) / 2.0 * wet[channel]);
+        }
     }
 
     #[inline(never)]

@@ -18,10 +18,11 @@ use super::damper::Damper;
 use super::delay::Delay;
 use super::diffusers::Diffusers;
 use super::leg::Leg;
-use super::tuning::Tuning;
-use super::{Space, Tank};
+use super::tuning::{Size, Tuning};
+use super::{Lagging, Space, Tank};
 use crate::controls::Tick;
-use crate::dsp::{Block, Gain, Plan, SILENCE, Stereo, weigh};
+use crate::dsp::vector::{Unit, dispatch};
+use crate::dsp::{Block, Gain, Plan, SILENCE, Sample, Stereo, TICK, weigh, weigh_on};
 use Tapped::{First, Last, Middle};
 
 /// The rate at which the paper gives its lengths.
@@ -65,13 +66,13 @@ struct Half {
 impl Half {
     /// From its sum into `first`, and from its damper into `last`.
     #[inline(always)]
-    fn process(&mut self, feed: &mut Block, damped: &Block, space: &mut Space) {
-        self.entry.process(feed, space);
+    fn process(&mut self, v: impl Unit, feed: &mut Block, damped: &Block, space: &mut Space) {
+        self.entry.process_on(v, feed, space, None);
         self.first.write(feed, space);
 
         let mut block = SILENCE;
-        self.first.add(&mut block, damped, space.span);
-        self.middle.process(&mut block, space);
+        self.first.add_on(v, &mut block, damped, space.span);
+        self.middle.process_on(v, &mut block, space, None);
         self.last.write(&block, space);
     }
 
@@ -89,6 +90,8 @@ pub(super) struct Plate {
     halves: [Half; 2],
     /// The places of [`TAPS`] in frames at this rate, and their gains.
     taps: [[(u32, Gain); 7]; 2],
+    /// The nearest of them.
+    nearest: u32,
 }
 
 impl Plate {
@@ -108,19 +111,57 @@ impl Plate {
             let frames = plan.rate.whole_frames(f64::from(place.abs()) / RATE);
             (frames as u32, Gain::new(OUTPUT_GAIN.copysign(place.into())))
         };
-        Self { halves, taps: TAPS.map(|channel| channel.map(tap)) }
+        let taps = TAPS.map(|channel| channel.map(tap));
+        let nearest = taps.as_flattened().iter().fold(u32::MAX, |least, tap| least.min(tap.0));
+        Self { halves, taps, nearest }
     }
 
-    /// The sum of a channel's taps.
     #[inline(always)]
-    fn tail(&self, channel: usize, space: &Space) -> Block {
-        space.size.block(space.span, |size| {
-            let term = |n: usize| {
-                let ((half, tapped, _), (frames, gain)) = (TAPS[channel][n], self.taps[channel][n]);
-                (self.halves[half].line(tapped).tap(frames, size, space.memory), gain)
-            };
-            weigh::<7>(&core::array::from_fn(term), space.span)
-        })
+    fn ring(
+        &mut self,
+        v: impl Unit,
+        audio: &mut Stereo,
+        diffusers: &mut Diffusers,
+        space: &mut Space,
+    ) {
+        let ([a, b], [feed_a, feed_b]) = (&mut self.halves, audio);
+        diffusers.smear_on(v, feed_a, space);
+        *feed_b = *feed_a;
+
+        // The crossing.
+        b.last.add_end(v, feed_a, space);
+        a.last.add_end(v, feed_b, space);
+
+        // The halves, side by side.
+        let mut damped = [a.first.end(space), b.first.end(space)];
+        Damper::process_both([&mut a.damper, &mut b.damper], &mut damped, space.span);
+        a.process(v, feed_a, &damped[A], space);
+        b.process(v, feed_b, &damped[B], space);
+    }
+
+    /// A channel's taps, and their gains.
+    #[inline(always)]
+    fn terms<'m>(
+        &self,
+        channel: usize,
+        size: Size,
+        memory: &'m [Sample],
+    ) -> [(&'m Block, Gain); 7] {
+        let mut terms = [(&SILENCE, Gain::ZERO); 7];
+        for (n, term) in terms.iter_mut().enumerate() {
+            let ((half, tapped, _), (frames, gain)) = (TAPS[channel][n], self.taps[channel][n]);
+            *term = (self.halves[half].line(tapped).tap(frames, size, memory), gain);
+        }
+        terms
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn hear_resizing(&self, tails: &mut Stereo, space: &Space) {
+        let Space { memory, size, span } = space;
+        for (channel, tail) in tails.iter_mut().enumerate() {
+            *tail = size.block(*span, |size| weigh(&self.terms(channel, size, memory), *span));
+        }
     }
 }
 
@@ -151,22 +192,32 @@ impl Tank for Plate {
     }
 
     fn process(&mut self, audio: &mut Stereo, diffusers: &mut Diffusers, space: &mut Space) {
-        diffusers.process(audio, space);
-        let ([a, b], [feed_a, feed_b]) = (&mut self.halves, &mut *audio);
+        self.feed(audio, diffusers, space);
+        self.hear(audio, space);
+    }
 
-        // The crossing.
-        b.last.add_end(feed_a, space);
-        a.last.add_end(feed_b, space);
+    fn lagging(&mut self, size: Size) -> Option<&mut dyn Lagging> {
+        (size.of(self.nearest) >= TICK).then_some(self)
+    }
+}
 
-        // The halves, side by side.
-        let mut damped = [a.first.end(space), b.first.end(space)];
-        Damper::process_both([&mut a.damper, &mut b.damper], &mut damped, space.span);
-        a.process(feed_a, &damped[A], space);
-        b.process(feed_b, &damped[B], space);
+impl Lagging for Plate {
+    fn feed(&mut self, audio: &mut Stereo, diffusers: &mut Diffusers, space: &mut Space) {
+        let (size, data) = (space.size, ((self, diffusers), audio, &mut *space.memory));
+        dispatch!(data, space.span, |v, (plate, diffusers), audio, memory, span| {
+            plate.ring(v, audio, diffusers, &mut Space { memory, size, span })
+        });
+    }
 
-        // The taps.
-        for (channel, block) in audio.iter_mut().enumerate() {
-            *block = self.tail(channel, space);
-        }
+    fn hear(&self, tails: &mut Stereo, space: &Space) {
+        let Some(size) = space.size.steady() else { return self.hear_resizing(tails, space) };
+        dispatch!(
+            (self, tails, &*space.memory),
+            space.span,
+            |v, plate, [left, right], memory, span| {
+                weigh_on(v, left, &plate.terms(0, size, memory), span);
+                weigh_on(v, right, &plate.terms(1, size, memory), span);
+            }
+        );
     }
 }

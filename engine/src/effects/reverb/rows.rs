@@ -1,10 +1,13 @@
 //! The reverb's parameters.
 
 use super::tuning::Size;
-use crate::controls::{Controls, Counts, Row, choice_named, rows};
+use crate::controls::{Controls, Counts, Parts, Row, choice_named, rows};
 use crate::effects::common;
 
 pub(super) const PREDELAY_SECONDS: f64 = 0.25;
+
+pub(super) const FILTERS: Parts = Parts::own(0);
+pub(super) const MIX: Parts = Parts::own(1);
 
 const TYPES: &[&str] = &["plate", "hall", "room", "diffuse"];
 pub(super) const PLATE: usize = choice_named(TYPES, "plate");
@@ -26,7 +29,7 @@ fn is_no_spring(c: Counts) -> bool {
 }
 
 const fn pan(names: (&'static str, &'static str), help: &'static str) -> Row {
-    Row::signed_percent(names, 100.0, 0.0).since(2).help(help)
+    Row::signed_percent(names, 100.0, 0.0).since(2).part_of(MIX).help(help)
 }
 
 rows! { ROWS:
@@ -40,7 +43,7 @@ rows! { ROWS:
         .help("Scales the space, and leaves the decay as it is.");
     DAMPING = Row::percent(("damping", "Damping"), 30.0)
         .help("How much sooner the highs die away.");
-    BANDWIDTH = Row::hz(("bandwidth", "Bandwidth"), [1000.0, 20_000.0, 12_000.0])
+    BANDWIDTH = Row::hz(("bandwidth", "Bandwidth"), [1000.0, 20_000.0, 12_000.0]).part_of(FILTERS)
         .help("A gentle low-pass on the way into the reverb.");
     INPUT_DIFFUSION1 = Row::percent(("input_diffusion1", "Input Diffusion 1"), 75.0).when(is_no_spring)
         .help("Smears the attack over a few milliseconds.");
@@ -55,12 +58,12 @@ rows! { ROWS:
         .help("Slowly moves the tank's delays, which keeps it from ringing.");
     EARLY = Row::percent(("early", "Early"), 50.0).when(|c| is_classic(c) && c.choice(TYPE) == HALL)
         .help("The level of the hall's first reflections.");
-    PREDELAY_LEVEL = Row::percent(("predelay_level", "Predelay Level"), 0.0)
+    PREDELAY_LEVEL = Row::percent(("predelay_level", "Predelay Level"), 0.0).part_of(MIX)
         .help("The level of the predelayed input itself, as a single echo.");
-    WIDTH = Row::percent(("width", "Width"), 100.0)
+    WIDTH = Row::percent(("width", "Width"), 100.0).part_of(MIX)
         .help("From a mono tail to a wide one.");
-    DRY = common::dry(100.0);
-    WET = common::wet(25.0);
+    DRY = common::dry(100.0).part_of(MIX);
+    WET = common::wet(25.0).part_of(MIX);
     _TRAILS = common::TRAILS;
     MODEL = Row::choice(("model", "Model"), MODELS, CLASSIC).restarts().with_room(8).since(2)
         .help("The classic types, a smooth stereo concert hall or chamber, or an amplifier's springs.");
@@ -68,7 +71,8 @@ rows! { ROWS:
         .help("How much of the tail goes round again an octave up.");
     FREEZE = Row::switch(("freeze", "Freeze"), false).since(2)
         .help("Holds the tail as it is, and lets no more in.");
-    LOW_CUT = common::LOW_CUT.help("A high-pass on the tail, out of circuit at 20 Hz.");
+    LOW_CUT = common::LOW_CUT.part_of(FILTERS)
+        .help("A high-pass on the tail, out of circuit at 20 Hz.");
     DRY_PAN = pan(("dry_pan", "Dry Pan"), "The balance of the unchanged sound, from left to right.");
     WET_PAN = pan(("wet_pan", "Wet Pan"), "The balance of the tail, from left to right.");
     PREDELAY_PAN = pan(("predelay_pan", "Predelay Pan"), "The balance of the predelayed echo, from left to right.");

@@ -3,7 +3,8 @@
 //! Every delay loses what the decay asks for over its own length, an all-pass's too. The whole
 //! response is then a lossless one under an exponential, whatever the size and diffusion.
 
-use crate::dsp::{OnePole, from_db};
+use crate::dsp::OnePole;
+use core::f64::consts::LN_10;
 
 /// The `size` parameter with 12 fraction bits.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -49,13 +50,45 @@ impl Tuning {
 
     /// What is left of a sound after a delay that is this long at size 100 %.
     pub fn loss(&self, seconds: f64) -> f64 {
-        let pace = 1.0 - self.hold * (1.0 - self.decay / Self::FROZEN_SECONDS);
-        from_db(-60.0 * seconds * self.size / self.decay * pace)
+        self.loss_in(seconds * self.size * self.rate)
+    }
+
+    /// The same after this many frames.
+    #[inline(always)]
+    pub fn loss_in(&self, frames: f64) -> f64 {
+        let pace = 1.0 - self.hold * (1.0 - self.decay * (1.0 / Self::FROZEN_SECONDS));
+        left_after(frames * (3.0 * LN_10 * pace / (self.decay * self.rate)))
     }
 
     /// The low-pass coefficient for a loop of this length, so that all loops dull equally fast.
     pub fn dulling(&self, seconds: f64) -> f64 {
         let frames = self.rate / (core::f64::consts::TAU * Self::DAMPING_HZ);
         OnePole::curvature(frames * frames * self.damping * (1.0 - self.hold) * seconds * self.size)
+    }
+}
+
+/// `exp(-nepers)`, to within 1e-13. A moving decay needs a dozen in each tick, so it is Taylor's
+/// series for a 64th of the way, squared six times: no branch, and a third of `libm`'s work.
+#[inline(always)]
+fn left_after(nepers: f64) -> f64 {
+    let x = if nepers < 46.0 { nepers * (-1.0 / 64.0) } else { -46.0 / 64.0 };
+    let square = x * x;
+    let high = (1.0 / 24.0 + x * (1.0 / 120.0)) + square * (1.0 / 720.0 + x * (1.0 / 5040.0));
+    let part = (1.0 + x) + square * ((0.5 + x * (1.0 / 6.0)) + square * high);
+    (0..6).fold(part, |left, _| left * left)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn what_is_left_is_the_exponential_and_never_more_than_all() {
+        for step in 0..200_000 {
+            let nepers = 1e-9 * libm::pow(1.000_15, step.into());
+            let left = left_after(nepers);
+            assert!((left - libm::exp(-nepers)).abs() < 1e-13, "{left} after {nepers}");
+            assert!(left.is_normal() && left <= 1.0, "{left} after {nepers}");
+        }
     }
 }
