@@ -57,7 +57,7 @@ SECTIONS
         *(.text.*diptych_engine*3dsp3mix* .text.*diptych_engine*11read_window*)
         *(.text.*diptych_engine*14process_fading*)
         *(.text.*11PitchChange6change* .text.*8Detector6listen*)
-        *(.text.*diptych_engine*11in_parallel* .text.*diptych_engine*10sweep_into*)
+        *(.text.*diptych_engine*11in_parallel* .text.*diptych_engine*8sweep_on*)
         *(.text.__aeabi_mem*4 .text.DMA1_STREAM2 .text.CEC)
         . = ALIGN(8);
         __itcm_end = .;

@@ -148,7 +148,12 @@ impl Instance {
 
     /// The frames from the end of the input to exact zeros, or `None` for a drone.
     pub(crate) fn tail(&self, rate: u32) -> Option<u32> {
-        let seconds = self.playing().tail_seconds()? + self.trail_seconds();
+        self.tail_of(&self.playing(), rate)
+    }
+
+    /// The same for the audio thread, which has the settings at hand.
+    pub(crate) fn tail_of(&self, settings: &Settings, rate: u32) -> Option<u32> {
+        let seconds = settings.tail_seconds()? + self.trail_seconds();
         Some((seconds * f64::from(rate)).ceil() as u32)
     }
 

@@ -4,9 +4,11 @@
 //! from 0 to 1, which the table's own taper turns into a count. Projects hold these ids and
 //! positions, so none of this may change.
 
+use std::collections::HashMap;
 use std::sync::LazyLock;
 
 use diptych_engine::{Kind, Param};
+use foldhash::fast::FixedState;
 
 /// Whether hosts and the panel move this parameter one count at a time.
 pub(crate) fn is_stepped(param: Param) -> bool {
@@ -48,7 +50,7 @@ pub(crate) fn host_id(param: Param) -> u32 {
 }
 
 pub(crate) fn by_host_id(id: u32) -> Option<Param> {
-    BY_HOST_ID.binary_search_by_key(&id, |entry| entry.0).ok().map(|place| BY_HOST_ID[place].1)
+    BY_HOST_ID.get(&id).copied()
 }
 
 /// The parameter at this place in the table.
@@ -64,11 +66,8 @@ pub(crate) fn prepare() {
 
 static BY_INDEX: LazyLock<Vec<Param>> = LazyLock::new(|| Param::all().collect());
 
-static BY_HOST_ID: LazyLock<Vec<(u32, Param)>> = LazyLock::new(|| {
-    let mut entries: Vec<_> = Param::all().map(|param| (host_id(param), param)).collect();
-    entries.sort_unstable();
-    entries
-});
+static BY_HOST_ID: LazyLock<HashMap<u32, Param, FixedState>> =
+    LazyLock::new(|| Param::all().map(|param| (host_id(param), param)).collect());
 
 #[cfg(test)]
 mod tests {

@@ -146,6 +146,11 @@ impl Processor {
         Outcome { changed, held }
     }
 
+    /// As [`Instance::tail`], after a block.
+    pub(crate) fn tail(&self) -> Option<u32> {
+        self.instance.tail_of(self.playing.engine.settings(), self.playing.engine.rate())
+    }
+
     /// Gives `send` each parameter that a MIDI controller has moved, with its position. What it
     /// can't take waits for the next call.
     pub(crate) fn report_controls(&self, mut send: impl FnMut(Param, f32) -> bool) {

@@ -83,7 +83,7 @@ impl Song {
         &mut self,
         transport: Transport,
         late: usize,
-        pace: f64,
+        pace: impl FnOnce() -> f64,
     ) -> Option<Cue<'static>> {
         let scale = transport.tempo.map_or(1.0, scale);
         let is_loop = |&[start, end]: &[f64; 2]| -FARTHEST < start && start < end && end < FARTHEST;
@@ -94,6 +94,7 @@ impl Song {
         }
         let given = transport.position.filter(|given| (given * scale).abs() < FARTHEST)?;
         // A host that cuts up a block may give each part the position of the first.
+        let pace = pace();
         let repeated = self.given.replace(given) == Some(given) && self.cycle.is_none();
         let ticks = given / HOST_TICK;
         let coarse = if (ticks - ticks.round()).abs() < 1e-5 { HOST_TICK } else { 0.0 };
@@ -106,9 +107,9 @@ impl Song {
     }
 
     /// The frames until the host's loop ends. Not every host cuts its block there, or says so.
-    pub(crate) fn frames_in_loop(&self, pace: f64) -> Option<usize> {
+    pub(crate) fn frames_in_loop(&self, pace: impl FnOnce() -> f64) -> Option<usize> {
         let left = self.cycle?[1] - self.at?;
-        (left > 0.0).then(|| ((left / pace).round() as usize).max(1))
+        (left > 0.0).then(|| ((left / pace()).round() as usize).max(1))
     }
 
     /// The cue that goes round the loop, once those frames have passed.

@@ -40,6 +40,23 @@ impl Span {
         block
     }
 
+    /// Copies its frames to the tick at the start of `to`, and perhaps the later ones too.
+    #[inline(always)]
+    pub fn write(self, block: &Block, to: &mut [Sample]) {
+        if !super::vector::PRESENT {
+            return to[self.frames()].copy_from_slice(&block[self.frames()]);
+        }
+        // A copy of a known length needs no call.
+        let (to, start) = (&mut to[..TICK], self.start as i32);
+        if start == 0 {
+            return to.copy_from_slice(block);
+        }
+        for (i, (to, new)) in (0..).zip(to.iter_mut().zip(block)) {
+            let kept = (i - start) >> 31;
+            *to = Sample::from_bits(to.to_bits() & kept | new.to_bits() & !kept);
+        }
+    }
+
     /// Processes `audio` in consecutive spans of at most `length` frames.
     #[inline(always)]
     pub fn in_parts(

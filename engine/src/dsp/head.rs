@@ -140,6 +140,13 @@ impl Head {
         ((nearest >> POINT) - 2).max(1) as usize
     }
 
+    /// Its delay, if that is a whole number of frames all through this tick.
+    #[inline(always)]
+    pub fn still(&self) -> Option<usize> {
+        let place = self.place.steady().filter(|_| !self.sliding && !self.is_bent());
+        place.map(|place| (place >> POINT) as usize)
+    }
+
     #[inline(always)]
     pub fn read(&self, line: &Line, memory: &[Sample], span: Span) -> Block {
         if self.sliding || self.is_bent() {

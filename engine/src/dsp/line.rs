@@ -1,7 +1,7 @@
 //! Delay lines, carved from memory that the caller owns.
 
 use super::sweep::WINDOW;
-use super::{Block, Rate, Sample, Span, TICK, vector};
+use super::{Block, Rate, Sample, Span, TICK};
 
 /// A line's first frames are repeated after its end, so that no window has to wrap.
 const MIRROR: usize = WINDOW + TICK;
@@ -80,20 +80,10 @@ impl Line {
 
     #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn write(&self, memory: &mut [Sample], block: &Block, span: Span) {
-        // A copy of a known length needs no call.
-        if vector::PRESENT && span.frames() == (0..TICK) {
-            self.write_span(memory, block, Span { start: 0, end: TICK });
-        } else {
-            self.write_span(memory, block, span);
-        }
-    }
-
-    #[inline(always)]
-    fn write_span(&self, memory: &mut [Sample], block: &Block, span: Span) {
-        let (at, frames) = (self.start + self.head, span.frames());
-        memory[at..][frames.clone()].copy_from_slice(&block[frames.clone()]);
+        let at = self.start + self.head;
+        span.write(block, &mut memory[at..]);
         if self.head < self.mirror {
-            memory[at + self.length..][frames.clone()].copy_from_slice(&block[frames]);
+            span.write(block, &mut memory[at + self.length..]);
         }
     }
 

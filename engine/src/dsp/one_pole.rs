@@ -1,6 +1,6 @@
 //! A first-order low-pass.
 
-use super::{Block, Gain, Ramp, Rate, Sample, Span, Wide, sqrt, vector};
+use super::{Block, Gain, Ramp, Rate, Sample, Span, TICK, Wide, sqrt, vector};
 
 /// `y += c (x - y)`. The state keeps every bit of each product, so `y` reaches a steady input
 /// exactly, and with `c` in 0..1 it cannot leave the input's range.
@@ -32,20 +32,39 @@ impl OnePole {
     /// Several at once, which a desktop overlaps. Returns their new states.
     #[inline(never)]
     pub fn process_all<const N: usize>(
+        poles: [Self; N],
+        blocks: &mut [Block; N],
+        coefficients: [Ramp; N],
+        span: Span,
+    ) -> [Self; N] {
+        if coefficients.iter().any(Ramp::is_moving) {
+            Self::run(poles, blocks, coefficients, span)
+        } else {
+            Self::run(poles, blocks, coefficients.map(Ramp::still), span)
+        }
+    }
+
+    #[inline(always)]
+    fn run<const N: usize>(
         mut poles: [Self; N],
         blocks: &mut [Block; N],
         coefficients: [Ramp; N],
         span: Span,
     ) -> [Self; N] {
-        let mut run = |coefficients: [Ramp; N]| {
+        if !vector::PRESENT || span != Span::FULL {
             vector::each_recursive::<N>(span, |n, i| {
                 blocks[n][i] = poles[n].next(blocks[n][i], coefficients[n].at(i))
             });
-        };
-        if coefficients.iter().any(Ramp::is_moving) {
-            run(coefficients)
-        } else {
-            run(coefficients.map(Ramp::still))
+            return poles;
+        }
+        // Unrolled, each output is the next frame's floor with no shift of its own.
+        for eighth in 0..TICK / 8 {
+            for lane in 0..8 {
+                for n in 0..N {
+                    let i = 8 * eighth + lane;
+                    blocks[n][i] = poles[n].next(blocks[n][i], coefficients[n].at(i));
+                }
+            }
         }
         poles
     }

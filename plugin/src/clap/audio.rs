@@ -132,7 +132,7 @@ pub(super) unsafe extern "C" fn process(
         });
         let last = frames.saturating_sub(1);
         processor.report_controls(|param, position| outbox.write_control(last, param, position));
-        if rest.follow_tail(frames, outcome.changed, || layer.tail()) {
+        if rest.follow_tail(frames, outcome.changed, || processor.tail()) {
             layer.host.announce_tail();
         }
         let asleep = rest.is_over(frames, idle && !outcome.changed && !outcome.held);

@@ -64,6 +64,7 @@ impl Edits {
     }
 
     /// Tells the host of all that is new. What `send` can't take waits for the next call.
+    #[inline]
     pub(crate) fn deliver(&self, mut send: impl FnMut(Edit) -> bool) {
         self.pending.offer(|param| self.catch_up(param, &mut send));
     }
@@ -73,6 +74,7 @@ impl Edits {
     }
 
     /// [`Self::deliver`] for what MIDI controllers have moved.
+    #[inline]
     pub(crate) fn deliver_controls(&self, send: impl FnMut(Param) -> bool) {
         self.controlled.offer(send);
     }

@@ -24,8 +24,9 @@ impl ParamSet {
         word.load(Ordering::Acquire) & bit != 0
     }
 
+    #[inline]
     pub(super) fn is_empty(&self) -> bool {
-        self.0.iter().all(|word| word.load(Ordering::Relaxed) == 0)
+        self.0.iter().fold(0, |any, word| any | word.load(Ordering::Relaxed)) == 0
     }
 
     pub(super) fn insert(&self, param: Param) {
@@ -39,8 +40,12 @@ impl ParamSet {
         word.fetch_and(!bit, Ordering::AcqRel) & bit != 0
     }
 
-    /// Takes out each member that `take` accepts.
+    /// Takes out each member that `take` accepts. With none, it costs a few loads.
+    #[inline]
     pub(super) fn offer(&self, mut take: impl FnMut(Param) -> bool) {
+        if self.is_empty() {
+            return;
+        }
         self.drain(|param| {
             if !take(param) {
                 self.insert(param);
@@ -48,7 +53,8 @@ impl ParamSet {
         });
     }
 
-    /// Takes out and visits each member. With none, it costs a few loads.
+    /// Takes out and visits each member.
+    #[inline(never)]
     pub(super) fn drain(&self, mut visit: impl FnMut(Param)) {
         for (index, word) in self.0.iter().enumerate() {
             if word.load(Ordering::Relaxed) == 0 {

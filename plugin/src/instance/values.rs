@@ -99,6 +99,7 @@ impl Values {
 
     /// Offers those that were set or modulated since the last call. One that isn't taken is offered
     /// again.
+    #[inline]
     pub(crate) fn take_changes(&self, take: impl FnMut(Param) -> bool) {
         self.changed.offer(take);
     }

@@ -24,6 +24,7 @@ pub(crate) struct Block<'a> {
 }
 
 impl<'a> Block<'a> {
+    #[inline(always)]
     pub(super) fn start(
         instance: &'a Instance,
         playing: &'a mut Playing,
@@ -54,6 +55,7 @@ impl<'a> Block<'a> {
     }
 
     /// Plays the rest. Returns whether the engine has had a cue.
+    #[inline(always)]
     pub(super) fn finish(mut self) -> bool {
         self.run_to(self.frames());
         self.playing.midi.pass(self.left.len());
@@ -95,8 +97,9 @@ impl<'a> Block<'a> {
     fn follow_song(&mut self, frame: usize, mut transport: Transport) {
         // A bounce runs straight through a loop that has been left on.
         transport.cycle.take_if(|_| self.conditions.offline);
-        let (late, pace) = (self.done.saturating_sub(frame), song::pace_of(&self.playing.engine));
-        if let Some(cue) = self.playing.song.follow(transport, late, pace) {
+        let (late, Playing { song, engine, .. }) =
+            (self.done.saturating_sub(frame), &mut *self.playing);
+        if let Some(cue) = song.follow(transport, late, || song::pace_of(engine)) {
             self.cue(cue);
         }
     }
@@ -125,7 +128,7 @@ impl<'a> Block<'a> {
 
     /// Where the engine goes round the host's loop, if that ends within this block.
     fn end_of_loop(&self) -> Option<usize> {
-        let left = self.playing.song.frames_in_loop(song::pace_of(&self.playing.engine))?;
+        let left = self.playing.song.frames_in_loop(|| song::pace_of(&self.playing.engine))?;
         (left < self.frames() - self.done)
             .then(|| self.tick_from(self.done + left).min(self.frames()))
     }

@@ -28,14 +28,8 @@ impl Kernel for Avx2 {
         let Some([left, right]) = audio.as_mut_array() else {
             return Portable.filter(filters, audio, span);
         };
-        let resting = filters.iter().all(|filter| filter.resting);
         // SAFETY: `self` is the proof.
-        let mut run = |audio: [&mut [Sample]; 2]| unsafe {
-            match resting {
-                true => series::<N, SERIES, false>(self, filters, audio, span),
-                false => series::<N, SERIES, true>(self, filters, audio, span),
-            }
-        };
+        let mut run = |audio: [&mut [Sample]; 2]| unsafe { series(self, filters, audio, span) };
         if span.start.is_multiple_of(GROUP) {
             return run([left, right]);
         }
@@ -56,46 +50,16 @@ fn pick<const WORDS: i32>(a: __m256i, b: __m256i) -> __m256i {
     _mm256_castps_si256(_mm256_shuffle_ps::<WORDS>(_mm256_castsi256_ps(a), _mm256_castsi256_ps(b)))
 }
 
-/// Coefficients, and what they move by each time that they are used.
-#[derive(Clone, Copy)]
-struct Moving(__m256i, __m256i);
-
-impl Moving {
-    /// For the two integrators of each channel, a frame at a time.
-    #[inline]
-    #[target_feature(enable = "avx2")]
-    fn poles(band: &Ramp, low: &Ramp, frame: usize) -> Self {
-        let pair = |band: i32, low: i32| _mm256_setr_epi32(band, 0, low, 0, band, 0, low, 0);
-        Self(pair(band.bits_at(frame), low.bits_at(frame)), pair(band.step(), low.step()))
-    }
-
-    /// For the frames of each channel, a group at a time.
-    #[inline]
-    #[target_feature(enable = "avx2")]
-    fn gain(ramp: &Ramp, frame: usize) -> Self {
-        let step = _mm256_set1_epi32(ramp.step());
-        let way = _mm256_mullo_epi32(step, _mm256_setr_epi32(0, 1, 2, 3, 0, 1, 2, 3));
-        let first = _mm256_add_epi32(_mm256_set1_epi32(ramp.bits_at(frame)), way);
-        Self(first, _mm256_slli_epi32::<{ GROUP.ilog2() as i32 }>(step))
-    }
-
-    #[inline]
-    #[target_feature(enable = "avx2")]
-    fn next<const MOVING: bool>(&mut self) -> __m256i {
-        let now = self.0;
-        if MOVING {
-            self.0 = _mm256_add_epi32(now, self.1);
-        }
-        now
-    }
-}
-
 /// A filter on its way through a span.
 #[derive(Clone, Copy)]
 struct Stage {
-    poles: [Moving; 2],
-    mix: [Moving; 3],
-    /// Its present group, and its integrators after each frame of the last that it took.
+    /// For each frame of its present group, what multiplies the bands and what the errors.
+    poles: [[__m256i; 2]; GROUP],
+    /// The three gains at the group's even frames, and at its odd ones.
+    mix: [[__m256i; 2]; 3],
+    /// What the poles and the gains move by in a group, if any of them does.
+    steps: Option<([__m256i; 2], [__m256i; 3])>,
+    /// That group, and the integrators after each frame of the last that it took.
     input: __m256i,
     states: [__m256i; GROUP],
 }
@@ -103,17 +67,50 @@ struct Stage {
 impl Stage {
     #[inline]
     #[target_feature(enable = "avx2")]
-    fn new<const N: usize, const MOVING: bool>(filter: &Filter<N>, frame: usize) -> Self {
-        let ramp = |ramp: &Ramp| if MOVING { *ramp } else { ramp.still() };
-        let pole =
-            |n: usize| Moving::poles(&ramp(&filter.poles[n]), &ramp(&filter.poles[n + 1]), frame);
-        let gain = |n: usize| Moving::gain(&ramp(&filter.mix[n]), frame);
+    fn new<const N: usize>(filter: &Filter<N>, frame: usize) -> Self {
+        let (add, all) = (_mm256_add_epi32, _mm256_set1_epi32);
+        let pairs = |[a, b, c]: [i32; 3]| {
+            [_mm256_setr_epi32(a, 0, b, 0, a, 0, b, 0), _mm256_setr_epi32(b, 0, c, 0, b, 0, c, 0)]
+        };
+        let ([p0, p1, p2], [m0, m1, m2]) = (&filter.poles, &filter.mix);
         let ([a, b], [c, d]) = (filter.states[0], filter.states[N - 1]);
-        Self {
-            poles: [pole(0), pole(1)],
-            mix: [gain(0), gain(1), gain(2)],
+        let gain = |ramp: &Ramp| [all(ramp.bits_at(frame)); 2];
+        let mut stage = Self {
+            poles: [pairs([p0.bits_at(frame), p1.bits_at(frame), p2.bits_at(frame)]); GROUP],
+            mix: [gain(m0), gain(m1), gain(m2)],
+            steps: None,
             input: _mm256_setzero_si256(),
             states: [_mm256_setr_epi64x(a.0, b.0, c.0, d.0); GROUP],
+        };
+        if !filter.resting {
+            let [band, error] = pairs([p0.step(), p1.step(), p2.step()]);
+            for n in 1..GROUP {
+                stage.poles[n] =
+                    [add(stage.poles[n - 1][0], band), add(stage.poles[n - 1][1], error)];
+            }
+            let gains = [all(m0.step()), all(m1.step()), all(m2.step())];
+            for ([even, odd], step) in stage.mix.iter_mut().zip(gains) {
+                *even = add(*even, _mm256_mullo_epi32(step, _mm256_setr_epi64x(0, 2, 0, 2)));
+                *odd = add(*even, step);
+            }
+            let group = |step| _mm256_slli_epi32::<{ GROUP.ilog2() as i32 }>(step);
+            let gains = [group(gains[0]), group(gains[1]), group(gains[2])];
+            stage.steps = Some(([group(band), group(error)], gains));
+        }
+        stage
+    }
+
+    /// Moves the coefficients on to the next group.
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn glide(&mut self) {
+        let Some((poles, gains)) = self.steps else { return };
+        for [band, error] in &mut self.poles {
+            (*band, *error) =
+                (_mm256_add_epi32(*band, poles[0]), _mm256_add_epi32(*error, poles[1]));
+        }
+        for ([even, odd], step) in self.mix.iter_mut().zip(gains) {
+            (*even, *odd) = (_mm256_add_epi32(*even, step), _mm256_add_epi32(*odd, step));
         }
     }
 
@@ -121,7 +118,7 @@ impl Stage {
     /// spreads that frame's input.
     #[inline]
     #[target_feature(enable = "avx2")]
-    fn next<const MOVING: bool, const LANES: i32>(&mut self) -> __m256i {
+    fn next<const LANES: i32>(&mut self) -> __m256i {
         // Limits for the high words that leave the low words alone.
         const EDGE: i64 = 1 << (Integrator::BITS - 1);
         let least = _mm256_set1_epi64x(-EDGE << 32 | 0x8000_0000);
@@ -132,10 +129,8 @@ impl Stage {
         let operands = _mm256_slli_epi32::<2>(before);
         let band = _mm256_shuffle_epi32::<0x55>(operands);
         let error = _mm256_sub_epi32(x, _mm256_shuffle_epi32::<0xff>(operands));
-        let state =
-            _mm256_add_epi64(before, _mm256_mul_epi32(self.poles[0].next::<MOVING>(), band));
-        let state =
-            _mm256_add_epi64(state, _mm256_mul_epi32(self.poles[1].next::<MOVING>(), error));
+        let state = _mm256_add_epi64(before, _mm256_mul_epi32(self.poles[frame][0], band));
+        let state = _mm256_add_epi64(state, _mm256_mul_epi32(self.poles[frame][1], error));
         self.states[frame] = _mm256_min_epi32(_mm256_max_epi32(state, least), most);
         _mm256_add_epi32(before, self.states[frame])
     }
@@ -143,13 +138,8 @@ impl Stage {
     /// The group's output, from the sums of its first two frames and of its last two.
     #[inline]
     #[target_feature(enable = "avx2")]
-    fn output<const MOVING: bool>(&mut self, avx2: Avx2, [first, last]: [__m256i; 2]) -> __m256i {
-        let mut term = |n: usize, x| {
-            // The compiler saves a shuffle where it can see that the lanes are alike.
-            let gains = self.mix[n].next::<MOVING>();
-            let first = _mm256_broadcastd_epi32(_mm256_castsi256_si128(gains));
-            Eight(avx2, x) * Eight(avx2, if MOVING { gains } else { first })
-        };
+    fn output(&self, avx2: Avx2, [first, last]: [__m256i; 2]) -> __m256i {
+        let term = |n: usize, x| Eight(avx2, x).times_parted(self.mix[n]);
         let sum = term(0, self.input) + term(1, pick::<0x88>(first, last));
         (sum + term(2, pick::<0xdd>(first, last))).narrow::<21>().1
     }
@@ -158,34 +148,37 @@ impl Stage {
 /// Takes the first `COUNT` stages through a group each, and hands each output on. Returns the last.
 #[inline]
 #[target_feature(enable = "avx2")]
-fn turn<const COUNT: usize, const MOVING: bool>(avx2: Avx2, stages: &mut [Stage]) -> __m256i {
+fn turn<const COUNT: usize>(avx2: Avx2, stages: &mut [Stage]) -> __m256i {
     let mut y = _mm256_setzero_si256();
     let Some(stages) = stages.first_chunk_mut::<COUNT>() else { return y };
     let mut sums = [[y; 2]; COUNT];
     for n in 0..COUNT {
-        sums[n][0] = stages[n].next::<MOVING, 0x00>();
+        sums[n][0] = stages[n].next::<0x00>();
     }
     for n in 0..COUNT {
-        sums[n][0] = pick::<0xdd>(sums[n][0], stages[n].next::<MOVING, 0x55>());
+        sums[n][0] = pick::<0xdd>(sums[n][0], stages[n].next::<0x55>());
     }
     for n in 0..COUNT {
-        sums[n][1] = stages[n].next::<MOVING, 0xaa>();
+        sums[n][1] = stages[n].next::<0xaa>();
     }
     for n in 0..COUNT {
-        sums[n][1] = pick::<0xdd>(sums[n][1], stages[n].next::<MOVING, 0xff>());
+        sums[n][1] = pick::<0xdd>(sums[n][1], stages[n].next::<0xff>());
     }
     for n in 0..COUNT {
-        let output = stages[n].output::<MOVING>(avx2, sums[n]);
+        let output = stages[n].output(avx2, sums[n]);
         if n > 0 {
             stages[n].input = y;
         }
         y = output;
     }
+    for stage in stages {
+        stage.glide();
+    }
     y
 }
 
 #[target_feature(enable = "avx2")]
-fn series<const N: usize, const SERIES: usize, const MOVING: bool>(
+fn series<const N: usize, const SERIES: usize>(
     avx2: Avx2,
     filters: &mut [Filter<N>; SERIES],
     [left, right]: [&mut [Sample]; 2],
@@ -193,7 +186,7 @@ fn series<const N: usize, const SERIES: usize, const MOVING: bool>(
 ) {
     let (mut places, mut count) = ([MaybeUninit::uninit(); SERIES], 0);
     for (filter, place) in filters.iter().filter(|filter| !filter.flat).zip(&mut places) {
-        place.write(Stage::new::<N, MOVING>(filter, span.start));
+        place.write(Stage::new(filter, span.start));
         count += 1;
     }
     // SAFETY: that many have just been written.
@@ -211,11 +204,11 @@ fn series<const N: usize, const SERIES: usize, const MOVING: bool>(
         let first = if SERIES > 1 { (lead + 1).saturating_sub(groups) } else { 0 };
         let busy = &mut stages[first..];
         let y = match lead.min(last) - first {
-            1 if SERIES > 1 => turn::<2, MOVING>(avx2, busy),
-            2 if SERIES > 2 => turn::<3, MOVING>(avx2, busy),
-            3 if SERIES > 3 => turn::<4, MOVING>(avx2, busy),
-            4 if SERIES > 4 => turn::<MOST, MOVING>(avx2, busy),
-            _ => turn::<1, MOVING>(avx2, busy),
+            1 if SERIES > 1 => turn::<2>(avx2, busy),
+            2 if SERIES > 2 => turn::<3>(avx2, busy),
+            3 if SERIES > 3 => turn::<4>(avx2, busy),
+            4 if SERIES > 4 => turn::<MOST>(avx2, busy),
+            _ => turn::<1>(avx2, busy),
         };
         if lead < last {
             stages[lead + 1].input = y;

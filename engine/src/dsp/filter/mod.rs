@@ -121,6 +121,11 @@ impl<const N: usize> Filter<N> {
         }
     }
 
+    #[inline(always)]
+    pub fn is_flat(&self) -> bool {
+        self.flat
+    }
+
     #[inline]
     pub fn tick(&mut self) {
         if !self.resting {

@@ -31,7 +31,10 @@ impl Sweep {
     /// Starts a tick, which ends at this delay.
     #[inline(always)]
     pub fn tick_to(&mut self, frames: f64) {
-        // In two halves, because a Cortex-M converts only 32 bits in hardware.
+        if cfg!(target_pointer_width = "64") {
+            return self.tick_to_bits((frames * FRAME as f64) as i64);
+        }
+        // The same in two halves, because a Cortex-M converts only 32 bits in hardware.
         let whole = frames as i32;
         let fraction = ((frames - f64::from(whole)) * FRAME as f64) as i32;
         self.tick_to_bits(i64::from(whole) * FRAME + i64::from(fraction));
@@ -111,6 +114,12 @@ impl Path {
         self.0.wrapping_add(self.1.wrapping_mul(frame as u32))
     }
 
+    /// Where frame 0's points would start, if the delay were always this frame's.
+    #[inline(always)]
+    fn run(self, frame: usize) -> u32 {
+        (self.at(frame) >> POINT).wrapping_sub(frame as u32)
+    }
+
     /// Whether the delay moves less than one frame in this many.
     #[inline(always)]
     fn is_gentle_over(self, frames: usize) -> bool {
@@ -148,22 +157,48 @@ impl Line {
 
     /// Adds the same to `sum`, times a gain that is within ±2.
     #[inline]
-    pub fn add_sweep(
+    pub fn add_sweep(&self, sum: &mut Sum, memory: &[Sample], tap: (&Sweep, &Ramp), span: Span) {
+        self.add_sweeps(sum, memory, [tap].into_iter(), span);
+    }
+
+    /// The same for several taps.
+    #[inline]
+    pub fn add_sweeps<'t>(
         &self,
         sum: &mut Sum,
         memory: &[Sample],
-        (delay, gain): (&Sweep, &Ramp),
+        taps: impl Iterator<Item = (&'t Sweep, &'t Ramp)>,
         span: Span,
     ) {
-        if gain.is_moving() {
-            self.sweep_into((sum, gain.finer()), memory, delay, span);
-        } else if gain.at(0) != Gain::ZERO {
-            self.sweep_into((sum, gain.finer().bits_at(0)), memory, delay, span);
-        }
+        dispatch!((sum, memory, taps), span, |v, sum, memory, taps, span| {
+            for (delay, gain) in taps {
+                if gain.is_moving() {
+                    self.sweep_on(v, (&mut *sum, gain.finer()), memory, delay, span);
+                } else if gain.at(0) != Gain::ZERO {
+                    self.sweep_on(v, (&mut *sum, gain.finer().bits_at(0)), memory, delay, span);
+                }
+            }
+        });
     }
 
-    #[inline(never)]
-    fn sweep_into(&self, sink: impl Sink, memory: &[Sample], delay: &Sweep, span: Span) {
+    #[cfg_attr(target_os = "none", inline(always))]
+    #[cfg_attr(not(target_os = "none"), inline(never))]
+    pub fn sweep_into(&self, block: &mut Block, memory: &[Sample], delay: &Sweep, span: Span) {
+        dispatch!((block, memory, delay), span, |v, block, memory, delay, span| {
+            self.sweep_on(v, block, memory, delay, span)
+        });
+    }
+
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    fn sweep_on(
+        &self,
+        v: impl Kernel,
+        sink: impl Sink,
+        memory: &[Sample],
+        delay: &Sweep,
+        span: Span,
+    ) {
         // Frames of the line that the tap passes in a frame.
         let speed = FRAME - delay.step;
         if delay.from < FRAME || delay.to < FRAME || speed as u64 > 3 * FRAME as u64 {
@@ -172,9 +207,7 @@ impl Line {
         // The window starts one frame early, which leaves room for a tap that falls behind.
         let window = self.run(memory, 2 + ((delay.from + FRAME - 1) >> POINT) as usize);
         let path = Path((FRAME + (-delay.from & (FRAME - 1))) as u32, speed as u32);
-        dispatch!((sink, window, path), span, |unit, sink, window, path, span| {
-            unit.read(sink, window, path, span)
-        });
+        v.read(sink, window, path, span);
     }
 
     #[inline(never)]
@@ -233,12 +266,12 @@ fn read_window(mut sink: impl Sink, window: &[Sample; WINDOW + 3], path: Path, s
 /// points are then in one run of the window, or in the run one place on.
 #[inline(never)]
 fn read_run(mut sink: impl Sink, window: &[Sample; WINDOW + 3], path: Path, span: Span) {
-    let run = |i: usize| (path.at(i) >> POINT).wrapping_sub(i as u32);
-    let first = run(0).min(run(TICK - 1)).min(1);
+    let first = path.run(0).min(path.run(TICK - 1)).min(1);
     let window = &window[first as usize..][..TICK + 4];
     for i in span.frames() {
-        let point =
-            |n| core::hint::select_unpredictable(run(i) > first, window[i + n + 1], window[i + n]);
+        let point = |n| {
+            core::hint::select_unpredictable(path.run(i) > first, window[i + n + 1], window[i + n])
+        };
         sink.take(i, cubic([point(0), point(1), point(2), point(3)], fraction(path.at(i))));
     }
 }

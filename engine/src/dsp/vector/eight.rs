@@ -66,6 +66,19 @@ impl Eight {
         unsafe { _mm256_shuffle_epi32::<0xf5>(self.1) }
     }
 
+    /// The products with gains for the even lanes and for the odd, both of which are in even lanes.
+    #[inline(always)]
+    pub fn times_parted(self, [even, odd]: [__m256i; 2]) -> EightProducts {
+        // SAFETY: `self` holds the proof.
+        unsafe {
+            EightProducts(
+                self.0,
+                _mm256_mul_epi32(self.1, even),
+                _mm256_mul_epi32(self.down(), odd),
+            )
+        }
+    }
+
     #[inline(always)]
     fn limit(self, bits: u32) -> __m256i {
         let (Self(avx2, x), edge) = (self, 1 << (bits - 1));
@@ -78,14 +91,7 @@ impl Mul for Eight {
     type Output = EightProducts;
     #[inline(always)]
     fn mul(self, other: Self) -> EightProducts {
-        // SAFETY: `self` holds the proof.
-        unsafe {
-            EightProducts(
-                self.0,
-                _mm256_mul_epi32(self.1, other.1),
-                _mm256_mul_epi32(self.down(), other.down()),
-            )
-        }
+        self.times_parted([other.1, other.down()])
     }
 }
 

@@ -173,13 +173,12 @@ impl Effect for Chorus {
                 line.recirculate(memory, &mut audio[channel], feedback, span);
             }
             let mut sum = Sum::default();
-            for voice in self.voices.iter().take(self.sounding) {
-                let tap = &voice.taps[channel];
-                if self.sinc {
-                    line.add_sinc(&mut sum, memory, (&tap.delay, &tap.gain), span);
-                } else {
-                    line.add_sweep(&mut sum, memory, (&tap.delay, &tap.gain), span);
-                }
+            let taps = self.voices.iter().take(self.sounding).map(|voice| &voice.taps[channel]);
+            let taps = taps.map(|tap| (&tap.delay, &tap.gain));
+            if self.sinc {
+                taps.for_each(|tap| line.add_sinc(&mut sum, memory, tap, span));
+            } else {
+                line.add_sweeps(&mut sum, memory, taps, span);
             }
             sum.store(&mut wet[channel], span);
         }

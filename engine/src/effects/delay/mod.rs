@@ -7,8 +7,10 @@ mod wow;
 use super::common::{self, loop_seconds, low_cut, low_cut_seconds, tone, tone_seconds};
 use super::{Descriptor, Effect, Look, Picture};
 use crate::controls::{Controls, Parts, Row, SYNC as SYNC_ROW, Section, Tick, rows};
-use crate::dsp::vector::{Unit, dispatch};
-use crate::dsp::{Filter, Gain, Head, Line, Plan, Ramp, Rate, SILENCE, Sample, Span, Stereo, mono};
+use crate::dsp::vector::{self, Unit, dispatch};
+use crate::dsp::{
+    Filter, Gain, Head, Line, Plan, Ramp, Rate, SILENCE, Sample, Span, Stereo, TICK, mono,
+};
 use duck::Duck;
 use medium::{KINDS, Medium};
 use wow::Wow;
@@ -19,7 +21,7 @@ const LINE_SECONDS: f64 = LONGEST_SECONDS + wow::SWING_SECONDS;
 const CUTS: Parts = Parts::own(0);
 
 rows! { ROWS:
-    TIME = Row::ms(("time", "Time"), [1.0, 1000.0 * LONGEST_SECONDS, 350.0]).steps()
+    TIME = Row::ms(("time", "Time"), [1.0, 1000.0 * LONGEST_SECONDS, 350.0]).steps().part_of(Parts::TIMING)
         .when(|c| c.is_off(SYNC))
         .help("The time between echoes.");
     SYNC = SYNC_ROW;
@@ -36,6 +38,7 @@ rows! { ROWS:
         .restarts().with_room(8).since(2)
         .help("Tape and analog saturate and darken each repeat, and bend the pitch when the time moves.");
     MODULATION = Row::percent(("modulation", "Modulation"), 0.0).glides_slowly().since(2)
+        .part_of(Parts::TIMING)
         .help("Wow and flutter.");
     DUCK = Row::percent(("duck", "Duck"), 0.0).since(2)
         .help("How far the echoes give way while you play: up to 24 dB.");
@@ -98,18 +101,8 @@ impl Effect for Delay {
     }
 
     fn configure(&mut self, c: Controls) {
-        let frames = self.rate.whole_frames(seconds(c));
-        if let Some(kind) = KINDS[c.choice(CHARACTER)].as_ref().filter(|_| self.medium.is_none()) {
-            self.medium = Some(Medium::new(self.rate, kind));
-            self.head.make_gliding(self.rate, kind.glide_seconds);
-        }
-        self.wow.set(c.share(MODULATION), seconds(c));
-        if self.medium.is_some() {
-            self.head.glide_to(frames);
-        } else if c.is_on(SYNC) {
-            self.head.drift_to(frames);
-        } else {
-            self.head.jump_to(frames);
+        if c.moved(Parts::TIMING) {
+            self.set_time(c);
         }
         self.feedback.set(c.share(FEEDBACK));
         if c.moved(CUTS) {
@@ -153,11 +146,15 @@ impl Effect for Delay {
         if self.duck.amount != 0.0 {
             self.duck.listen(audio, span);
         }
-        span.in_parts(self.head.reach(), audio, |audio, part| {
-            dispatch!((&mut *self, audio, &mut *memory), part, |v, delay, audio, memory, part| {
-                delay.echo(v, audio, memory, part)
-            })
-        });
+        match self.head.still().filter(|&frames| frames >= TICK && self.is_plain()) {
+            Some(frames) => {
+                dispatch!((&*self, audio, memory), span, |v, delay, audio, memory, span| {
+                    delay.echo_plainly(v, frames, audio, memory, span)
+                })
+            }
+            None => span
+                .in_parts(self.head.reach(), audio, |audio, part| self.echo(audio, memory, part)),
+        }
     }
 
     fn tail_seconds(c: Controls) -> Option<f64> {
@@ -170,9 +167,52 @@ impl Effect for Delay {
 }
 
 impl Delay {
-    /// The span is no longer than the delay, so all that it reads has been written.
+    fn set_time(&mut self, c: Controls) {
+        let frames = self.rate.whole_frames(seconds(c));
+        if let Some(kind) = KINDS[c.choice(CHARACTER)].as_ref().filter(|_| self.medium.is_none()) {
+            self.medium = Some(Medium::new(self.rate, kind));
+            self.head.make_gliding(self.rate, kind.glide_seconds);
+        }
+        self.wow.set(c.share(MODULATION), seconds(c));
+        if self.medium.is_some() {
+            self.head.glide_to(frames);
+        } else if c.is_on(SYNC) {
+            self.head.drift_to(frames);
+        } else {
+            self.head.jump_to(frames);
+        }
+    }
+
+    /// Whether the feedback is all that a repeat goes through, on a machine where copying the
+    /// blocks would then cost as much as the sums.
+    fn is_plain(&self) -> bool {
+        vector::PRESENT
+            && self.medium.is_none()
+            && self.ping_pong.is(Gain::ZERO)
+            && self.cuts.iter().all(Filter::is_flat)
+    }
+
+    /// What [`Self::echo`] comes to then.
     #[inline(always)]
-    fn echo(&mut self, v: impl Unit, audio: &mut Stereo, memory: &mut [Sample], span: Span) {
+    fn echo_plainly(
+        &self,
+        v: impl Unit,
+        frames: usize,
+        audio: &mut Stereo,
+        memory: &mut [Sample],
+        span: Span,
+    ) {
+        for (line, block) in self.lines.iter().zip(audio) {
+            let (echo, mut input) = (line.tap(memory, frames), *block);
+            self.feedback.feed_back_on(v, &mut input, echo, span);
+            Ramp::mix_on(v, block, &self.dry, echo, &self.wet, span);
+            line.write(memory, &input, span);
+        }
+    }
+
+    /// The span is no longer than the delay, so all that it reads has been written.
+    #[cfg_attr(not(target_os = "none"), inline(never))]
+    fn echo(&mut self, audio: &mut Stereo, memory: &mut [Sample], span: Span) {
         let [left, right] = &self.lines;
         let echoes = [self.head.read(left, memory, span), self.head.read(right, memory, span)];
         let mut back = echoes;
@@ -186,14 +226,14 @@ impl Delay {
             }
         }
         for (input, back) in input.iter_mut().zip(&back) {
-            self.feedback.feed_back_on(v, input, back, span);
+            self.feedback.feed_back(input, back, span);
         }
         if let Some(medium) = &mut self.medium {
             medium.process(&mut input, span);
         }
         for (channel, line) in self.lines.iter().enumerate() {
             line.write(memory, &input[channel], span);
-            Ramp::mix_on(v, &mut audio[channel], &self.dry, &echoes[channel], &self.wet, span);
+            Ramp::mix(&mut audio[channel], &self.dry, &echoes[channel], &self.wet, span);
         }
     }
 }
