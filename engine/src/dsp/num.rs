@@ -86,7 +86,7 @@ impl Mul for Gain {
 
 /// A sum of products. It spans ±512: 32 overloaded samples at unity gain, or one at +24 dB and 16.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Wide(i64);
+pub(crate) struct Wide(pub(super) i64);
 
 impl Wide {
     pub const ZERO: Self = Self(0);

@@ -40,10 +40,15 @@ impl Allpass {
         Self { damper: Some(Damper::default()), ..Self::new(delay) }
     }
 
-    #[cfg_attr(target_os = "none", inline(never))]
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[inline(never)]
     pub fn tune(&mut self, tuning: &Tuning, diffusion: f64) {
         let loss = self.delay.tune(tuning);
+        self.diffuse(tuning, diffusion, loss);
+    }
+
+    /// The same, for a caller that has worked out its delay's loss.
+    #[inline]
+    pub fn diffuse(&mut self, tuning: &Tuning, diffusion: f64, loss: f64) {
         self.set(tuning, diffusion.clamp(-Self::MOST_DIFFUSION, Self::MOST_DIFFUSION), loss);
     }
 

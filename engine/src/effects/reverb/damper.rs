@@ -1,11 +1,12 @@
-//! The low-pass in a loop, which makes the highs die sooner.
+//! A low-pass at the input, or in a loop, where it makes the highs die sooner.
 
 use super::tuning::Tuning;
-use crate::dsp::{Block, OnePole, Ramp, Span, Stereo};
+use crate::dsp::{Block, OnePole, Ramp, Span};
+use core::array::from_fn;
 
 #[derive(Default)]
 pub(super) struct Damper {
-    coefficient: Ramp,
+    pub coefficient: Ramp,
     low_pass: OnePole,
 }
 
@@ -25,9 +26,17 @@ impl Damper {
         self.low_pass.process(block, &self.coefficient, span);
     }
 
-    /// Two at once, which a desktop overlaps.
-    pub fn process_both([a, b]: [&mut Self; 2], blocks: &mut Stereo, span: Span) {
-        let (poles, coefficients) = ([a.low_pass, b.low_pass], [a.coefficient, b.coefficient]);
-        [a.low_pass, b.low_pass] = OnePole::process_all(poles, blocks, coefficients, span);
+    /// Several at once, which a desktop overlaps.
+    #[inline(always)]
+    pub fn process_all<const N: usize>(
+        dampers: [&mut Self; N],
+        blocks: &mut [Block; N],
+        span: Span,
+    ) {
+        let poles = from_fn(|n| dampers[n].low_pass);
+        let poles = OnePole::process_all(poles, blocks, from_fn(|n| dampers[n].coefficient), span);
+        for (damper, pole) in dampers.into_iter().zip(poles) {
+            damper.low_pass = pole;
+        }
     }
 }

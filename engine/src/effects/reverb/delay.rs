@@ -84,15 +84,21 @@ impl Delay {
     }
 
     /// Returns the loss over its length.
+    #[inline(never)]
+    pub fn tune(&mut self, tuning: &Tuning) -> f64 {
+        tuning.loss_in(self.follow(tuning))
+    }
+
+    /// The same, but returns the length in frames.
     #[cfg_attr(target_os = "none", inline(never))]
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    pub fn tune(&mut self, tuning: &Tuning) -> f64 {
+    pub fn follow(&mut self, tuning: &Tuning) -> f64 {
         if let Some(wobble) = &mut self.wobble {
             wobble.swing = wobble.most * tuning.modulation * (1.0 - tuning.hold);
         }
         self.frozen = tuning.hold == 1.0;
         let frames = self.seconds * tuning.rate * if self.sized { tuning.size } else { 1.0 };
-        tuning.loss_in(if frames > Self::SHORTEST as f64 { frames } else { Self::SHORTEST as f64 })
+        if frames > Self::SHORTEST as f64 { frames } else { Self::SHORTEST as f64 }
     }
 
     #[inline(always)]

@@ -28,8 +28,10 @@ impl Diffusers {
     }
 
     pub fn tune(&mut self, tuning: &Tuning) {
+        let mut losses = self.0.each_mut().map(|allpass| allpass.delay.follow(tuning));
+        tuning.lose_all(&mut losses);
         for (n, allpass) in self.0.iter_mut().enumerate() {
-            allpass.tune(tuning, tuning.input_diffusion[n / 2]);
+            allpass.diffuse(tuning, tuning.input_diffusion[n / 2], losses[n]);
         }
     }
 

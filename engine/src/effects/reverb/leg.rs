@@ -13,7 +13,7 @@ use crate::dsp::{Block, Ramp, Span};
 
 pub(super) struct Leg {
     pub delay: Delay,
-    loss: Ramp,
+    pub loss: Ramp,
 }
 
 impl Leg {

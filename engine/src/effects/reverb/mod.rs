@@ -41,6 +41,7 @@ use crate::dsp::{
     Block, Crossfade, Fade, Filter, Gain, Line, OnePole, Plan, Ramp, Rate, Sample, Span, Stereo,
     TICK, balance, mono_on, sqrt, weigh_ramps, weigh_ramps_on,
 };
+use damper::Damper;
 use diffusers::Diffusers;
 use network::Network;
 pub(crate) use rows::shortest_decay;
@@ -76,7 +77,8 @@ trait Tank {
 /// The two halves of [`Tank::process`]. A tank that lags can be heard in any parts of a tick, and fed
 /// once for the whole of it, which is far cheaper.
 trait Lagging {
-    fn feed(&mut self, audio: &mut Stereo, diffusers: &mut Diffusers, space: &mut Space);
+    /// Takes a whole tick from before the input's low-pass, which can then run beside its own.
+    fn feed(&mut self, input: &Block, way_in: (&mut Damper, &mut Diffusers), space: &mut Space);
     fn hear(&self, tails: &mut Stereo, space: &Space);
 }
 
@@ -144,8 +146,7 @@ pub(crate) struct Reverb {
     /// For a stereo tank.
     right_line: Option<Line>,
     predelay: Crossfade<usize>,
-    bandwidth: Ramp,
-    low_passes: [OnePole; 2],
+    low_passes: [Damper; 2],
     diffusers: Diffusers,
     size: Crossfade<Size>,
     frozen: bool,
@@ -168,7 +169,6 @@ impl Effect for Reverb {
             line: plan.unswept_line(PREDELAY_SECONDS),
             right_line: None,
             predelay: Crossfade::new(plan.rate, CROSSFADE_SECONDS),
-            bandwidth: Ramp::default(),
             low_passes: Default::default(),
             diffusers: Diffusers::new(plan),
             size: Crossfade::new(plan.rate, CROSSFADE_SECONDS),
@@ -192,7 +192,8 @@ impl Effect for Reverb {
         self.size.wanted = Size::new(c.share(SIZE));
         self.frozen = c.is_on(FREEZE);
         if c.moved(FILTERS) {
-            self.bandwidth.set(OnePole::cutoff(self.rate, c.get(BANDWIDTH)));
+            let share = OnePole::cutoff(self.rate, c.get(BANDWIDTH));
+            self.low_passes.iter_mut().for_each(|low_pass| low_pass.coefficient.set(share));
             self.low_cut.set_optional(low_cut(self.rate, c.get(LOW_CUT)));
         }
         if c.is_on(SHIMMER) || self.shimmer.is_some() {
@@ -214,7 +215,7 @@ impl Effect for Reverb {
     }
 
     fn tick(&mut self, tick: &Tick) {
-        self.bandwidth.tick();
+        self.low_passes.iter_mut().for_each(Damper::tick);
         for Mix { dry, predelay, wet: [own, other] } in &mut self.mixes {
             [dry, predelay, own, other].into_iter().for_each(Ramp::tick);
         }
@@ -295,35 +296,32 @@ impl Reverb {
             None => self.line.write(memory, &mono_on(v, audio, span), span),
         }
         let shimmer = self.shimmer.as_mut().filter(|shimmer| shimmer.is_running());
-        let may_wait = vector::PRESENT && span != Span::FULL && shimmer.is_none();
-        let lagging = if may_wait { tank.lagging(self.size.least()) } else { None };
-        let fed = if lagging.is_some() && span.end == TICK { Span::FULL } else { span };
-
-        let left = predelayed(&self.line, &self.predelay, memory, fed);
+        let left = predelayed(&self.line, &self.predelay, memory, span);
         let predelayed = match &self.right_line {
-            Some(right) => [left, predelayed(right, &self.predelay, memory, fed)],
+            Some(right) => [left, predelayed(right, &self.predelay, memory, span)],
             None => [left; 2],
         };
+
         let mut tails = predelayed;
-        if lagging.is_none() || fed == Span::FULL {
+        let is_plain = vector::PRESENT && shimmer.is_none() && self.freeze.is_out();
+        if is_plain && let Some(tank) = tank.lagging(self.size.least()) {
+            if span.end == TICK {
+                let input = self::predelayed(&self.line, &self.predelay, memory, Span::FULL);
+                let space = &mut Space { memory, size: &self.size, span: Span::FULL };
+                tank.feed(&input, (&mut self.low_passes[0], &mut self.diffusers), space);
+            }
+            tank.hear(&mut tails, &Space { memory, size: &self.size, span });
+        } else {
             let channels = 1 + usize::from(self.right_line.is_some());
             for (low_pass, block) in self.low_passes.iter_mut().zip(&mut tails).take(channels) {
-                low_pass.process(block, &self.bandwidth, fed);
+                low_pass.process(block, span);
             }
             if let Some(shimmer) = &shimmer {
                 shimmer.feed(&mut tails, memory, span);
             }
-            self.freeze.ramp.complement().scale(&mut tails, fed);
-        }
-        let mut space = Space { memory, size: &self.size, span: fed };
-        match lagging {
-            Some(tank) => {
-                if fed == Span::FULL {
-                    tank.feed(&mut tails, &mut self.diffusers, &mut space);
-                }
-                tank.hear(&mut tails, &Space { span, ..space });
-            }
-            None => tank.process(&mut tails, &mut self.diffusers, &mut space),
+            self.freeze.ramp.complement().scale(&mut tails, span);
+            let space = &mut Space { memory, size: &self.size, span };
+            tank.process(&mut tails, &mut self.diffusers, space);
         }
         if let Some(shimmer) = shimmer {
             shimmer.listen(&tails, memory, span);

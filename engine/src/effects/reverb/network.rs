@@ -135,8 +135,8 @@ impl Tank for Network {
         let sides = self.dampers.as_chunks_mut().0.iter_mut().zip(&mut ends).zip(&mut *audio);
         for (side, (([a, b, c, d], ends), input)) in sides.enumerate() {
             let pairs = ends.as_chunks_mut().0;
-            Damper::process_both([a, b], &mut pairs[0], span);
-            Damper::process_both([c, d], &mut pairs[2], span);
+            Damper::process_all([a, b], &mut pairs[0], span);
+            Damper::process_all([c, d], &mut pairs[2], span);
             if side == 0 { mix::<0>(ends, input, span) } else { mix::<1>(ends, input, span) }
         }
         let [sine, cosine] = self.shape.turn.map(Gain::new);

@@ -22,7 +22,7 @@ use super::tuning::{Size, Tuning};
 use super::{Lagging, Space, Tank};
 use crate::controls::Tick;
 use crate::dsp::vector::{Unit, dispatch};
-use crate::dsp::{Block, Gain, Plan, SILENCE, Sample, Stereo, TICK, weigh, weigh_on};
+use crate::dsp::{Block, Gain, Plan, SILENCE, Sample, Span, Stereo, TICK, weigh, weigh_on};
 use Tapped::{First, Last, Middle};
 
 /// The rate at which the paper gives its lengths.
@@ -116,15 +116,23 @@ impl Plate {
         Self { halves, taps, nearest }
     }
 
+    /// What leaves each half's `first`, on its way to the damper.
+    #[inline(always)]
+    fn ends(&self, space: &Space) -> Stereo {
+        [self.halves[A].first.end(space), self.halves[B].first.end(space)]
+    }
+
+    /// All but the dampers and the taps. The input is in the left channel.
     #[inline(always)]
     fn ring(
         &mut self,
         v: impl Unit,
-        audio: &mut Stereo,
+        [feed_a, feed_b]: [&mut Block; 2],
+        damped: [&Block; 2],
         diffusers: &mut Diffusers,
         space: &mut Space,
     ) {
-        let ([a, b], [feed_a, feed_b]) = (&mut self.halves, audio);
+        let [a, b] = &mut self.halves;
         diffusers.smear_on(v, feed_a, space);
         *feed_b = *feed_a;
 
@@ -132,11 +140,8 @@ impl Plate {
         b.last.add_end(v, feed_a, space);
         a.last.add_end(v, feed_b, space);
 
-        // The halves, side by side.
-        let mut damped = [a.first.end(space), b.first.end(space)];
-        Damper::process_both([&mut a.damper, &mut b.damper], &mut damped, space.span);
-        a.process(v, feed_a, &damped[A], space);
-        b.process(v, feed_b, &damped[B], space);
+        a.process(v, feed_a, damped[A], space);
+        b.process(v, feed_b, damped[B], space);
     }
 
     /// A channel's taps, and their gains.
@@ -172,12 +177,22 @@ impl Tank for Plate {
         let ratio = tuning.decay / tuning.size;
         let longer = (4.0 * (ratio - 0.17)).min(0.21).min(0.4 * (0.85 - ratio)).max(0.0);
         let tuning = &Tuning { decay: tuning.decay * (1.0 + longer), ..*tuning };
-        for (half, lengths) in self.halves.iter_mut().zip(LENGTHS) {
-            half.entry.tune(tuning, -tuning.decay_diffusion[0]);
-            half.first.tune(tuning);
-            half.damper.tune(tuning, lengths.iter().sum::<f64>() / RATE);
-            half.middle.tune(tuning, tuning.decay_diffusion[1]);
-            half.last.tune(tuning);
+        let mut losses = [0.0; 8];
+        for (frames, Half { entry, first, middle, last, .. }) in
+            losses.as_chunks_mut().0.iter_mut().zip(&mut self.halves)
+        {
+            let [entry, first] = [entry.delay.follow(tuning), first.delay.follow(tuning)];
+            *frames = [entry, first, middle.delay.follow(tuning), last.delay.follow(tuning)];
+        }
+        tuning.lose_all(&mut losses);
+        for (n, (half, &[entry, first, middle, last])) in
+            self.halves.iter_mut().zip(losses.as_chunks().0).enumerate()
+        {
+            half.entry.diffuse(tuning, -tuning.decay_diffusion[0], entry);
+            half.first.loss.set(first);
+            half.damper.tune(tuning, LENGTHS[n].iter().sum::<f64>() / RATE);
+            half.middle.diffuse(tuning, tuning.decay_diffusion[1], middle);
+            half.last.loss.set(last);
         }
     }
 
@@ -192,7 +207,13 @@ impl Tank for Plate {
     }
 
     fn process(&mut self, audio: &mut Stereo, diffusers: &mut Diffusers, space: &mut Space) {
-        self.feed(audio, diffusers, space);
+        let (mut damped, [a, b]) = (self.ends(space), &mut self.halves);
+        Damper::process_all([&mut a.damper, &mut b.damper], &mut damped, space.span);
+        let (size, data) = (space.size, ((&mut *self, diffusers), &mut *audio, &mut *space.memory));
+        dispatch!(data, space.span, |v, (plate, diffusers), audio, memory, span| {
+            let space = &mut Space { memory, size, span };
+            plate.ring(v, audio.each_mut(), damped.each_ref(), diffusers, space)
+        });
         self.hear(audio, space);
     }
 
@@ -202,10 +223,20 @@ impl Tank for Plate {
 }
 
 impl Lagging for Plate {
-    fn feed(&mut self, audio: &mut Stereo, diffusers: &mut Diffusers, space: &mut Space) {
-        let (size, data) = (space.size, ((self, diffusers), audio, &mut *space.memory));
-        dispatch!(data, space.span, |v, (plate, diffusers), audio, memory, span| {
-            plate.ring(v, audio, diffusers, &mut Space { memory, size, span })
+    fn feed(
+        &mut self,
+        input: &Block,
+        (low_pass, diffusers): (&mut Damper, &mut Diffusers),
+        space: &mut Space,
+    ) {
+        let (size, data) = (space.size, ((self, low_pass, diffusers), input, &mut *space.memory));
+        dispatch!(data, Span::FULL, |v, (plate, low_pass, diffusers), input, memory, span| {
+            let space = &mut Space { memory, size, span };
+            let ([end_a, end_b], [a, b]) = (plate.ends(space), &mut plate.halves);
+            let mut blocks = [*input, end_a, end_b];
+            Damper::process_all([low_pass, &mut a.damper, &mut b.damper], &mut blocks, span);
+            let [input, damped_a, damped_b] = &mut blocks;
+            plate.ring(v, [input, &mut { SILENCE }], [damped_a, damped_b], diffusers, space);
         });
     }
 

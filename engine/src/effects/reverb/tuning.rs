@@ -3,7 +3,8 @@
 //! Every delay loses what the decay asks for over its own length, an all-pass's too. The whole
 //! response is then a lossless one under an exponential, whatever the size and diffusion.
 
-use crate::dsp::OnePole;
+use crate::dsp::vector::dispatch;
+use crate::dsp::{OnePole, Span};
 use core::f64::consts::LN_10;
 
 /// The `size` parameter with 12 fraction bits.
@@ -54,10 +55,21 @@ impl Tuning {
     }
 
     /// The same after this many frames.
-    #[inline(always)]
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn loss_in(&self, frames: f64) -> f64 {
         let pace = 1.0 - self.hold * (1.0 - self.decay * (1.0 / Self::FROZEN_SECONDS));
         left_after(frames * (3.0 * LN_10 * pace / (self.decay * self.rate)))
+    }
+
+    /// Turns several lengths in frames into their losses, which a desktop works out side by side.
+    #[inline(always)]
+    pub fn lose_all<const N: usize>(&self, frames: &mut [f64; N]) {
+        dispatch!((frames, self, ()), Span::FULL, |_, frames, tuning, (), _| {
+            for frames in frames {
+                *frames = tuning.loss_in(*frames);
+            }
+        });
     }
 
     /// The low-pass coefficient for a loop of this length, so that all loops dull equally fast.

@@ -1,6 +1,10 @@
 //! A first-order low-pass.
 
-use super::{Block, Gain, Ramp, Rate, Sample, Span, TICK, Wide, sqrt, vector};
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+
+use super::vector::{Portable, dispatch};
+use super::{Block, Gain, Ramp, Rate, Sample, Span, Wide, sqrt, vector};
 
 /// `y += c (x - y)`. The state keeps every bit of each product, so `y` reaches a steady input
 /// exactly, and with `c` in 0..1 it cannot leave the input's range.
@@ -32,40 +36,47 @@ impl OnePole {
     /// Several at once, which a desktop overlaps. Returns their new states.
     #[inline(never)]
     pub fn process_all<const N: usize>(
-        poles: [Self; N],
-        blocks: &mut [Block; N],
-        coefficients: [Ramp; N],
-        span: Span,
-    ) -> [Self; N] {
-        if coefficients.iter().any(Ramp::is_moving) {
-            Self::run(poles, blocks, coefficients, span)
-        } else {
-            Self::run(poles, blocks, coefficients.map(Ramp::still), span)
-        }
-    }
-
-    #[inline(always)]
-    fn run<const N: usize>(
         mut poles: [Self; N],
         blocks: &mut [Block; N],
         coefficients: [Ramp; N],
         span: Span,
     ) -> [Self; N] {
-        if !vector::PRESENT || span != Span::FULL {
+        dispatch!((&mut poles, blocks, &coefficients), span, |v, poles, blocks, shares, span| {
+            v.low_pass(poles, blocks, shares, span)
+        });
+        poles
+    }
+}
+
+/// A unit's way to run several side by side.
+trait Kernel {
+    fn low_pass<const N: usize>(
+        self,
+        poles: &mut [OnePole; N],
+        blocks: &mut [Block; N],
+        coefficients: &[Ramp; N],
+        span: Span,
+    );
+}
+
+impl Kernel for Portable {
+    #[inline(always)]
+    fn low_pass<const N: usize>(
+        self,
+        poles: &mut [OnePole; N],
+        blocks: &mut [Block; N],
+        coefficients: &[Ramp; N],
+        span: Span,
+    ) {
+        let mut run = |coefficients: [Ramp; N]| {
             vector::each_recursive::<N>(span, |n, i| {
                 blocks[n][i] = poles[n].next(blocks[n][i], coefficients[n].at(i))
             });
-            return poles;
+        };
+        if coefficients.iter().any(Ramp::is_moving) {
+            run(*coefficients)
+        } else {
+            run(coefficients.map(Ramp::still))
         }
-        // Unrolled, each output is the next frame's floor with no shift of its own.
-        for eighth in 0..TICK / 8 {
-            for lane in 0..8 {
-                for n in 0..N {
-                    let i = 8 * eighth + lane;
-                    blocks[n][i] = poles[n].next(blocks[n][i], coefficients[n].at(i));
-                }
-            }
-        }
-        poles
     }
 }
