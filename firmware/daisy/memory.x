@@ -54,7 +54,7 @@ SECTIONS
     {
         __itcm = .;
         *(.text.*diptych_engine*7process* .text.*diptych_engine*4tick*)
-        *(.text.*diptych_engine*3dsp3mix* .text.*diptych_engine*11read_window*)
+        *(.text.*diptych_engine*3dsp3mix* .text.*7lattice* .text.*diptych_engine*11read_window*)
         *(.text.*diptych_engine*14process_fading*)
         *(.text.*11PitchChange6change* .text.*8Detector6listen*)
         *(.text.*diptych_engine*11in_parallel* .text.*diptych_engine*8sweep_on*)

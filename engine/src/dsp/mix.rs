@@ -6,10 +6,13 @@
 use super::vector::{Lanes, One, Portable, Products, Unit, dispatch};
 use super::{Block, Gain, Ramp, SILENCE, Sample, Span, Stereo, TICK, Wide, vector};
 
+/// The bits that a loop takes off each sample in each pass.
+pub(super) const BLEED: u32 = 6;
+
 /// `x` plus `gain`, which is at most 1, times what comes `back` round a loop, bled so that the loop empties.
 #[inline(always)]
-fn fed_back<L: Lanes>(x: L, back: L, gain: L) -> L {
-    x.plus(back.bleed::<6>() * gain)
+pub(super) fn fed_back<L: Lanes>(x: L, back: L, gain: L) -> L {
+    x.plus(back.bleed::<BLEED>() * gain)
 }
 
 impl Ramp {
@@ -100,58 +103,6 @@ impl Ramp {
         Sample::from_bits(
             fed_back(One(x.to_bits()), One(back.to_bits()), Portable.ramp(self, frame)).0,
         )
-    }
-}
-
-/// An all-pass's two sums, `w = x + back * d` and `y = gain * w + through * d`. It turns `block`
-/// from `x` into `y`, and puts `w` in `line`.
-#[cfg_attr(target_os = "none", inline(never))]
-#[cfg_attr(not(target_os = "none"), inline(always))]
-pub(crate) fn lattice_on<V: Unit>(
-    v: V,
-    block: &mut Block,
-    d: &Block,
-    line: &mut Block,
-    [back, gain, through]: [&Ramp; 3],
-    span: Span,
-) {
-    #[inline(always)]
-    fn run<V: Unit>(
-        v: V,
-        (block, d, line): (&mut Block, &Block, &mut Block),
-        gains: impl Fn(usize) -> [V::Lanes; 3],
-        span: Span,
-    ) {
-        for i in v.steps(span) {
-            let (d, [back, gain, through]) = (v.load(d, i), gains(i));
-            let w = fed_back(v.load(block, i), d, back);
-            w.store(line, i);
-            (w * gain + d * through).round().store(block, i);
-        }
-    }
-
-    if !(back.is_moving() || gain.is_moving() || through.is_moving()) {
-        let gains = [v.all(back.bits_at(0)), v.all(gain.bits_at(0)), v.all(through.bits_at(0))];
-        run(
-            v,
-            (block, d, line),
-            #[inline(always)]
-            |_| gains,
-            span,
-        );
-    } else if vector::PRESENT {
-        run(
-            v,
-            (block, d, line),
-            #[inline(always)]
-            |i| [v.ramp(back, i), v.ramp(gain, i), v.ramp(through, i)],
-            span,
-        );
-    } else {
-        // A Cortex-M hasn't the registers for three ramps at once.
-        back.feed_back(block, d, span);
-        *line = *block;
-        Ramp::mix(block, gain, d, through, span);
     }
 }
 

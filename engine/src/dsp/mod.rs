@@ -8,6 +8,7 @@ mod fade;
 mod filter;
 mod head;
 mod instructions;
+mod lattice;
 mod level;
 mod line;
 mod mix;
@@ -32,11 +33,10 @@ pub(crate) use fade::{Crossfade, Fade, Travel};
 pub(crate) use filter::{Filter, Integrator, Prototype, Response};
 pub(crate) use head::Head;
 pub(crate) use instructions::{high, high_plus, limit, multiply_add, multiply_subtract, root};
+pub(crate) use lattice::Lattice;
 pub(crate) use level::{Detector, Follower};
 pub(crate) use line::{Line, Plan};
-pub(crate) use mix::{
-    Sum, lattice_on, mono, mono_on, weigh, weigh_on, weigh_ramps, weigh_ramps_on,
-};
+pub(crate) use mix::{Sum, mono, mono_on, weigh, weigh_on, weigh_ramps, weigh_ramps_on};
 pub(crate) use note::NoteTracker;
 pub(crate) use num::{Gain, Wide, bleed, grow, limit_seldom, narrow, quotient, shrink};
 pub use num::{Sample, from_f32, to_f32};

@@ -104,14 +104,9 @@ impl Lanes for Eight {
 
     #[inline(always)]
     fn plus(self, product: EightProducts) -> Self {
-        const POINT: i32 = Sample::FRAC_NBITS as i32;
-        let (Self(avx2, x), EightProducts(_, even, odd)) = (self, product.plus_half(POINT as u32));
+        let (Self(avx2, x), Self(_, term)) = (self, product.round_wrapping());
         // SAFETY: `self` holds the proof.
         unsafe {
-            let term = _mm256_blend_epi32::<0xaa>(
-                _mm256_srli_epi64::<POINT>(even),
-                _mm256_slli_epi64::<{ 32 - POINT }>(odd),
-            );
             // The room under and over `x` does not wait for the product.
             let zero = _mm256_setzero_si256();
             let least = _mm256_sub_epi32(avx2.all(i32::MIN).1, _mm256_min_epi32(x, zero));
@@ -133,6 +128,19 @@ impl EightProducts {
         let Self(avx2, even, odd) = self;
         // SAFETY: `self` holds the proof.
         Eight(avx2, unsafe { _mm256_blend_epi32::<0xaa>(Eight(avx2, even).down(), odd) })
+    }
+
+    /// [`Products::round`] for sums that are in range.
+    #[inline(always)]
+    pub fn round_wrapping(self) -> Eight {
+        const POINT: i32 = Sample::FRAC_NBITS as i32;
+        let Self(avx2, even, odd) = self.plus_half(POINT as u32);
+        // SAFETY: `self` holds the proof.
+        unsafe {
+            let (even, odd) =
+                (_mm256_srli_epi64::<POINT>(even), _mm256_slli_epi64::<{ 32 - POINT }>(odd));
+            Eight(avx2, _mm256_blend_epi32::<0xaa>(even, odd))
+        }
     }
 
     /// Makes a shift by this many bits round to the nearest.

@@ -15,8 +15,8 @@ use super::damper::Damper;
 use super::delay::Delay;
 use super::tuning::Tuning;
 use crate::controls::Tick;
-use crate::dsp::vector::{Unit, dispatch};
-use crate::dsp::{Block, Ramp, SILENCE, lattice_on, sqrt};
+use crate::dsp::vector::dispatch;
+use crate::dsp::{Block, Lattice, Ramp, SILENCE, sqrt};
 
 pub(super) struct Allpass {
     pub delay: Delay,
@@ -113,7 +113,7 @@ impl Allpass {
     #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn process_on(
         &mut self,
-        v: impl Unit,
+        v: impl Lattice,
         block: &mut Block,
         space: &mut Space,
         held: Option<[&Ramp; 2]>,
@@ -130,7 +130,7 @@ impl Allpass {
         };
         // w = x - g d, and y = d + g w.
         let mut w = SILENCE;
-        lattice_on(v, block, delayed, &mut w, [&self.back, &self.gain, &self.through], space.span);
+        v.lattice(block, delayed, &mut w, [&self.back, &self.gain, &self.through], space.span);
         if let Some([open, kept]) = held {
             Ramp::mix(&mut w, open, delayed, kept, space.span);
         }

@@ -10,8 +10,7 @@ use super::allpass::Allpass;
 use super::delay::Delay;
 use super::tuning::Tuning;
 use crate::controls::Tick;
-use crate::dsp::vector::Unit;
-use crate::dsp::{Block, Plan, Stereo};
+use crate::dsp::{Block, Lattice, Plan, Stereo};
 
 pub(super) struct Diffusers([Allpass; 4]);
 
@@ -50,7 +49,7 @@ impl Diffusers {
     }
 
     #[inline(always)]
-    pub fn smear_on(&mut self, v: impl Unit, block: &mut Block, space: &mut Space) {
+    pub fn smear_on(&mut self, v: impl Lattice, block: &mut Block, space: &mut Space) {
         for allpass in &mut self.0 {
             allpass.process_on(v, block, space, None);
         }

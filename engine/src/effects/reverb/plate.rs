@@ -21,8 +21,10 @@ use super::leg::Leg;
 use super::tuning::{Size, Tuning};
 use super::{Lagging, Space, Tank};
 use crate::controls::Tick;
-use crate::dsp::vector::{Unit, dispatch};
-use crate::dsp::{Block, Gain, Plan, SILENCE, Sample, Span, Stereo, TICK, weigh, weigh_on};
+use crate::dsp::vector::dispatch;
+use crate::dsp::{
+    Block, Gain, Lattice, Plan, SILENCE, Sample, Span, Stereo, TICK, weigh, weigh_on,
+};
 use Tapped::{First, Last, Middle};
 
 /// The rate at which the paper gives its lengths.
@@ -66,7 +68,7 @@ struct Half {
 impl Half {
     /// From its sum into `first`, and from its damper into `last`.
     #[inline(always)]
-    fn process(&mut self, v: impl Unit, feed: &mut Block, damped: &Block, space: &mut Space) {
+    fn process(&mut self, v: impl Lattice, feed: &mut Block, damped: &Block, space: &mut Space) {
         self.entry.process_on(v, feed, space, None);
         self.first.write(feed, space);
 
@@ -126,7 +128,7 @@ impl Plate {
     #[inline(always)]
     fn ring(
         &mut self,
-        v: impl Unit,
+        v: impl Lattice,
         [feed_a, feed_b]: [&mut Block; 2],
         damped: [&Block; 2],
         diffusers: &mut Diffusers,
