@@ -91,14 +91,12 @@ impl Smoother {
 
     /// Moves every parameter for which, with its present value, `may_move` is true.
     pub fn tick(&mut self, targets: &Targets, mut may_move: impl FnMut(Param, f64) -> bool) {
-        for param in self.moving() {
-            match param.motion() {
-                _ if !may_move(param, self.values.0[param.index()]) => {}
-                Motion::Glide if self.glide(param, self.shares[0]) => {}
-                Motion::SlowGlide if self.glide(param, self.shares[1]) => {}
-                _ => self.jump(param, targets.get(param)),
-            }
-        }
+        self.moving().for_each(|param| match param.motion() {
+            _ if !may_move(param, self.values.0[param.index()]) => {}
+            Motion::Glide if self.glide(param, self.shares[0]) => {}
+            Motion::SlowGlide if self.glide(param, self.shares[1]) => {}
+            _ => self.jump(param, targets.get(param)),
+        });
     }
 
     /// Returns false once it is within a millionth of the range, or of the value on a log taper.

@@ -87,3 +87,21 @@ macro_rules! chained {
 
 chained!(multiply_add, +, "vmla.f32 {}, {}, {}");
 chained!(multiply_subtract, -, "vmls.f32 {}, {}, {}");
+
+/// `x as i32`. On x86-64 that takes eight instructions, to saturate; here a branch does.
+#[inline(always)]
+pub(crate) fn truncate(x: f64) -> i32 {
+    #[cfg(target_arch = "x86_64")]
+    {
+        use core::arch::x86_64::{_mm_cvttsd_si32, _mm_set_sd};
+        #[allow(unsafe_code, reason = "intrinsics are unsafe to call")]
+        // SAFETY: every x86-64 has SSE2.
+        let bits = unsafe { _mm_cvttsd_si32(_mm_set_sd(x)) };
+        // It gives the least value for whatever doesn't fit.
+        if bits != i32::MIN {
+            return bits;
+        }
+        core::hint::cold_path();
+    }
+    x as i32
+}

@@ -142,23 +142,6 @@ pub(crate) fn weigh_ramps<const N: usize>(terms: [(&Block, &Ramp); N], span: Spa
     block
 }
 
-#[inline(always)]
-pub(crate) fn weigh_ramps_on<const N: usize>(
-    v: impl Unit,
-    terms: [(&Block, &Ramp); N],
-    span: Span,
-) -> Block {
-    let mut sum = SILENCE;
-    for i in v.steps(span) {
-        let mut total = v.load(terms[0].0, i) * v.ramp(terms[0].1, i);
-        for (block, gain) in &terms[1..] {
-            total += v.load(block, i) * v.ramp(gain, i);
-        }
-        total.round().store(&mut sum, i);
-    }
-    sum
-}
-
 /// The mean of the two channels.
 #[cfg_attr(target_os = "none", inline(always))]
 pub(crate) fn mono(audio: &Stereo, span: Span) -> Block {

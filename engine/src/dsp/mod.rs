@@ -36,7 +36,7 @@ pub(crate) use instructions::{high, high_plus, limit, multiply_add, multiply_sub
 pub(crate) use lattice::Lattice;
 pub(crate) use level::{Detector, Follower};
 pub(crate) use line::{Line, Plan};
-pub(crate) use mix::{Sum, mono, mono_on, weigh, weigh_on, weigh_ramps, weigh_ramps_on};
+pub(crate) use mix::{Sum, mono, mono_on, weigh, weigh_on, weigh_ramps};
 pub(crate) use note::NoteTracker;
 pub(crate) use num::{Gain, Wide, bleed, grow, limit_seldom, narrow, quotient, shrink};
 pub use num::{Sample, from_f32, to_f32};

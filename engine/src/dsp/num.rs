@@ -1,5 +1,6 @@
 //! The number formats: samples, gains and their 64-bit products.
 
+use super::instructions::truncate;
 use super::{high, limit};
 use core::ops::{Add, AddAssign, Mul, Neg, Sub};
 
@@ -37,6 +38,12 @@ impl Gain {
     #[inline(always)]
     pub const fn new(value: f64) -> Self {
         Self((value * UNIT as f64) as i32)
+    }
+
+    /// The same, for what is worked out in every tick.
+    #[inline(always)]
+    pub fn quickly(value: f64) -> Self {
+        Self(truncate(value * UNIT as f64))
     }
 
     #[inline(always)]

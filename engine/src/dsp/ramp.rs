@@ -29,7 +29,7 @@ impl Ramp {
     /// Gives it a target for the next [`Self::tick`].
     #[inline(always)]
     pub fn set(&mut self, target: f64) {
-        self.set_bits(Gain::new(target).0);
+        self.set_bits(Gain::quickly(target).0);
     }
 
     /// The same, for a coefficient in a format of its own.
@@ -50,7 +50,7 @@ impl Ramp {
     /// [`Self::set`] and [`Self::tick`], for a ramp that gets a new target in every tick.
     #[inline(always)]
     pub fn tick_to(&mut self, target: f64) {
-        self.tick_to_bits(Gain::new(target).0);
+        self.tick_to_bits(Gain::quickly(target).0);
     }
 
     #[inline(always)]

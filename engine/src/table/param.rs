@@ -191,21 +191,19 @@ impl Param {
 
     /// A count's position in 0..1, as a knob or a host has it. Every count survives an `f32`.
     pub fn to_normalized(self, count: i32) -> f64 {
-        let end = |count| self.taper(f64::from(count));
-        let low = end(self.min_count());
-        (end(self.clamp_count(count)) - low) / (end(self.max_count()) - low)
+        let [low, high] = self.tapered_ends();
+        (self.taper(self.clamp_count(count).into()) - low) / (high - low)
     }
 
     /// The count at a position in 0..1.
     pub fn from_normalized(self, position: f64) -> i32 {
-        let [low, high] = [self.min_count(), self.max_count()].map(|n| self.taper(f64::from(n)));
+        let [low, high] = self.tapered_ends();
         self.clamp_count(entries::round(self.untaper(low + (high - low) * position)))
     }
 
     /// The count that lies `share` of the taper away from `count`, in range.
     pub(crate) fn shifted(self, count: i32, share: f64) -> i32 {
-        let [low, high, at] =
-            [self.min_count(), self.max_count(), count].map(|n| self.taper(f64::from(n)));
+        let ([low, high], at) = (self.tapered_ends(), self.taper(count.into()));
         let position = (at - low) / (high - low) + share;
         self.clamp_count(entries::round(self.untaper(low + (high - low) * position)))
     }
@@ -213,6 +211,28 @@ impl Param {
     /// Steps, on a scale along which a knob moves evenly.
     pub(crate) fn taper(self, steps: f64) -> f64 {
         self.log_offset().map_or(steps, |offset| libm::log(steps + offset))
+    }
+
+    #[cfg(not(target_pointer_width = "64"))]
+    fn tapered_ends(self) -> [f64; 2] {
+        [self.min_count(), self.max_count()].map(|count| self.taper(count.into()))
+    }
+
+    /// A desktop remembers them, since each point of a host's automation needs them.
+    #[cfg(target_pointer_width = "64")]
+    fn tapered_ends(self) -> [f64; 2] {
+        use core::sync::atomic::{AtomicU64, Ordering::Relaxed};
+        const UNKNOWN: u64 = u64::MAX;
+        static ENDS: [[AtomicU64; 2]; Param::COUNT] =
+            [const { [const { AtomicU64::new(UNKNOWN) }; 2] }; _];
+        let end = |known: &AtomicU64, count: i32| {
+            if known.load(Relaxed) == UNKNOWN {
+                known.store(self.taper(count.into()).to_bits(), Relaxed);
+            }
+            f64::from_bits(known.load(Relaxed))
+        };
+        let [low, high] = &ENDS[self.index()];
+        [end(low, self.min_count()), end(high, self.max_count())]
     }
 
     pub(crate) fn untaper(self, tapered: f64) -> f64 {

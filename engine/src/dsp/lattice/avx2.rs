@@ -36,27 +36,25 @@ impl Lattice for Avx2 {
 
 /// What `w` has beyond `x`.
 #[inline(always)]
-fn term(v: Avx2, d: Eight, back: &Ramp, frame: usize) -> __m256i {
-    (d.bleed::<BLEED>() * v.ramp(back, frame)).round_wrapping().1
+fn term(d: Eight, back: Eight) -> __m256i {
+    (d.bleed::<BLEED>() * back).round_wrapping().1
 }
 
 /// Returns false if a sum might have wrapped.
 #[inline(always)]
-fn wrapping(
-    v: Avx2,
-    block: &mut Block,
-    d: &Block,
-    line: &mut Block,
-    [back, gain, through]: [Ramp; 3],
-) -> bool {
+fn wrapping(v: Avx2, block: &mut Block, d: &Block, line: &mut Block, ramps: [Ramp; 3]) -> bool {
+    let mut gains = [v.ramp(&ramps[0], 0), v.ramp(&ramps[1], 0), v.ramp(&ramps[2], 0)];
     let mut sizes = v.all(0).1;
     // SAFETY: `v` is the proof.
     unsafe {
         for i in v.steps(Span::FULL) {
-            let d = v.load(d, i);
-            let w = Eight(v, _mm256_add_epi32(v.load(block, i).1, term(v, d, &back, i)));
+            let (d, [back, gain, through]) = (v.load(d, i), gains);
+            for (gain, ramp) in gains.iter_mut().zip(ramps) {
+                gain.1 = _mm256_add_epi32(gain.1, v.all(8 * ramp.step()).1);
+            }
+            let w = Eight(v, _mm256_add_epi32(v.load(block, i).1, term(d, back)));
             w.store(line, i);
-            (w * v.ramp(&gain, i) + d * v.ramp(&through, i)).round_wrapping().store(block, i);
+            (w * gain + d * through).round_wrapping().store(block, i);
             let size = _mm256_or_si256(_mm256_abs_epi32(d.1), _mm256_abs_epi32(w.1));
             sizes = _mm256_or_si256(sizes, size);
         }
@@ -69,7 +67,7 @@ fn wrapping(
 #[inline(never)]
 fn redo(v: Avx2, block: &mut Block, d: &Block, line: &mut Block, ramps: [Ramp; 3]) {
     for i in v.steps(Span::FULL) {
-        let term = term(v, v.load(d, i), &ramps[0], i);
+        let term = term(v.load(d, i), v.ramp(&ramps[0], i));
         // SAFETY: `v` is the proof.
         Eight(v, unsafe { _mm256_sub_epi32(v.load(line, i).1, term) }).store(block, i);
     }

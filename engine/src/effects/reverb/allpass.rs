@@ -136,4 +136,12 @@ impl Allpass {
         }
         self.delay.write(&w, space);
     }
+
+    /// For one with no damper, whose delay's `end` has been read.
+    #[inline(always)]
+    pub fn process_from(&self, v: impl Lattice, block: &mut Block, end: &Block, space: &mut Space) {
+        let mut w = SILENCE;
+        v.lattice(block, end, &mut w, [&self.back, &self.gain, &self.through], space.span);
+        self.delay.write(&w, space);
+    }
 }

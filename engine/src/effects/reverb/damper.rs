@@ -8,12 +8,17 @@ use core::array::from_fn;
 pub(super) struct Damper {
     pub coefficient: Ramp,
     low_pass: OnePole,
+    /// What the coefficient was last worked out from, which a moving decay leaves alone.
+    dullness: Option<f64>,
 }
 
 impl Damper {
     /// For a loop that is this long at size 100 %.
     pub fn tune(&mut self, tuning: &Tuning, seconds: f64) {
-        self.coefficient.set(tuning.dulling(seconds));
+        let dullness = tuning.dullness(seconds);
+        if self.dullness.replace(dullness) != Some(dullness) {
+            self.coefficient.set(OnePole::curvature(dullness));
+        }
     }
 
     #[inline(always)]

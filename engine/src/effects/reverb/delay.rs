@@ -3,9 +3,9 @@
 use super::Space;
 use super::tuning::{Size, Tuning};
 use crate::controls::{Oscillator, Tick};
-use crate::dsp::vector::{self, Unit};
+use crate::dsp::vector::Unit;
 use crate::dsp::wave::{Turns, sine};
-use crate::dsp::{Block, Line, Plan, Ramp, Rate, SILENCE, Sample, Span, Sweep, TICK};
+use crate::dsp::{Block, Line, Plan, Ramp, Rate, Sample, Span, Sweep, TICK};
 
 /// Each `voice` has its own phase, and its own speed near 1 Hz.
 #[inline(never)]
@@ -120,17 +120,19 @@ impl Delay {
         let size = if self.sized { space.size.steady() } else { Some(Size::new(1.0)) };
         match size {
             Some(size) if self.wobble.is_none() => self.line.tap(space.memory, self.length(size)),
-            Some(size)
-                if vector::PRESENT
-                    && !self.frozen
-                    && let Some(wobble) = &self.wobble =>
-            {
-                let (block, delay) =
-                    (scratch.insert(SILENCE), wobble.sweep.behind(self.length(size)));
-                self.line.sweep_into(block, space.memory, &delay, space.span);
-                block
-            }
             _ => scratch.insert(self.copy(space)),
+        }
+    }
+
+    /// The same into a block, which saves a wobbling one a copy.
+    #[inline(always)]
+    pub fn read_into(&self, block: &mut Block, space: &Space) {
+        match (&self.wobble, space.size.steady()) {
+            (Some(wobble), Some(size)) if !self.frozen => {
+                let delay = wobble.sweep.behind(self.length(size));
+                self.line.sweep_into(block, space.memory, &delay, space.span);
+            }
+            _ => *block = self.copy(space),
         }
     }
 

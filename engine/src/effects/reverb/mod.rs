@@ -39,7 +39,7 @@ use crate::controls::{Controls, Section, Tick};
 use crate::dsp::vector::{self, Unit, dispatch};
 use crate::dsp::{
     Block, Crossfade, Fade, Filter, Gain, Line, OnePole, Plan, Ramp, Rate, Sample, Span, Stereo,
-    TICK, balance, mono_on, sqrt, weigh_ramps, weigh_ramps_on,
+    TICK, balance, mono_on, sqrt, weigh_ramps,
 };
 use damper::Damper;
 use diffusers::Diffusers;
@@ -329,14 +329,13 @@ impl Reverb {
         self.low_cut.process(&mut tails, span);
 
         for (channel, (block, mix)) in audio.iter_mut().zip(&self.mixes).enumerate() {
-            let (dry, own) = ((&*block, &mix.dry), (&tails[channel], &mix.wet[0]));
-            let others =
-                [(&tails[1 - channel], &mix.wet[1]), (&predelayed[channel], &mix.predelay)];
-            *block = if vector::PRESENT && others.iter().all(|(_, gain)| gain.is(Gain::ZERO)) {
-                weigh_ramps_on(v, [dry, own], span)
+            let (own, other) = (&tails[channel], &tails[1 - channel]);
+            if vector::PRESENT && mix.wet[1].is(Gain::ZERO) && mix.predelay.is(Gain::ZERO) {
+                Ramp::mix_on(v, block, &mix.dry, own, &mix.wet[0], span);
             } else {
-                weigh_ramps([dry, own, others[0], others[1]], span)
-            };
+                let (dry, echo) = ((&*block, &mix.dry), (&predelayed[channel], &mix.predelay));
+                *block = weigh_ramps([dry, (own, &mix.wet[0]), (other, &mix.wet[1]), echo], span);
+            }
         }
     }
 

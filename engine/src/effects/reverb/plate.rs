@@ -68,8 +68,14 @@ struct Half {
 impl Half {
     /// From its sum into `first`, and from its damper into `last`.
     #[inline(always)]
-    fn process(&mut self, v: impl Lattice, feed: &mut Block, damped: &Block, space: &mut Space) {
-        self.entry.process_on(v, feed, space, None);
+    fn process(
+        &mut self,
+        v: impl Lattice,
+        feed: &mut Block,
+        [entry, damped]: [&Block; 2],
+        space: &mut Space,
+    ) {
+        self.entry.process_from(v, feed, entry, space);
         self.first.write(feed, space);
 
         let mut block = SILENCE;
@@ -135,6 +141,10 @@ impl Plate {
         space: &mut Space,
     ) {
         let [a, b] = &mut self.halves;
+        // The slow reads come first, where a desktop can overlap them with the dampers.
+        let (mut entry_a, mut entry_b) = (SILENCE, SILENCE);
+        a.entry.delay.read_into(&mut entry_a, space);
+        b.entry.delay.read_into(&mut entry_b, space);
         diffusers.smear_on(v, feed_a, space);
         *feed_b = *feed_a;
 
@@ -142,8 +152,8 @@ impl Plate {
         b.last.add_end(v, feed_a, space);
         a.last.add_end(v, feed_b, space);
 
-        a.process(v, feed_a, damped[A], space);
-        b.process(v, feed_b, damped[B], space);
+        a.process(v, feed_a, [&entry_a, damped[A]], space);
+        b.process(v, feed_b, [&entry_b, damped[B]], space);
     }
 
     /// A channel's taps, and their gains.

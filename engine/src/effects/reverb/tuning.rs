@@ -3,8 +3,6 @@
 //! Every delay loses what the decay asks for over its own length, an all-pass's too. The whole
 //! response is then a lossless one under an exponential, whatever the size and diffusion.
 
-use crate::dsp::vector::dispatch;
-use crate::dsp::{OnePole, Span};
 use core::f64::consts::LN_10;
 
 /// The `size` parameter with 12 fraction bits.
@@ -65,17 +63,15 @@ impl Tuning {
     /// Turns several lengths in frames into their losses, which a desktop works out side by side.
     #[inline(always)]
     pub fn lose_all<const N: usize>(&self, frames: &mut [f64; N]) {
-        dispatch!((frames, self, ()), Span::FULL, |_, frames, tuning, (), _| {
-            for frames in frames {
-                *frames = tuning.loss_in(*frames);
-            }
-        });
+        for frames in frames {
+            *frames = self.loss_in(*frames);
+        }
     }
 
-    /// The low-pass coefficient for a loop of this length, so that all loops dull equally fast.
-    pub fn dulling(&self, seconds: f64) -> f64 {
+    /// The curvature of the low-pass in a loop of this length, so that all loops dull equally fast.
+    pub fn dullness(&self, seconds: f64) -> f64 {
         let frames = self.rate / (core::f64::consts::TAU * Self::DAMPING_HZ);
-        OnePole::curvature(frames * frames * self.damping * (1.0 - self.hold) * seconds * self.size)
+        frames * frames * self.damping * (1.0 - self.hold) * seconds * self.size
     }
 }
 
