@@ -1,18 +1,18 @@
-//! The AVX2 path against the portable one, which this processor would otherwise never take.
+//! The vector paths against the portable one. A processor would otherwise take only its widest.
 
 extern crate std;
 
 use super::{Engine, memory_need};
-use crate::dsp::{Sample, vector::PORTABLE};
+use crate::dsp::{Sample, vector::MOST_LANES};
 use crate::presets::Preset;
 use crate::table::{Module, Param, Settings};
 use std::{vec, vec::Vec};
 
 /// Noise that swells into an overload, in blocks of any size, with a glide to `second` on the way.
-fn play([first, second]: [&Settings; 2], portable: bool) -> [Vec<Sample>; 2] {
+fn play([first, second]: [&Settings; 2], lanes: usize) -> [Vec<Sample>; 2] {
     const FRAMES: usize = 6_000;
     const RATE: u32 = 24_000;
-    PORTABLE.set(portable);
+    MOST_LANES.set(lanes);
     let (need, mut random) = (memory_need(RATE), fastrand::Rng::with_seed(1));
     let [fast, slow] = [need.fast, need.slow].map(|length| vec![Sample::ZERO; length]);
     let mut engine = Engine::new(RATE, fast, slow).unwrap();
@@ -33,13 +33,19 @@ fn play([first, second]: [&Settings; 2], portable: bool) -> [Vec<Sample>; 2] {
 }
 
 fn assert_same(name: &str, settings: [&Settings; 2]) {
-    assert!(play(settings, true) == play(settings, false), "{name}");
+    let portable = play(settings, 1);
+    for lanes in [8, 16] {
+        assert!(play(settings, lanes) == portable, "{name} in {lanes} lanes");
+    }
 }
 
 #[test]
-fn both_paths_give_the_same_bits_in_any_span() {
+fn all_paths_give_the_same_bits_in_any_span() {
     if !std::is_x86_feature_detected!("avx2") {
         return std::eprintln!("skipped: this processor has no AVX2");
+    }
+    if !std::is_x86_feature_detected!("avx512vbmi2") {
+        std::eprintln!("skipped in 16 lanes: this processor has no AVX-512");
     }
     for preset in Preset::all() {
         assert_same(preset.name(), [&preset.settings(); 2]);

@@ -7,7 +7,7 @@
 #![allow(unsafe_code, reason = "vector loads and stores take raw pointers")]
 
 use super::{Filter, Integrator, Kernel};
-use crate::dsp::vector::{Avx2, Eight, Portable, Products};
+use crate::dsp::vector::{Avx2, Many, Portable, Products, Registers};
 use crate::dsp::{Block, Ramp, Sample, Span, TICK};
 use core::arch::x86_64::*;
 use core::mem::MaybeUninit;
@@ -16,7 +16,7 @@ const GROUP: usize = 4;
 /// The longest series.
 const MOST: usize = 5;
 
-impl Kernel for Avx2 {
+impl<V: Registers> Kernel for V {
     #[inline(always)]
     fn filter<const N: usize, const SERIES: usize>(
         self,
@@ -29,7 +29,8 @@ impl Kernel for Avx2 {
             return Portable.filter(filters, audio, span);
         };
         // SAFETY: `self` is the proof.
-        let mut run = |audio: [&mut [Sample]; 2]| unsafe { series(self, filters, audio, span) };
+        let mut run =
+            |audio: [&mut [Sample]; 2]| unsafe { series(self.avx2(), filters, audio, span) };
         if span.start.is_multiple_of(GROUP) {
             return run([left, right]);
         }
@@ -139,7 +140,7 @@ impl Stage {
     #[inline]
     #[target_feature(enable = "avx2")]
     fn output(&self, avx2: Avx2, [first, last]: [__m256i; 2]) -> __m256i {
-        let term = |n: usize, x| Eight(avx2, x).times_parted(self.mix[n]);
+        let term = |n: usize, x| Many(avx2, x).times_parted(self.mix[n]);
         let sum = term(0, self.input) + term(1, pick::<0x88>(first, last));
         (sum + term(2, pick::<0xdd>(first, last))).narrow::<21>().1
     }

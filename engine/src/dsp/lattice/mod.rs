@@ -1,7 +1,7 @@
 //! An all-pass's two sums, `w = x + back * d` and `y = gain * w + through * d`, for gains of at most 1.
 
 #[cfg(target_arch = "x86_64")]
-mod avx2;
+mod many;
 
 use super::mix::fed_back;
 use super::vector::{Lanes, Portable, Products, Unit};

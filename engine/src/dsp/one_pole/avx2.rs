@@ -3,13 +3,13 @@
 #![allow(unsafe_code, reason = "vector loads and stores take raw pointers")]
 
 use super::{Kernel, OnePole};
-use crate::dsp::vector::{Avx2, Portable};
+use crate::dsp::vector::{Portable, Registers};
 use crate::dsp::{Block, Ramp, Sample, Span, TICK, Wide};
 use core::arch::x86_64::*;
 
 const GROUP: usize = 4;
 
-impl Kernel for Avx2 {
+impl<V: Registers> Kernel for V {
     #[inline(always)]
     fn low_pass<const N: usize>(
         self,

@@ -4,12 +4,12 @@
 #![allow(unsafe_code, reason = "trait methods cannot enable a target feature")]
 
 use super::{Down, GENTLE, HalfBand, Kernel, Oversampled, STEEP, Up, split};
-use crate::dsp::vector::Avx2;
+use crate::dsp::vector::Registers;
 use crate::dsp::{SILENCE, Span, Stereo, TICK, grow, shrink};
 use core::arch::x86_64::*;
 use core::array::from_fn;
 
-impl Kernel for Avx2 {
+impl<V: Registers> Kernel for V {
     #[inline(always)]
     fn up(self, filters: [&mut Up; 2], audio: &Stereo, span: Span) -> [Oversampled; 2] {
         // SAFETY: `self` is the proof.

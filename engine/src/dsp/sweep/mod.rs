@@ -1,7 +1,7 @@
 //! Reading a line at a delay that moves, between its samples.
 
 #[cfg(target_arch = "x86_64")]
-mod avx2;
+mod many;
 mod sinc;
 
 use super::instructions::shift_left;

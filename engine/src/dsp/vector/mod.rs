@@ -1,19 +1,26 @@
-//! The vector path: the same integer code, compiled again with AVX2, for whole ticks and for parts.
+//! The vector path: the same integer code, compiled again with AVX2 and with AVX-512, for whole ticks
+//! and for parts.
 //!
 //! [`dispatch!`] is the one place that chooses. It hands its body a [`Unit`]: [`Portable`], or an
-//! `Avx2`, which only it can make, and which is the proof that every use of AVX2 rests on. Other
-//! desktops vectorise the portable copy with the instructions that they always have.
+//! `Avx2` or an `Avx512`, which only it can make, and which is the proof that every use of those
+//! instructions rests on. Other desktops vectorise the portable copy with the instructions that they always have.
 
-#[cfg(target_arch = "x86_64")]
-mod eight;
 mod lanes;
 #[cfg(target_arch = "x86_64")]
+mod many;
+#[cfg(target_arch = "x86_64")]
 mod proof;
+#[cfg(target_arch = "x86_64")]
+mod registers;
 
 pub(crate) use lanes::Unit;
 pub(super) use lanes::{Lanes, One, Products};
 #[cfg(target_arch = "x86_64")]
-pub(super) use {eight::Eight, proof::Avx2};
+pub(super) use {
+    many::Many,
+    proof::{Avx2, Avx512},
+    registers::Registers,
+};
 
 use super::Span;
 
@@ -24,8 +31,8 @@ pub(crate) const PRESENT: bool = cfg!(any(target_arch = "x86_64", target_arch = 
 extern crate std;
 #[cfg(all(test, target_arch = "x86_64"))]
 std::thread_local! {
-    /// Lets a test take the portable path on a processor that has AVX2.
-    pub(crate) static PORTABLE: core::cell::Cell<bool> = const { core::cell::Cell::new(false) };
+    /// Lets a test take a narrower path than the processor's widest.
+    pub(crate) static MOST_LANES: core::cell::Cell<usize> = const { core::cell::Cell::new(16) };
 }
 
 /// The unit that every processor has.
@@ -41,11 +48,9 @@ macro_rules! dispatch {
             $data,
             $span,
             #[cfg(target_arch = "x86_64")]
-            #[inline(always)]
-            |$($argument),+| $body,
+            (#[inline(always)] |$($argument),+| $body, #[inline(always)] |$($argument),+| $body),
             #[cfg(target_arch = "x86_64")]
-            #[inline(always)]
-            |$($argument),+| $body,
+            (#[inline(always)] |$($argument),+| $body, #[inline(always)] |$($argument),+| $body),
             #[inline(always)]
             |$($argument),+| $body,
         )
@@ -53,21 +58,29 @@ macro_rules! dispatch {
 }
 pub(crate) use dispatch;
 
-/// The inside of [`dispatch!`].
+/// The inside of [`dispatch!`]. Each pair is a copy for whole ticks and one for parts.
 #[inline(always)]
 pub(crate) fn choose<A, B, C, R>(
     (a, b, c): (A, B, C),
     span: Span,
-    #[cfg(target_arch = "x86_64")] whole_tick: impl FnOnce(Avx2, A, B, C, Span) -> R,
-    #[cfg(target_arch = "x86_64")] part: impl FnOnce(Avx2, A, B, C, Span) -> R,
+    #[cfg(target_arch = "x86_64")] sixteen: (
+        impl FnOnce(Avx512, A, B, C, Span) -> R,
+        impl FnOnce(Avx512, A, B, C, Span) -> R,
+    ),
+    #[cfg(target_arch = "x86_64")] eight: (
+        impl FnOnce(Avx2, A, B, C, Span) -> R,
+        impl FnOnce(Avx2, A, B, C, Span) -> R,
+    ),
     portable: impl FnOnce(Portable, A, B, C, Span) -> R,
 ) -> R {
     #[cfg(target_arch = "x86_64")]
-    return match (Avx2::detect(), span) {
-        (Some(avx2), Span::FULL) => avx2.run::<true, _, _, _, _>(a, b, c, span, whole_tick),
-        (Some(avx2), _) => avx2.run::<false, _, _, _, _>(a, b, c, span, part),
-        (None, _) => apart(a, b, c, span, portable),
-    };
+    if let Some(avx512) = Avx512::detect() {
+        avx512.run((a, b, c), span, sixteen)
+    } else if let Some(avx2) = Avx2::detect() {
+        avx2.run((a, b, c), span, eight)
+    } else {
+        apart(a, b, c, span, portable)
+    }
     #[cfg(not(target_arch = "x86_64"))]
     portable(Portable, a, b, c, span)
 }
