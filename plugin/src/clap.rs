@@ -14,8 +14,8 @@ mod host;
 mod rest;
 
 use std::ffi::{CStr, c_char, c_void};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU32};
-use std::sync::{Arc, Mutex};
 
 use clap_sys::ext::gui::CLAP_EXT_GUI;
 use clap_sys::ext::params::{CLAP_EXT_PARAMS, clap_plugin_params};
@@ -25,6 +25,7 @@ use clap_sys::ext::tail::CLAP_EXT_TAIL;
 use clap_sys::host::clap_host;
 use clap_sys::plugin::clap_plugin;
 use nice_plug::wrapper::clap::Wrapper;
+use spin::mutex::SpinMutex;
 
 use self::host::Host;
 use crate::framework::{self, Diptych};
@@ -40,7 +41,8 @@ struct Layer {
     instance: Arc<Instance>,
     host: Arc<Host>,
     /// The host never activates a plugin while it processes, so the audio thread finds this free.
-    active: Mutex<Option<audio::Active>>,
+    /// Leaving a spin lock is one plain store, which shows in short blocks.
+    active: SpinMutex<Option<audio::Active>>,
     rate: AtomicU32,
     offline: AtomicBool,
     /// Whether the last block asked the host to stop processing.
@@ -83,7 +85,7 @@ impl Layer {
             params: extensions::params(params),
             instance,
             host: ours,
-            active: Mutex::new(None),
+            active: SpinMutex::new(None),
             rate: AtomicU32::new(48_000),
             offline: AtomicBool::new(false),
             asleep: AtomicBool::new(false),

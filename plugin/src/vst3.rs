@@ -17,9 +17,10 @@ mod queue;
 mod units;
 mod view;
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
-use std::sync::{Arc, Mutex};
 
+use spin::mutex::SpinMutex;
 use vst3::Class;
 use vst3::Steinberg::Vst::{
     IAudioProcessor, IComponent, IEditController, IMidiMapping, IProcessContextRequirements,
@@ -36,7 +37,8 @@ struct Plugin {
     editor: Editor,
     handler: Arc<Handler>,
     /// The host never activates a plugin while it processes, so the audio thread finds this free.
-    active: Mutex<Option<audio::Active>>,
+    /// Leaving a spin lock is one plain store, which shows in short blocks.
+    active: SpinMutex<Option<audio::Active>>,
     /// A place in [`crate::buffers::LAYOUTS`].
     layout: AtomicUsize,
     /// The bits of an `f64`.
@@ -70,7 +72,7 @@ impl Plugin {
             editor: Editor::new(instance.clone()),
             instance,
             handler,
-            active: Mutex::new(None),
+            active: SpinMutex::new(None),
             layout: AtomicUsize::new(0),
             rate: AtomicU64::new(48_000f64.to_bits()),
             offline: AtomicBool::new(false),

@@ -61,7 +61,7 @@ impl Ramp {
     #[cfg_attr(target_os = "none", inline(always))]
     pub fn mix(block: &mut Block, dry: &Self, other: &Block, wet: &Self, span: Span) {
         dispatch!((block, dry, wet), span, |v, block, dry, wet, span| {
-            Self::mix_on(v, block, dry, other, wet, span)
+            Self::mix_on(v, block, dry, other, wet, v.widen(span))
         });
     }
 
@@ -85,7 +85,7 @@ impl Ramp {
     #[cfg_attr(target_os = "none", inline(always))]
     pub fn feed_back(&self, block: &mut Block, back: &Block, span: Span) {
         dispatch!((block, back, self), span, |v, block, back, gain, span| {
-            gain.feed_back_on(v, block, back, span)
+            gain.feed_back_on(v, block, back, v.widen(span))
         });
     }
 
@@ -153,7 +153,7 @@ pub(crate) fn mono(audio: &Stereo, span: Span) -> Block {
 pub(crate) fn mono_on(v: impl Unit, [left, right]: &Stereo, span: Span) -> Block {
     let mut mono = SILENCE;
     v.cover(
-        span,
+        v.widen(span),
         #[inline(always)]
         |i| mono[i] = left[i].mean(right[i]),
     );
@@ -179,8 +179,18 @@ impl Sum {
     }
 
     /// Rounds the sum into `block`.
-    #[inline(never)]
+    #[cfg_attr(target_os = "none", inline(always))]
     pub fn store(&self, block: &mut Block, span: Span) {
-        vector::cover((self, block, ()), span, |sum, block, (), i| block[i] = sum.0[i].sample());
+        dispatch!((self, block, ()), span, |v, sum, block, (), span| sum.store_on(v, block, span));
+    }
+
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    pub fn store_on(&self, v: impl Unit, block: &mut Block, span: Span) {
+        v.cover(
+            v.widen(span),
+            #[inline(always)]
+            |i| block[i] = self.0[i].sample(),
+        );
     }
 }

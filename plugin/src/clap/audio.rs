@@ -14,7 +14,6 @@ use super::Layer;
 use super::events::{self, Incoming, Outbox};
 use super::rest::Rest;
 use crate::buffers::{Bus, Channels, NO_BUS};
-use crate::lock;
 use crate::processor::{Conditions, Processor};
 
 pub(super) struct Active {
@@ -24,7 +23,7 @@ pub(super) struct Active {
 
 impl Layer {
     fn with_active<T>(&self, run: impl FnOnce(&mut Active) -> T) -> Option<T> {
-        self.active.try_lock().ok()?.as_mut().map(run)
+        self.active.try_lock()?.as_mut().map(run)
     }
 
     /// `None` if it is endless.
@@ -52,13 +51,13 @@ pub(super) unsafe extern "C" fn activate(
     layer.rate.store(rate.round() as u32, Relaxed);
     layer.asleep.store(false, Relaxed);
     let rest = Rest::new(rate, layer.tail());
-    *lock(&layer.active) = Some(Active { processor: Box::new(processor), rest });
+    *layer.active.lock() = Some(Active { processor: Box::new(processor), rest });
     true
 }
 
 pub(super) unsafe extern "C" fn deactivate(plugin: *const clap_plugin) {
     // SAFETY: see `Layer::of`.
-    *lock(&unsafe { Layer::of(plugin) }.active) = None;
+    *unsafe { Layer::of(plugin) }.active.lock() = None;
 }
 
 /// Some hosts start a bounce with this alone. Waking from sleep is no new start.

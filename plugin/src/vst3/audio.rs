@@ -72,7 +72,7 @@ impl Plugin {
     }
 
     fn with_active(&self, run: impl FnOnce(&mut Active)) -> bool {
-        self.active.try_lock().is_ok_and(|mut active| active.as_mut().map(run).is_some())
+        self.active.try_lock().is_some_and(|mut active| active.as_mut().map(run).is_some())
     }
 }
 

@@ -12,7 +12,6 @@ use vst3::Steinberg::*;
 use super::audio::Active;
 use super::{Plugin, answer, utf16, verdict};
 use crate::buffers::LAYOUTS;
-use crate::lock;
 use crate::state::LARGEST;
 
 impl Plugin {
@@ -96,7 +95,7 @@ impl IComponentTrait for Plugin {
     unsafe fn setActive(&self, on: TBool) -> tresult {
         let active = (on != 0).then(|| Active::new(self.instance.clone(), self.rate())).flatten();
         let done = active.is_some() == (on != 0);
-        *lock(&self.active) = active;
+        *self.active.lock() = active;
         if on == 0 {
             self.processing.store(false, Relaxed);
         }

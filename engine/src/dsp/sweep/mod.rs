@@ -158,27 +158,43 @@ impl Line {
     /// Adds the same to `sum`, times a gain that is within ±2.
     #[inline]
     pub fn add_sweep(&self, sum: &mut Sum, memory: &[Sample], tap: (&Sweep, &Ramp), span: Span) {
-        self.add_sweeps(sum, memory, [tap].into_iter(), span);
+        dispatch!((sum, memory, tap), span, |v, sum, memory, tap, span| {
+            self.add_sweep_on(v, sum, memory, tap, span)
+        });
     }
 
-    /// The same for several taps.
+    /// Puts the sum of several such taps in `block`.
     #[inline]
-    pub fn add_sweeps<'t>(
+    pub fn sum_sweeps<'t>(
         &self,
-        sum: &mut Sum,
+        block: &mut Block,
         memory: &[Sample],
         taps: impl Iterator<Item = (&'t Sweep, &'t Ramp)>,
         span: Span,
     ) {
-        dispatch!((sum, memory, taps), span, |v, sum, memory, taps, span| {
-            for (delay, gain) in taps {
-                if gain.is_moving() {
-                    self.sweep_on(v, (&mut *sum, gain.finer()), memory, delay, span);
-                } else if gain.at(0) != Gain::ZERO {
-                    self.sweep_on(v, (&mut *sum, gain.finer().bits_at(0)), memory, delay, span);
-                }
+        dispatch!((block, memory, taps), span, |v, block, memory, taps, span| {
+            let mut sum = Sum::default();
+            for tap in taps {
+                self.add_sweep_on(v, &mut sum, memory, tap, span);
             }
+            sum.store_on(v, block, span);
         });
+    }
+
+    #[inline(always)]
+    fn add_sweep_on(
+        &self,
+        v: impl Kernel,
+        sum: &mut Sum,
+        memory: &[Sample],
+        (delay, gain): (&Sweep, &Ramp),
+        span: Span,
+    ) {
+        if gain.is_moving() {
+            self.sweep_on(v, (sum, gain.finer()), memory, delay, span);
+        } else if gain.at(0) != Gain::ZERO {
+            self.sweep_on(v, (sum, gain.finer().bits_at(0)), memory, delay, span);
+        }
     }
 
     #[cfg_attr(target_os = "none", inline(always))]

@@ -15,6 +15,11 @@ pub(crate) trait Unit: Copy {
     fn steps(self, span: Span) -> impl Iterator<Item = usize>;
     /// Runs `body` for every frame of those sets.
     fn cover(self, span: Span, body: impl FnMut(usize));
+    /// For light work: the whole tick, where that is too few steps to be worth a loop.
+    #[inline(always)]
+    fn widen(self, span: Span) -> Span {
+        if size_of::<Self::Lanes>() >= size_of::<Block>() / 2 { Span::FULL } else { span }
+    }
     fn all(self, bits: i32) -> Self::Lanes;
     fn load(self, block: &Block, frame: usize) -> Self::Lanes;
     fn ramp(self, ramp: &Ramp, frame: usize) -> Self::Lanes;

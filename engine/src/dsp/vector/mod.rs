@@ -107,7 +107,7 @@ pub(crate) fn cover<A, B, C>(
 ) {
     dispatch!(data, span, |unit, mut a, mut b, mut c, span| {
         unit.cover(
-            span,
+            unit.widen(span),
             #[inline(always)]
             |i| body(&mut a, &mut b, &mut c, i),
         );

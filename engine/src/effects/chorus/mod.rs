@@ -172,15 +172,15 @@ impl Effect for Chorus {
                 let feedback = (&self.feedback, &self.feedback_delays[channel]);
                 line.recirculate(memory, &mut audio[channel], feedback, span);
             }
-            let mut sum = Sum::default();
             let taps = self.voices.iter().take(self.sounding).map(|voice| &voice.taps[channel]);
             let taps = taps.map(|tap| (&tap.delay, &tap.gain));
             if self.sinc {
+                let mut sum = Sum::default();
                 taps.for_each(|tap| line.add_sinc(&mut sum, memory, tap, span));
+                sum.store(&mut wet[channel], span);
             } else {
-                line.add_sweeps(&mut sum, memory, taps, span);
+                line.sum_sweeps(&mut wet[channel], memory, taps, span);
             }
-            sum.store(&mut wet[channel], span);
         }
         Filter::process_all(&mut self.cuts, &mut wet, span);
         for (channel, (block, wet)) in audio.iter_mut().zip(&mut wet).enumerate() {

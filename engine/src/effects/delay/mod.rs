@@ -204,8 +204,8 @@ impl Delay {
     ) {
         for (line, block) in self.lines.iter().zip(audio) {
             let (echo, mut input) = (line.tap(memory, frames), *block);
-            self.feedback.feed_back_on(v, &mut input, echo, span);
-            Ramp::mix_on(v, block, &self.dry, echo, &self.wet, span);
+            self.feedback.feed_back_on(v, &mut input, echo, v.widen(span));
+            Ramp::mix_on(v, block, &self.dry, echo, &self.wet, v.widen(span));
             line.write(memory, &input, span);
         }
     }
