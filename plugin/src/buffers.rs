@@ -25,12 +25,14 @@ impl Channels<'_> {
     ///
     /// Each pointer is null or valid, a channel for `frames` samples, for as long as the result is
     /// used. Two channels are the same or don't overlap.
+    #[inline(always)]
     pub(crate) unsafe fn from_host(input: Bus, output: Bus, frames: usize) -> Self {
         let channel = |(channels, count): Bus, index: usize| {
             // SAFETY: the index is within the array.
             (!channels.is_null() && index < count).then(|| unsafe { *channels.add(index) })
         };
-        let sides = |bus| [0, 1].map(|index| channel(bus, index).filter(|side| !side.is_null()));
+        let side = |bus, index| channel(bus, index).filter(|side: &*mut f32| !side.is_null());
+        let sides = |bus| [side(bus, 0), side(bus, 1)];
         let ([from_left, from_right], [Some(left), right]) = (sides(input), sides(output)) else {
             return Self::default();
         };

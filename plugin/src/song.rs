@@ -79,6 +79,7 @@ impl Song {
     }
 
     /// The cue, if any, that brings the engine to where the host was `late` frames ago.
+    #[inline]
     pub(crate) fn follow(
         &mut self,
         transport: Transport,

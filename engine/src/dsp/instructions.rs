@@ -105,3 +105,17 @@ pub(crate) fn truncate(x: f64) -> i32 {
     }
     x as i32
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn truncating_is_a_cast_at_every_edge() {
+        let edge = f64::from(i32::MAX);
+        for x in [0.0, 0.99, 1.5, edge - 0.5, edge, edge + 1.0, edge + 2.0, 1e300, f64::INFINITY] {
+            assert_eq!([truncate(x), truncate(-x)], [x as i32, -x as i32], "{x}");
+        }
+        assert_eq!(truncate(f64::NAN), 0);
+    }
+}

@@ -56,10 +56,10 @@ pub(super) unsafe fn read(
 ) -> impl Iterator<Item = (usize, Incoming)> {
     // SAFETY: as this function's.
     let functions = unsafe { list.as_ref() }.and_then(|list| list.size.zip(list.get));
-    // SAFETY: these are the list's own functions, and each event is whole.
-    functions.into_iter().flat_map(move |(size, get)| unsafe {
-        (0..size(list)).filter_map(move |index| decode(get(list, index)))
-    })
+    // SAFETY: this is the list's own function.
+    let count = functions.map_or(0, |(size, _)| unsafe { size(list) });
+    // SAFETY: so is this, and each event is whole.
+    (0..count).filter_map(move |index| unsafe { decode(functions?.1(list, index)) })
 }
 
 unsafe fn decode(event: *const clap_event_header) -> Option<(usize, Incoming)> {

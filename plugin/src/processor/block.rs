@@ -133,30 +133,37 @@ impl<'a> Block<'a> {
             .then(|| self.tick_from(self.done + left).min(self.frames()))
     }
 
+    #[inline(always)]
     fn run_straight_to(&mut self, end: usize) {
         let frames = std::mem::replace(&mut self.done, end)..end;
-        let (playing, tap) = (&mut *self.playing, &mut self.tap);
-        let mut run = |left: &mut [f32], right: &mut [f32]| {
-            let Playing { engine, song, phase, .. } = playing;
-            match tap {
-                Some(tap) => tap.process(engine, song.position(), left, right),
-                None => engine.process_f32(left, right),
-            }
-            song.advance(engine, *phase, left.len());
-            *phase = (*phase + left.len()) % TICK;
-        };
+        let (playing, tap) = (&mut *self.playing, self.tap.as_deref_mut());
         let left = &mut self.left[frames.clone()];
         match &mut self.right {
             _ if frames.is_empty() => {}
-            Some(right) => run(left, &mut right[frames]),
-            None => {
-                let mut spare = [0.0; MONO_RUN];
-                for left in left.chunks_mut(MONO_RUN) {
-                    let right = &mut spare[..left.len()];
-                    right.copy_from_slice(left);
-                    run(left, right);
-                }
-            }
+            Some(right) => playing.run(tap, left, &mut right[frames]),
+            None => playing.run_mono(tap, left),
+        }
+    }
+}
+
+impl Playing {
+    #[inline(always)]
+    fn run(&mut self, tap: Option<&mut Tap>, left: &mut [f32], right: &mut [f32]) {
+        match tap {
+            Some(tap) => tap.process(&mut self.engine, self.song.position(), left, right),
+            None => self.engine.process_f32(left, right),
+        }
+        self.song.advance(&self.engine, self.phase, left.len());
+        self.phase = (self.phase + left.len()) % TICK;
+    }
+
+    #[inline(never)]
+    fn run_mono(&mut self, mut tap: Option<&mut Tap>, audio: &mut [f32]) {
+        let mut spare = [0.0; MONO_RUN];
+        for left in audio.chunks_mut(MONO_RUN) {
+            let right = &mut spare[..left.len()];
+            right.copy_from_slice(left);
+            self.run(tap.as_deref_mut(), left, right);
         }
     }
 }

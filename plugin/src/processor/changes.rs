@@ -24,6 +24,7 @@ impl Block<'_> {
 
     /// Takes up whatever has been stored in the instance. While another thread is storing a sound,
     /// all of it waits for the next block.
+    #[inline(always)]
     pub(crate) fn take_changes(&mut self) {
         let values = &self.instance.values;
         let Some(edition) = values.edition() else { return };
@@ -42,6 +43,7 @@ impl Block<'_> {
     }
 
     /// Returns false, and changes nothing, if a newer one has got in the way.
+    #[inline(never)]
     fn take_edition(&mut self, edition: Edition) -> bool {
         let values = &self.instance.values;
         let mut positions = [0.0; Param::COUNT];
