@@ -101,8 +101,8 @@ def launched(home, song: Song):
 
 @contextmanager
 def running(home, song: Song):
-    """Now and then Ardour loads a session and never shows its mixer. That comes before anything that
-    a test looks at, so it is started again, and a picture of the screen is left in its folder."""
+    """Now and then Ardour loads a session and never shows its mixer. That comes before anything
+    that a test looks at, so it is started again. A picture of the screen stays in its folder."""
     for folder in (home / f"start-{n}" for n in range(STARTS)):
         with launched(folder, song) as (file, _):
             ardour = Ardour(file)
