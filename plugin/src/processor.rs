@@ -104,6 +104,7 @@ impl Processor {
     }
 
     /// Starts the engine afresh where a bounce begins, and again where its song does.
+    #[inline(always)]
     fn follow_bounce(&mut self, conditions: Conditions, channels: &Channels) {
         if !conditions.offline {
             self.stage = Stage::Live;
@@ -118,6 +119,10 @@ impl Processor {
     }
 
     /// Processes one block in place. `events` gives the host's changes, in order of their frames.
+    ///
+    /// All that every block goes through is inlined, since copying the conditions from call to call
+    /// shows in short blocks.
+    #[inline(always)]
     pub(crate) fn process(
         &mut self,
         channels: Channels,

@@ -79,7 +79,7 @@ impl Song {
     }
 
     /// The cue, if any, that brings the engine to where the host was `late` frames ago.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn follow(
         &mut self,
         transport: Transport,

@@ -22,6 +22,7 @@ pub(super) struct Active {
 }
 
 impl Layer {
+    #[inline(always)]
     fn with_active<T>(&self, run: impl FnOnce(&mut Active) -> T) -> Option<T> {
         self.active.try_lock()?.as_mut().map(run)
     }

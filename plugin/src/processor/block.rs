@@ -94,6 +94,7 @@ impl<'a> Block<'a> {
         std::mem::replace(&mut self.playing.host_tempo, tempo) != tempo
     }
 
+    #[inline(always)]
     fn follow_song(&mut self, frame: usize, mut transport: Transport) {
         // A bounce runs straight through a loop that has been left on.
         transport.cycle.take_if(|_| self.conditions.offline);
@@ -118,15 +119,22 @@ impl<'a> Block<'a> {
         self.cued = true;
     }
 
+    #[inline(always)]
     fn run_to(&mut self, end: usize) {
         while let Some(frame) = self.end_of_loop().filter(|&frame| frame <= end) {
-            self.run_straight_to(frame);
-            self.playing.song.go_round().into_iter().for_each(|cue| self.cue(cue));
+            self.go_round_at(frame);
         }
         self.run_straight_to(end);
     }
 
+    #[cold]
+    fn go_round_at(&mut self, frame: usize) {
+        self.run_straight_to(frame);
+        self.playing.song.go_round().into_iter().for_each(|cue| self.cue(cue));
+    }
+
     /// Where the engine goes round the host's loop, if that ends within this block.
+    #[inline(always)]
     fn end_of_loop(&self) -> Option<usize> {
         let left = self.playing.song.frames_in_loop(|| song::pace_of(&self.playing.engine))?;
         (left < self.frames() - self.done)

@@ -71,6 +71,7 @@ impl Plugin {
         f64::from_bits(self.rate.load(Relaxed))
     }
 
+    #[inline(always)]
     fn with_active(&self, run: impl FnOnce(&mut Active)) -> bool {
         self.active.try_lock().is_some_and(|mut active| active.as_mut().map(run).is_some())
     }
