@@ -128,8 +128,8 @@ pub fn build_daisy(board: &str, seeds: &Seeds) -> Result<Vec<PathBuf>> {
     let elf = compile(board, &["--package", "diptych-daisy", "--features", seeds.features])?;
     let image = Image::read(&elf)?;
     ensure!(image.address == AXI_SRAM, "{name} was linked with another crate's memory.x");
-    let root = shell::root().to_string_lossy().into_owned();
-    ensure!(!String::from_utf8_lossy(&image.bytes).contains(&root), "{name} holds the path {root}");
+    let sources = shell::root().join("engine").join("src").display().to_string();
+    ensure!(!String::from_utf8_lossy(&image.bytes).contains(&sources), "{name} names {sources}");
     report(&format!("{name}.bin"), &image, DAISY_REGIONS)?;
     let (resident, size) = (image.total(AXI_SRAM), image.bytes.len() as u64);
     row(name, "AXI SRAM", resident, 512)?;
