@@ -94,8 +94,8 @@ impl Song {
             return self.at.map(|_| Cue::Stop);
         }
         let given = transport.position.filter(|given| (given * scale).abs() < FARTHEST)?;
-        // A host that cuts up a block may give each part the position of the first.
         let pace = pace();
+        // A host that cuts up a block may give each part the position of the first.
         let repeated = self.given.replace(given) == Some(given) && self.cycle.is_none();
         let ticks = given / HOST_TICK;
         let coarse = if (ticks - ticks.round()).abs() < 1e-5 { HOST_TICK } else { 0.0 };

@@ -130,7 +130,7 @@ impl Plate {
         [self.halves[A].first.end(space), self.halves[B].first.end(space)]
     }
 
-    /// All but the dampers and the taps. The input is in the left channel.
+    /// All but the dampers and the taps. The input is in `feed_a`.
     #[inline(always)]
     fn ring(
         &mut self,
